@@ -1,0 +1,1 @@
+"""Solve any workbook of equations."""

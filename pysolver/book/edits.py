@@ -1,0 +1,96 @@
+"""What to change in a workbook. A host applies all of it or none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from pysolver.book.address import Cell, Position
+from pysolver.book.results import ResultSheet
+from pysolver.book.snapshot import DefinedName, Sheet, Snapshot, Value
+from pysolver.errors import BadInput
+
+Computed = dict[str, dict[Position, Value | None]]
+"""By sheet, fresh values of formula cells. None: the old value is stale and we have no new one."""
+
+
+@dataclass
+class Edits:
+    values: dict[Cell, Value | None] = field(default_factory=dict)
+    """Constants, which replace any formula. None clears the cell. Text stays text."""
+    formulas: dict[Cell, str] = field(default_factory=dict)
+    """Without the leading `=`."""
+    names: dict[str, str] = field(default_factory=dict)
+    """Names of the whole workbook to define or redefine, with their formulas."""
+    sheets: list[ResultSheet] = field(default_factory=list)
+    computed: Computed | None = None
+    """Every formula whose value changes with these edits, if the caller has worked that out.
+
+    A file keeps them as cached values, and works them out itself when this is None.
+    A live spreadsheet recalculates.
+    """
+
+    def __bool__(self) -> bool:
+        return bool(self.values or self.formulas or self.names or self.sheets)
+
+    def then(self, later: Edits) -> Edits:
+        """Both sets of edits; `later` wins where they meet, and its `computed` stands."""
+        replaced = {sheet.name.casefold() for sheet in later.sheets}
+        return Edits(
+            {c: v for c, v in self.values.items() if c not in later.formulas} | later.values,
+            {c: f for c, f in self.formulas.items() if c not in later.values} | later.formulas,
+            self.names | later.names,
+            [s for s in self.sheets if s.name.casefold() not in replaced] + later.sheets,
+            later.computed,
+        )
+
+
+def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
+    """The snapshot as it would be after the edits, with cached values as they were."""
+    sheets = dict(snapshot.sheets)
+    for result in edits.sheets:
+        old = snapshot.sheet(result.name)
+        name = old.name if old else result.name
+        sheets[name] = _as_sheet(name, result)
+    cells = [*edits.values, *edits.formulas]
+    for name in {cell.sheet for cell in cells}:
+        sheets[name] = _without(sheets[name], {c.position for c in cells if c.sheet == name})
+    for cell, value in edits.values.items():
+        if value is not None:
+            sheets[cell.sheet].values[cell.position] = value
+    for cell, formula in edits.formulas.items():
+        sheets[cell.sheet].formulas[cell.position] = formula
+    redefined = {name.casefold() for name in edits.names}
+    names = [n for n in snapshot.names if n.sheet or n.name.casefold() not in redefined]
+    names += [DefinedName(name, formula) for name, formula in edits.names.items()]
+    return Snapshot(sheets, names, snapshot.tables)
+
+
+def _as_sheet(name: str, result: ResultSheet) -> Sheet:
+    sheet = Sheet(name)
+    for position, cell in result.cells.items():
+        if cell.formula is not None:
+            sheet.formulas[position] = cell.formula
+        elif cell.value is not None:
+            sheet.values[position] = cell.value
+    return sheet
+
+
+def _without(sheet: Sheet, cleared: set[Position]) -> Sheet:
+    copy = replace(
+        sheet, values=dict(sheet.values), formulas=dict(sheet.formulas), copies=dict(sheet.copies)
+    )
+    for area in sheet.arrays.values():
+        if any(area.holds(*position) for position in cleared):
+            raise BadInput(
+                f"{area} is filled by an array formula, so its cells cannot be changed one by "
+                "one. Change the cells that the formula reads."
+            )
+    for position, master in sheet.copies.items():
+        if master in cleared:
+            del copy.copies[position]
+            copy.formulas[position] = sheet.formula(position) or ""
+    for position in cleared:
+        copy.values.pop(position, None)
+        copy.formulas.pop(position, None)
+        copy.copies.pop(position, None)
+    return copy

@@ -1,0 +1,105 @@
+"""A workbook as plain data: constants, formula text, names and the values last computed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+from pysolver.book.address import Area, Cell, Position
+from pysolver.book.shift import shift_formula
+
+
+class ErrorValue(Enum):
+    NULL = "#NULL!"
+    DIV0 = "#DIV/0!"
+    VALUE = "#VALUE!"
+    REF = "#REF!"
+    NAME = "#NAME?"
+    NUM = "#NUM!"
+    NA = "#N/A"
+    SPILL = "#SPILL!"
+    CALC = "#CALC!"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+Value = float | str | bool | ErrorValue
+"""What a cell can hold. Numbers are always floats, dates included. None stands for a blank."""
+
+
+@dataclass
+class Sheet:
+    """Formula text is English, as an .xlsx file stores it, without the leading `=`."""
+
+    name: str
+    values: dict[Position, Value] = field(default_factory=dict)
+    """Constants and, where the host has them, the values that formulas last gave."""
+    formulas: dict[Position, str] = field(default_factory=dict)
+    copies: dict[Position, Position] = field(default_factory=dict)
+    """Cells that share the formula of a cell in `formulas`, shifted to their own place."""
+    arrays: dict[Position, Area] = field(default_factory=dict)
+    """For each array or spilled formula in `formulas`, the cells that it fills."""
+    choices: list[tuple[Area, str]] = field(default_factory=list)
+    """Drop-down lists: the cells, and the list's formula, such as `"1,2"` or `$A$1:$A$4`."""
+
+    def formula(self, position: Position) -> str | None:
+        master = self.copies.get(position)
+        if master is None:
+            return self.formulas.get(position)
+        rows, columns = position[0] - master[0], position[1] - master[1]
+        return shift_formula(self.formulas[master], rows, columns)
+
+    def is_computed(self, position: Position) -> bool:
+        return (
+            position in self.formulas
+            or position in self.copies
+            or any(area.holds(*position) for area in self.arrays.values())
+        )
+
+
+@dataclass(frozen=True)
+class DefinedName:
+    name: str
+    formula: str
+    """Without the leading `=`. Relative references are written as seen from A1."""
+    sheet: str | None = None
+    """The sheet that the name belongs to; None for the whole workbook."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """An Excel table, for references such as `Sales[Price]`."""
+
+    name: str
+    area: Area
+    columns: tuple[str, ...]
+    header_rows: int = 1
+    totals_rows: int = 0
+
+
+@dataclass
+class Snapshot:
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    """By name, in the workbook's order."""
+    names: list[DefinedName] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+
+    def sheet(self, name: str) -> Sheet | None:
+        """The sheet with this name in any letter case."""
+        if name in self.sheets:
+            return self.sheets[name]
+        folded = name.casefold()
+        return next((s for s in self.sheets.values() if s.name.casefold() == folded), None)
+
+    def name(self, name: str, sheet: str | None = None) -> DefinedName | None:
+        """The name as a formula on `sheet` sees it: the sheet's own, else the workbook's."""
+        folded = name.casefold()
+        by_scope = {each.sheet: each for each in self.names if each.name.casefold() == folded}
+        return by_scope.get(sheet) or by_scope.get(None)
+
+    def value(self, cell: Cell) -> Value | None:
+        return self.sheets[cell.sheet].values.get(cell.position)
+
+    def formula(self, cell: Cell) -> str | None:
+        return self.sheets[cell.sheet].formula(cell.position)

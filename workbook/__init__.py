@@ -1,0 +1,1 @@
+"""The models that cgesheet ships, as workbooks of live formulas."""

@@ -1,0 +1,1 @@
+"""One function a ribbon button, shared by Excel and Calc."""

@@ -1,0 +1,1 @@
+"""The `cgesheet` command. Each module adds its verbs to the parser."""

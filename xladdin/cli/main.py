@@ -1,0 +1,55 @@
+"""Parse the command line, run the verb, and turn whatever goes wrong into a message."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from pysolver.errors import CgesheetError
+
+# Each module has `add_commands(commands)`, which sets `handler`: arguments to exit status.
+_COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "addin")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        return int(arguments.handler(arguments))
+    except CgesheetError as error:
+        return _fail(str(error), error.exit_status)
+    except KeyboardInterrupt:
+        return _fail("Stopped.", 130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except MemoryError:
+        return _fail("This machine has too little memory for the job.", 2)
+    except Exception as error:
+        if os.environ.get("CGESHEET_DEBUG"):
+            raise
+        return _fail(
+            f"cgesheet met a fault of its own ({type(error).__name__}: {error}). "
+            "Set CGESHEET_DEBUG=1 to see where, and please report it.",
+            2,
+        )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="cgesheet",
+        description="Solve economic equilibrium models that live in a spreadsheet.",
+        epilog="Exit status: 0 done, 1 no solution found, 2 bad input.",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in _COMMAND_MODULES:
+        if os.path.exists(os.path.join(os.path.dirname(__file__), module + ".py")):
+            import_module(f"xladdin.cli.{module}").add_commands(commands)
+    return parser
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"cgesheet: {message}", file=sys.stderr)
+    return status

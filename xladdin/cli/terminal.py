@@ -1,0 +1,75 @@
+"""What all verbs share when they talk to a person or a program."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import shutil
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from pysolver.book.host import Progress, quiet
+
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[argparse.ArgumentParser]
+else:
+    Commands = Any
+
+_SILENT_SECONDS = 0.5
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    """One line on standard error that rewrites itself; only for long work on a terminal."""
+    if not sys.stderr.isatty():
+        yield quiet
+        return
+    started = time.monotonic()
+    width = shutil.get_terminal_size().columns - 1
+    shown = False
+
+    def show(line: str) -> None:
+        nonlocal shown
+        if time.monotonic() - started > _SILENT_SECONDS:
+            shown = True
+            print("\r" + line[:width].ljust(width), end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if shown:
+            print("\r" + " " * width + "\r", end="", file=sys.stderr, flush=True)
+
+
+def report(text: str, arguments: argparse.Namespace) -> None:
+    """Words for a person. With `--json` they leave standard output to the object."""
+    print(text, file=sys.stderr if getattr(arguments, "json", False) else sys.stdout)
+
+
+def print_json(document: object) -> None:
+    """Strict JSON: a number that is not finite becomes null."""
+    print(json.dumps(_finite(document), allow_nan=False))
+
+
+def format_table(rows: Sequence[Sequence[str]], text_columns: Sequence[int] = (0,)) -> str:
+    """Aligned columns: text to the left, the rest to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            text.ljust(widths[i]) if i in text_columns else text.rjust(widths[i])
+            for i, text in enumerate(row)
+        ).rstrip()
+        for row in rows
+    )
+
+
+def _finite(item: object) -> object:
+    if isinstance(item, dict):
+        return {key: _finite(value) for key, value in item.items()}
+    if isinstance(item, list | tuple):
+        return [_finite(value) for value in item]
+    return None if isinstance(item, float) and not math.isfinite(item) else item

@@ -1,0 +1,47 @@
+"""What a ribbon button needs from a running spreadsheet program, beyond being a host."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from pysolver.book.address import Area
+from pysolver.book.host import Host
+
+
+class Cancelled(Exception):
+    """The user closed a question without answering it."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The short message that ends a click."""
+
+    message: str
+    ok: bool = True
+
+
+class Desk(Host, Protocol):
+    """The open workbook and the person in front of it. A question raises `Cancelled`."""
+
+    def selection(self) -> list[Area]: ...
+
+    def select(self, area: Area) -> None:
+        """Show this area's sheet and select it."""
+        ...
+
+    def progress(self, line: str) -> None: ...
+
+    def ask(self, question: str, default: str = "") -> str: ...
+
+    def choose(self, question: str, options: Sequence[str]) -> int: ...
+
+    def pick_file(self, question: str) -> Path:
+        """An existing file."""
+        ...
+
+    def open_new(self, path: Path) -> None:
+        """Open a copy of this file as a new workbook that is not yet saved."""
+        ...
