@@ -1,0 +1,119 @@
+"""Time commands, functions and LibreOffice, and print the figures as a Markdown table."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.support.libreoffice import soffice_command
+
+Argument = str | os.PathLike[str]
+
+# A child's peak memory starts at its parent's, so a bare interpreter stands in between.
+_STOPWATCH = """
+import os, sys, time
+quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+start = time.perf_counter()
+child = os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - start, usage.ru_maxrss, usage.ru_utime + usage.ru_stime)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+# The profile makes loading a hard recalculation. The receipt proves that the book did load.
+_OPEN_MACRO = """<?xml version="1.0" encoding="UTF-8"?>
+<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1"
+ script:language="StarBasic">
+Sub Main
+  On Error GoTo Finish
+  Dim options(0) As New com.sun.star.beans.PropertyValue
+  options(0).Name = "Hidden"
+  options(0).Value = True
+  book = StarDesktop.loadComponentFromURL(Environ("BOOK_URL"), "_blank", 0, options())
+  sheetCount = book.Sheets.Count
+  Open Environ("RECEIPT") For Append As #1
+  Print #1, sheetCount
+  Close #1
+Finish:
+  StarDesktop.terminate()
+End Sub
+</script:module>
+"""
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    """The best wall time."""
+    megabytes: float
+    """The highest peak of resident memory."""
+    cpu_seconds: float
+    """The least processor time, which other work on the machine disturbs less."""
+
+
+def time_command(
+    command: Sequence[Argument], repeats: int = 3, environment: Mapping[str, str] | None = None
+) -> Timing:
+    """Run a command several times. `environment` adds to the present one. It must exit with 0."""
+    runs = []
+    for _ in range(repeats):
+        run = subprocess.run(
+            [sys.executable, "-S", "-c", _STOPWATCH, *command],
+            capture_output=True,
+            text=True,
+            env={**os.environ, **(environment or {})},
+        )
+        if run.returncode:
+            raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{run.stderr}")
+        runs.append([float(figure) for figure in run.stdout.split()])
+    seconds, peaks, cpu_seconds = zip(*runs, strict=True)
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Timing(min(seconds), max(peaks) * unit / 1e6, min(cpu_seconds))
+
+
+def time_call(function: Callable[[], object], repeats: int = 3) -> float:
+    """The best wall time of a function, in seconds."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def time_libreoffice(path: Argument, repeats: int = 3) -> Timing:
+    """LibreOffice starting with a warm profile, opening a book and recalculating it once.
+
+    Nothing is saved or drawn.
+    """
+    with tempfile.TemporaryDirectory() as profile:
+        start = soffice_command(profile)
+        time_command([*start, "--terminate_after_init"], repeats=1)
+        Path(profile, "user/basic/Standard/Module1.xba").write_text(_OPEN_MACRO, encoding="utf-8")
+        receipt = Path(profile, "receipt")
+        receipt.touch()
+        environment = {"BOOK_URL": Path(path).resolve().as_uri(), "RECEIPT": str(receipt)}
+        timing = time_command([*start, "macro:///Standard.Module1.Main"], repeats, environment)
+        if len(receipt.read_text().split()) != repeats:
+            raise RuntimeError(f"LibreOffice could not open {path}.")
+    return timing
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Floats get three significant digits; all columns but the first are set to the right."""
+    print("| " + " | ".join(header) + " |")
+    print("| --- |" + " --: |" * (len(header) - 1))
+    for row in rows:
+        print("| " + " | ".join(map(_figure, row)) + " |", flush=True)
+
+
+def _figure(item: object) -> str:
+    if isinstance(item, float):
+        return f"{item:,.0f}" if abs(item) >= 100 else f"{item:#.3g}"
+    return f"{item:,}" if type(item) is int else str(item)
