@@ -85,10 +85,19 @@ class Package:
     def new_part(self, pattern: str, content_type: str) -> str:
         """Reserve the first free name, with a number in place of `{}`."""
         part = next(name for name in map(pattern.format, count(1)) if name not in self)
-        self._drop(part)
-        self.put(part, [])
-        types = self.edit(CONTENT_TYPES)
-        SubElement(types, "Override", PartName=f"/{part}", ContentType=content_type)
+        self._create(part, content_type)
+        return part
+
+    def companion(self, source: str, relationship_type: str, content_type: str) -> str:
+        """The one part of this type that `source` may have. If there is none, an empty one."""
+        kind = relationship_type.rpartition("/")[2]
+        for link in self.links(source, kind):
+            if link.part in self:
+                return link.part
+        self.unlink(source, kind)
+        part = _resolve(source, f"{kind}.xml")
+        self._create(part, content_type)
+        self.link(source, relationship_type, part)
         return part
 
     def links(self, source: str, kind: str | None = None) -> list[Link]:
@@ -129,6 +138,12 @@ class Package:
         for part in suspects - self._reachable([""]):
             self._drop(part)
             self._drop(_links_part(part))
+
+    def _create(self, part: str, content_type: str) -> None:
+        self._drop(part)
+        self.put(part, [])
+        types = self.edit(CONTENT_TYPES)
+        SubElement(types, "Override", PartName=f"/{part}", ContentType=content_type)
 
     def _reachable(self, parts: list[str]) -> set[str]:
         seen = set()

@@ -12,6 +12,7 @@ from pysolver.book.address import Area, Position, column_number, parse_area
 from pysolver.book.snapshot import Sheet, Value
 from pysolver.xlsx.cells import Block, SheetXml, attributes_of
 from pysolver.xlsx.spelling import cell_xml, formula_xml
+from pysolver.xlsx.strings import StringWriter
 
 _CELL_REST = re.compile(r'r="\w+"([^>]*?) ?(?:/>|>(<f[^>]*/>|<f[^>]*>[^<]*</f>)?.*?</c>)(.*)', re.S)
 _ABOUT_VALUE = re.compile(r' (?:t|vm)="[^"]*"')
@@ -29,11 +30,12 @@ class SheetPatch:
         self,
         sheet: Sheet,
         xml: SheetXml,
+        strings: StringWriter,
         constants: Mapping[Position, Value | None],
         formulas: Mapping[Position, str],
         computed: Mapping[Position, Value | None],
     ) -> None:
-        self._sheet, self._xml, self._constants = sheet, xml, constants
+        self._sheet, self._xml, self._strings, self._constants = sheet, xml, strings, constants
         self._formulas = {**self._orphans({*constants, *formulas}), **formulas}
         kept = {p: None if p in formulas else sheet.values.get(p) for p in self._formulas}
         self._values = {**kept, **computed, **constants}
@@ -122,7 +124,7 @@ class SheetPatch:
             formula = formula_xml(self._formulas[position])
         elif position in self._constants:
             formula = None
-        return cell_xml(position, attributes, self._values[position], formula)
+        return cell_xml(position, attributes, self._values[position], formula, self._strings)
 
     def _insert(self, text: str, waiting: list[tuple[int, list[int]]]) -> str:
         """Add the new cells that belong in or above these rows, taking them off `waiting`."""

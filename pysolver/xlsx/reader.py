@@ -6,7 +6,7 @@ import gc
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -19,7 +19,7 @@ from pysolver.xlsx.cells import CellReader, SheetXml
 from pysolver.xlsx.kinds import open_package
 from pysolver.xlsx.markup import Damaged
 from pysolver.xlsx.package import Package, reading
-from pysolver.xlsx.strings import read_shared_strings
+from pysolver.xlsx.strings import SharedStrings, read_shared_strings
 
 __all__ = ["read_snapshot"]
 
@@ -30,9 +30,10 @@ class Document:
 
     package: Package
     workbook_part: str
-    snapshot: Snapshot
-    sheet_parts: dict[str, str]
-    sheet_xml: dict[str, SheetXml]
+    snapshot: Snapshot = field(default_factory=Snapshot)
+    strings: SharedStrings = field(default_factory=SharedStrings)
+    sheet_parts: dict[str, str] = field(default_factory=dict)
+    sheet_xml: dict[str, SheetXml] = field(default_factory=dict)
 
 
 def read_snapshot(path: FilePath) -> Snapshot:
@@ -93,7 +94,7 @@ def collector_paused() -> Iterator[None]:
 def read_document(path: Path, data: bytes) -> Document:
     with explaining(path), collector_paused():
         package, part = open_package(path, data)
-        document = Document(package, part, Snapshot(), {}, {})
+        document = Document(package, part)
         _read_sheets(document)
         document.snapshot.names = list(_names(package.tree(part)))
         return document
@@ -107,13 +108,12 @@ def sheet_names(workbook: Element) -> list[str]:
 def _read_sheets(document: Document) -> None:
     package, snapshot = document.package, document.snapshot
     workbook = package.tree(document.workbook_part)
-    strings: list[str] = []
     for link in package.links(document.workbook_part, "sharedStrings"):
         if link.part in package:
             with reading(link.part):
-                strings = read_shared_strings(package.text(link.part))
+                document.strings = read_shared_strings(package.text(link.part))
     from_1904 = any(each.get("date1904") in ("1", "true") for each in workbook.iter("workbookPr"))
-    cells = CellReader(strings, from_1904)
+    cells = CellReader(document.strings.items, from_1904)
     links = {link.identifier: link for link in package.links(document.workbook_part)}
     for name, tab in zip(sheet_names(workbook), workbook.iterfind("sheets/sheet"), strict=True):
         identifier = markup.relationship_id(tab)

@@ -7,6 +7,10 @@ import math
 from pysolver.book.address import Position, a1
 from pysolver.book.snapshot import ErrorValue, Value
 from pysolver.xlsx.markup import text_content
+from pysolver.xlsx.strings import StringWriter
+
+MAX_TEXT_CHARACTERS = 32_767
+MAX_FORMULA_CHARACTERS = 8_192
 
 # Excel stores its newer errors as #VALUE!, with the detail in a part of their own.
 _NEWER_ERRORS = (ErrorValue.SPILL, ErrorValue.CALC)
@@ -16,11 +20,16 @@ def formula_xml(formula: str) -> str:
     return f"<f>{text_content(formula)}</f>"
 
 
-def cell_xml(position: Position, attributes: str, value: Value | None, formula: str | None) -> str:
+def cell_xml(
+    position: Position,
+    attributes: str,
+    value: Value | None,
+    formula: str | None,
+    strings: StringWriter,
+) -> str:
     """`formula` is the `<f>` element: None for a constant, "" where another cell's array fills."""
     if isinstance(value, str) and formula is None:
-        kind = ' t="inlineStr"'
-        content = f'<is><t xml:space="preserve">{text_content(value)}</t></is>'
+        kind, content = ' t="s"', f"<v>{strings.number(value)}</v>"
     elif value is None:
         kind = content = ""
     else:

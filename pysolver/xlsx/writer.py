@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import TypeVar
 from xml.etree.ElementTree import Element, SubElement
 
@@ -15,9 +16,8 @@ from pysolver.errors import BadInput
 from pysolver.xlsx import markup
 from pysolver.xlsx.patch import SheetPatch
 from pysolver.xlsx.reader import Document
-
-MAX_TEXT_CHARACTERS = 32_767
-MAX_FORMULA_CHARACTERS = 8_192
+from pysolver.xlsx.spelling import MAX_FORMULA_CHARACTERS, MAX_TEXT_CHARACTERS
+from pysolver.xlsx.strings import StringWriter
 
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 
@@ -31,21 +31,23 @@ def patched(document: Document, edits: Edits) -> bytes:
     after = edited(before, edits)
     computed = _computed(after, edits)
     package = document.package.copy()
+    strings = StringWriter(document.strings)
     constants, formulas = _by_sheet(edits.values), _by_sheet(edits.formulas)
     generated = {result.name.casefold() for result in edits.sheets}
     for name, sheet in before.sheets.items():
         changes = constants[name], formulas[name], computed.get(name, {})
         if any(changes) and name.casefold() not in generated:
-            patch = SheetPatch(sheet, document.sheet_xml[name], *changes)
+            patch = SheetPatch(sheet, document.sheet_xml[name], strings, *changes)
             package.put(document.sheet_parts[name], patch.pieces())
     if edits.sheets:
         from pysolver.xlsx.generated.sheets import write_result_sheets
 
-        write_result_sheets(package, document, edits.sheets, after, computed)
+        write_result_sheets(package, document, strings, edits.sheets, _with(after, computed))
+    strings.save(package, workbook_part)
     if edits.names:
         _define_names(package.edit(workbook_part), edits.names)
     if _moves_formulas(before, edits):
-        # A chain that lists a cell with no formula makes Excel repair the file. It builds a new one.
+        # Excel repairs a file whose chain lists a cell with no formula, but rebuilds a lost one.
         package.unlink(workbook_part, "calcChain")
     if any(None in values.values() for values in computed.values()):
         settings = markup.child(
@@ -103,6 +105,15 @@ def _computed(after: Snapshot, edits: Edits) -> Computed:
     for cell in lacking:
         computed.setdefault(cell.sheet, {}).setdefault(cell.position, None)
     return computed
+
+
+def _with(snapshot: Snapshot, computed: Computed) -> Snapshot:
+    sheets = dict(snapshot.sheets)
+    for name in computed.keys() & sheets.keys():
+        values = {**sheets[name].values, **computed[name]}
+        known = {position: value for position, value in values.items() if value is not None}
+        sheets[name] = replace(sheets[name], values=known)
+    return replace(snapshot, sheets=sheets)
 
 
 def _new_formulas(after: Snapshot, edits: Edits) -> Iterator[Cell]:

@@ -1,0 +1,1 @@
+"""Write a ResultSheet into a file: its cells, styles and native charts."""
