@@ -47,11 +47,15 @@ class Edits:
 def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
     """The snapshot as it would be after the edits, with cached values as they were."""
     sheets = dict(snapshot.sheets)
+    cells = [*edits.values, *edits.formulas]
+    touched = set(cells)
     for result in edits.sheets:
         old = snapshot.sheet(result.name)
         name = old.name if old else result.name
         sheets[name] = _as_sheet(name, result)
-    cells = [*edits.values, *edits.formulas]
+        touched.update(
+            Cell(name, *place) for place in [*result.cells, *(old.values if old else ())]
+        )
     for name in {cell.sheet for cell in cells}:
         sheets[name] = _without(sheets[name], {c.position for c in cells if c.sheet == name})
     for cell, value in edits.values.items():
@@ -62,7 +66,7 @@ def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
     redefined = {name.casefold() for name in edits.names}
     names = [n for n in snapshot.names if n.sheet or n.name.casefold() not in redefined]
     names += [DefinedName(name, formula) for name, formula in edits.names.items()]
-    return Snapshot(sheets, names, snapshot.tables)
+    return replace(snapshot, sheets=sheets, names=names, touched=snapshot.touched | touched)
 
 
 def _as_sheet(name: str, result: ResultSheet) -> Sheet:

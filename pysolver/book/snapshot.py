@@ -84,6 +84,10 @@ class Snapshot:
     """By name, in the workbook's order."""
     names: list[DefinedName] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    dynamic_arrays: bool = False
+    """The formulas are Excel's `Formula2`: ranges are arrays everywhere, unless marked `@`."""
+    touched: frozenset[Cell] = frozenset()
+    """Cells that were changed after the formulas' values were computed."""
 
     def sheet(self, name: str) -> Sheet | None:
         """The sheet with this name in any letter case."""

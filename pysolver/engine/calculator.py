@@ -1,0 +1,149 @@
+"""A compiled workbook and its values. Any cell can be changed without compiling again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.arrays import Flags, Floats, Indices
+from pysolver.book.edits import Computed
+from pysolver.book.snapshot import Snapshot, Value
+from pysolver.engine.cells import CellIndex
+from pysolver.engine.compiler import Compiler
+from pysolver.engine.foreign import FOREIGN, ForeignStep
+from pysolver.engine.graph import Graph
+from pysolver.engine.plan import Overrides, Plan
+from pysolver.engine.store import CIRCULAR, NUMBER, UNKNOWN, Store, Tags
+from pysolver.errors import ModelError
+from pysolver.memory import collector_paused
+
+_MOST_REBUILDS = 30
+
+
+@dataclass(frozen=True)
+class State:
+    """All that has been changed in a calculator, to return to later."""
+
+    numbers: Floats
+    tags: Tags
+    overrides: Overrides
+
+
+class Calculator:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self.store = Store()
+        self.overrides = Overrides()
+        self._stale = True
+        with collector_paused():
+            self.cells = CellIndex(snapshot, self.store)
+            self._cached = Store(self.store.numbers.copy(), self.store.tags.copy())
+            self._cached.tags[self.cells.nodes(list(snapshot.touched))] = UNKNOWN
+            self.compiler = Compiler(snapshot, self.cells, self.store)
+            self._compile()
+
+    @property
+    def graph(self) -> Graph:
+        """Replaced only when a change moves a reference, as an argument of OFFSET can."""
+        return self.program.graph
+
+    def _compile(self) -> None:
+        self.program = self.compiler.compile()
+        circular = self.graph.levels < 0
+        self.store.numbers[circular], self.store.tags[circular] = np.nan, CIRCULAR
+        self._plan = self.plan(np.ones(len(self.graph), np.bool_))
+
+    def plan(self, included: Flags) -> Plan:
+        return Plan(self.graph, included, {FOREIGN.code: (ForeignStep, self._cached)})
+
+    def set(self, node: int, value: Value | None) -> None:
+        """Give a cell this value, in place of its formula if it has one."""
+        number, tag = self.store.encode(value)
+        self.store.numbers[node], self.store.tags[node] = number, tag
+        if self.cells.computed[node]:
+            self.overrides.factors.pop(node, None)
+            self.overrides.values[node] = number, tag
+        self._stale = True
+
+    def set_numbers(self, nodes: Indices, numbers: Floats) -> None:
+        self.store.numbers[nodes], self.store.tags[nodes] = numbers, NUMBER
+        for node in nodes[self.cells.computed[nodes]].tolist():
+            self.set(node, float(self.store.numbers[node]))
+        self._stale = True
+
+    def scale(self, node: int, factor: float) -> None:
+        """Multiply a cell. A formula goes on following the cells that it reads."""
+        if self.follows_formula(node):
+            self.overrides.factors[node] = self.overrides.factors.get(node, 1.0) * factor
+            self._stale = True
+        else:
+            self.set(node, float(self.store.numbers[node]) * factor)
+
+    def release(self, node: int) -> None:
+        """Let a formula cell follow its own formula again."""
+        self.overrides.values.pop(node, None)
+        self.overrides.factors.pop(node, None)
+        self._stale = True
+
+    def follows_formula(self, node: int) -> bool:
+        return bool(self.cells.computed[node]) and node not in self.overrides.values
+
+    def save(self) -> State:
+        count = self.cells.count
+        numbers, tags = self.store.numbers[:count].copy(), self.store.tags[:count].copy()
+        return State(numbers, tags, self.overrides.copy())
+
+    def restore(self, state: State) -> None:
+        count = self.cells.count
+        self.store.numbers[:count], self.store.tags[:count] = state.numbers, state.tags
+        self.overrides = state.overrides.copy()
+        self._stale = True
+
+    def refresh(self) -> Store:
+        """Bring every value up to date."""
+        if not self._stale:
+            return self.store
+        for _ in range(_MOST_REBUILDS):
+            self._plan.override(self.overrides)
+            self._plan.run(self.store)
+            if not self.compiler.learn(self.program):
+                self._stale = False
+                return self.store
+            self._compile()
+        cell = self.cells.cell(int(self.program.assumptions[0].cells[0]))
+        raise ModelError(
+            f"References such as the one in {cell} move each other and never settle. "
+            "Replace OFFSET there by plain references."
+        )
+
+    def value(self, node: int) -> Value | None:
+        return self.refresh().value(node)
+
+    def computed(self) -> Computed:
+        """The formula cells whose value is no longer the one in the snapshot."""
+        store, count = self.refresh(), self.cells.count
+        numbers, tags, cached = store.numbers[:count], store.tags[:count], self._cached
+        changed = (tags != cached.tags) | ((numbers != cached.numbers) & ~np.isnan(numbers))
+        circular = tags == CIRCULAR
+        if circular.any():
+            reached = self.graph.readers.reach(np.flatnonzero(changed & ~circular))
+            changed &= ~circular | reached[:count]
+        changed &= self.cells.computed
+        changed[list(self.overrides.values)] = False
+        fresh: Computed = {}
+        with collector_paused():
+            for name, sheet in self.cells.sheets.items():
+                own = slice(sheet.first_node, sheet.first_node + len(sheet.keys) - 1)
+                nodes = np.flatnonzero(changed[own]) + sheet.first_node
+                values: list[Value | None] = (numbers[nodes] + 0.0).tolist()
+                for index in np.flatnonzero(tags[nodes]).tolist():
+                    values[index] = store.value(nodes[index])
+                if values:
+                    places = zip(*(axis.tolist() for axis in sheet.positions(nodes)), strict=True)
+                    fresh[name] = dict(zip(places, values, strict=True))
+        return fresh
+
+
+def recalculate(snapshot: Snapshot) -> Computed:
+    return Calculator(snapshot).computed()

@@ -1,0 +1,95 @@
+"""Functions that reduce ranges and arrays to one number."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pysolver.arrays import Indices
+from pysolver.book.snapshot import ErrorValue
+from pysolver.engine.functions.registry import MANY, function
+from pysolver.engine.operands import Block, Blocks, Grid, Operand, WrongOperand
+from pysolver.engine.operations import reductions
+from pysolver.engine.operations.arithmetic import AS_NUMBER, DIVIDE, MULTIPLY
+from pysolver.engine.operations.base import Operation
+from pysolver.formula.syntax import Expression
+
+if TYPE_CHECKING:
+    from pysolver.engine.lowering import Lowering
+
+
+def listed(
+    formula: Lowering, expressions: Sequence[Expression], coerce: Operation | None = AS_NUMBER
+) -> list[Operand]:
+    """The arguments of SUM and its kind. Only a value given directly is made a number."""
+    operands: list[Operand] = []
+    for expression in expressions:
+        operand = formula.operand(expression)
+        if isinstance(operand, Grid):
+            if coerce and not operand.from_cells and operand.nodes[0].size == 1:
+                operand = Grid(formula.apply(coerce, operand.nodes))
+            operands.append(operand)
+        else:
+            blocks = operand.blocks if isinstance(operand, Blocks) else [operand]
+            operands.extend(map(_used_part, blocks))
+    return operands
+
+
+def _used_part(block: Block) -> Block:
+    height = max(1, min(block.height, block.sheet.last_row))
+    return replace(block, height=height, width=max(1, min(block.width, block.sheet.last_column)))
+
+
+def aggregate(formula: Lowering, operation: Operation, operands: list[Operand]) -> Indices:
+    if len(operands) == 1:
+        return formula.over(operation, operands[0])
+    return formula.reduce(operation, [formula.nodes(operand) for operand in operands])
+
+
+def register_aggregate(operation: Operation, coerce: Operation | None = AS_NUMBER) -> None:
+    @function(operation.name, 1, MANY)
+    def lower(formula: Lowering, *arguments: Expression) -> Indices:
+        return aggregate(formula, operation, listed(formula, arguments, coerce))
+
+
+for _name in ("SUM", "SUMSQ", "PRODUCT", "MIN", "MAX", "COUNT"):
+    register_aggregate(getattr(reductions, _name))
+
+
+@function("AVERAGE", 1, MANY)
+def _average(formula: Lowering, *arguments: Expression) -> Indices:
+    operands = listed(formula, arguments)
+    total, count = (aggregate(formula, op, operands) for op in (reductions.SUM, reductions.COUNT))
+    return formula.apply(DIVIDE, total, count)
+
+
+def paired(formula: Lowering, operation: Operation, left: Indices, right: Indices) -> Indices:
+    flat = [nodes.reshape(len(nodes), -1) for nodes in (left, right)]
+    formula.builder.reserve(2 * max(map(len, flat)) * left[0].size)
+    return formula.reduce(operation, [np.stack(np.broadcast_arrays(*flat), axis=2)])
+
+
+@function("SUMXMY2", 2)
+def _sumxmy2(formula: Lowering, first: Expression, second: Expression) -> Indices:
+    left, right = formula.array(first), formula.array(second)
+    if left[0].size != right[0].size:
+        return formula.constant(ErrorValue.NA)
+    return paired(formula, reductions.SUMXMY2, left, right)
+
+
+@function("SUMPRODUCT", 1, MANY)
+def _sumproduct(formula: Lowering, *arguments: Expression) -> Indices:
+    first, *others = arrays = [formula.array(argument) for argument in arguments]
+    if len({nodes.shape[1:] for nodes in arrays}) > 1:
+        raise WrongOperand
+    if not others:
+        return formula.reduce(reductions.SUM, [first])
+    if len(others) > 1:
+        # The SUM of one element is that element if it is a number, and else 0.
+        others = [formula.apply(reductions.SUM, nodes) for nodes in others]
+    rest = reduce(lambda a, b: formula.apply(MULTIPLY, a, b), others)
+    return paired(formula, reductions.DOT, first, rest)

@@ -1,0 +1,46 @@
+"""The table of functions that the engine can compile."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from pysolver.arrays import Indices
+from pysolver.engine.operands import Operand
+from pysolver.engine.operations.base import Operation
+from pysolver.formula.syntax import Expression
+
+if TYPE_CHECKING:
+    from pysolver.engine.lowering import Lowering
+
+Lower = Callable[..., Operand | Indices]
+"""Takes the `Lowering` and then each argument's expression."""
+MANY = 255
+
+_L = TypeVar("_L", bound=Lower)
+
+
+class Function(NamedTuple):
+    lower: Lower
+    fewest: int
+    most: int
+
+
+FUNCTIONS: dict[str, Function] = {}
+
+
+def function(name: str, fewest: int, most: int | None = None) -> Callable[[_L], _L]:
+    def register(lower: _L) -> _L:
+        FUNCTIONS[name] = Function(lower, fewest, fewest if most is None else most)
+        return lower
+
+    return register
+
+
+def elementwise(operation: Operation, arguments: int = 1, name: str = "") -> None:
+    """Register a function that is one operation on each element."""
+
+    def lower(formula: Lowering, *expressions: Expression) -> Indices:
+        return formula.apply(operation, *map(formula.value, expressions))
+
+    function(name or operation.name, arguments)(lower)

@@ -1,0 +1,292 @@
+"""Turn the syntax tree of one shape into nodes, for all its cells at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pysolver.arrays import Floats, Indices
+from pysolver.book.address import Area
+from pysolver.book.snapshot import ErrorValue, Value
+from pysolver.engine.cells import EMPTY, SheetCells
+from pysolver.engine.functions.registry import FUNCTIONS
+from pysolver.engine.operands import (
+    Block,
+    Blocks,
+    Grid,
+    Operand,
+    WrongOperand,
+    condensed,
+    uniform,
+)
+from pysolver.engine.operations import arithmetic
+from pysolver.engine.operations.base import Operation
+from pysolver.engine.operations.reductions import ADD_MANY
+from pysolver.engine.operations.selection import TABLE
+from pysolver.engine.operations.typed import COMPARISONS, JOIN
+from pysolver.formula import syntax
+from pysolver.formula.parser import MAX_NESTING
+from pysolver.formula.shapes import Shape, name_shape
+from pysolver.formula.syntax import Expression, Unsupported
+
+if TYPE_CHECKING:
+    from pysolver.engine.compiler import Compiler
+
+_OPERATORS = {
+    "+": arithmetic.ADD,
+    "-": arithmetic.SUBTRACT,
+    "*": arithmetic.MULTIPLY,
+    "/": arithmetic.DIVIDE,
+    "^": arithmetic.POWER,
+    "&": JOIN,
+    **COMPARISONS,
+}
+_LONG_ADDITION = 6
+# A range longer than this, and than the used part of every sheet, is read only as far as that.
+_ALWAYS_READ = 1024
+
+
+class Lowering:
+    def __init__(self, compiler: Compiler, sheet: SheetCells, shape: Shape, arrays: bool) -> None:
+        self.compiler = compiler
+        self.builder = compiler.builder
+        self.sheet = sheet
+        self.shape = shape
+        self.arrays = arrays
+        """Whether a range where one value is expected is an array, or meets the cell's own line."""
+        self.local_names: dict[str, Operand] = {}
+        self._open_names: tuple[syntax.Name, ...] = ()
+        self._depth = 0
+
+    def operand(self, expression: Expression) -> Operand:
+        """What the expression stands for, with references still references."""
+        self._depth += 1
+        if self._depth > 4 * MAX_NESTING:
+            raise Unsupported("has a formula whose names and brackets are nested too deeply")
+        try:
+            return _LOWER[type(expression)](self, expression)
+        except WrongOperand:
+            return Grid(self.constant(ErrorValue.VALUE))
+        finally:
+            self._depth -= 1
+
+    def value(self, expression: Expression) -> Indices:
+        """Nodes for a place where one value is expected."""
+        operand = self.operand(expression)
+        return self.nodes(operand) if self.arrays else self.intersected(operand)
+
+    def array(self, expression: Expression) -> Indices:
+        """Nodes for a place that takes an array, such as an argument of SUMPRODUCT."""
+        with self.array_context():
+            return self.nodes(self.operand(expression))
+
+    @contextmanager
+    def array_context(self) -> Iterator[None]:
+        before, self.arrays = self.arrays, True
+        try:
+            yield
+        finally:
+            self.arrays = before
+
+    def nodes(self, operand: Operand) -> Indices:
+        if isinstance(operand, Grid):
+            return operand.nodes
+        if isinstance(operand, Blocks):
+            return self.constant(ErrorValue.VALUE)
+        top, left = operand.top[:, None, None], operand.left[:, None, None]
+        if operand.height == operand.width == 1:
+            return operand.sheet.nodes(top, left)
+        cells = self.compiler.cells
+        height = min(operand.height, max(cells.last_row + 1, _ALWAYS_READ))
+        width = min(operand.width, max(cells.last_column + 1, _ALWAYS_READ))
+        self.builder.reserve(max(len(top), len(left)) * height * width)
+        return operand.sheet.nodes(top + np.arange(height)[:, None], left + np.arange(width))
+
+    def intersected(self, operand: Operand) -> Indices:
+        """Of a range, the cell in the formula's own row or column."""
+        if not isinstance(operand, Block) or operand.height == operand.width == 1:
+            return self.nodes(operand)
+        rows = operand.top if operand.height == 1 else self.shape.rows
+        columns = operand.left if operand.width == 1 else self.shape.columns
+        inside = (rows >= operand.top) & (rows < operand.top + operand.height)
+        inside = inside & (columns >= operand.left) & (columns < operand.left + operand.width)
+        missed = self.builder.constant(ErrorValue.VALUE)
+        return np.where(inside, operand.sheet.nodes(rows, columns), missed)[:, None, None]
+
+    def constant(self, value: Value | None) -> Indices:
+        return np.array([[[self.builder.constant(value)]]])
+
+    def apply(self, operation: Operation, *arguments: Indices) -> Indices:
+        """An operation on each element. Single rows and columns repeat, as in Excel."""
+        count, height, width = map(max, zip(*(nodes.shape for nodes in arguments), strict=True))
+        self.builder.reserve(count * height * width * len(arguments))
+        stacked = np.empty((count, height, width, len(arguments)), np.intp)
+        for position, nodes in enumerate(arguments):
+            stacked[..., position] = self.fitted(nodes, height, width)
+        return self.builder.add(operation, stacked)
+
+    def fitted(self, nodes: Indices, height: int, width: int) -> Indices:
+        """Nodes that broadcast to this size: cut, or filled up with #N/A."""
+        if nodes.shape[1] in (1, height) and nodes.shape[2] in (1, width):
+            return nodes
+        nodes = nodes[:, :height, :width]
+        rows = 0 if nodes.shape[1] == 1 else height - nodes.shape[1]
+        columns = 0 if nodes.shape[2] == 1 else width - nodes.shape[2]
+        missing = self.builder.constant(ErrorValue.NA)
+        return np.pad(nodes, ((0, 0), (0, rows), (0, columns)), constant_values=missing)
+
+    def reduce(self, operation: Operation, parts: Sequence[Indices]) -> Indices:
+        """One node for each cell, with all the elements of all the parts as its arguments."""
+        count = max(map(len, parts))
+        self.builder.reserve(count * sum(part[0].size for part in parts))
+        rows = [np.broadcast_to(p.reshape(len(p), -1), (count, p[0].size)) for p in parts]
+        return self.builder.add(operation, np.concatenate(rows, axis=1))[:, None, None]
+
+    def over(self, operation: Operation, operand: Operand) -> Indices:
+        """`reduce` of one operand; cells that read the same range share one node."""
+        if not isinstance(operand, Block) or max(len(operand.top), len(operand.left)) < 8:
+            return self.reduce(operation, [self.nodes(operand)])
+        corners, which = np.unique(operand.top << 16 | operand.left, return_inverse=True)
+        once = Block(operand.sheet, corners >> 16, corners & 0xFFFF, operand.height, operand.width)
+        nodes = self.reduce(operation, [self.nodes(once)])
+        return (
+            nodes if len(corners) == len(which) and (which[1:] > which[:-1]).all() else nodes[which]
+        )
+
+    def table(self, operand: Operand) -> Indices:
+        """A TABLE node of the operand's elements, row by row."""
+        return self.over(TABLE, operand)
+
+    def literal(self, expression: Expression) -> Floats | None:
+        """For each cell, the number that is written here; None if it is computed."""
+        if isinstance(expression, syntax.Number):
+            return self.shape.numbers[:, expression.slot]
+        if isinstance(expression, syntax.Literal) and not isinstance(
+            expression.value, str | ErrorValue
+        ):
+            return np.full(len(self.shape), float(expression.value or 0))
+        if isinstance(expression, syntax.Call) and expression.function == "NEGATE":
+            inner = self.literal(expression.arguments[0])
+            return None if inner is None else -inner
+        return None
+
+    def known(self, expression: Expression) -> Floats:
+        """For each cell, a number that decides the graph's structure; NaN if it is not one yet."""
+        written = self.literal(expression)
+        if written is not None:
+            return written
+        nodes = np.broadcast_to(self.value(expression)[:, 0, 0], len(self.shape))
+        cells = self.sheet.nodes(self.shape.rows, self.shape.columns)
+        return self.compiler.assume((*self._open_names, expression), cells, nodes)
+
+    def block(self, area: Area) -> Block:
+        top, left = np.array([area.top]), np.array([area.left])
+        return Block(self.compiler.cells.sheets[area.sheet], top, left, area.height, area.width)
+
+    def _number(self, number: syntax.Number) -> Operand:
+        values = condensed(self.shape.numbers[:, number.slot])
+        if len(values) == 1:
+            return Grid(self.constant(float(values[0])))
+        return Grid(self.builder.numbers(values[:, None, None]))
+
+    def _literal(self, literal: syntax.Literal) -> Operand:
+        if literal.value is None:
+            return Grid(np.array([[[EMPTY]]]))
+        return Grid(self.constant(literal.value))
+
+    def _sheet(self, name: str | None) -> SheetCells | None:
+        return self.sheet if name is None else self.compiler.cells.sheet(name)
+
+    def _reference(self, reference: syntax.Reference | syntax.Lines) -> Operand:
+        if reference.sheet and ":" in reference.sheet:
+            return self._across_sheets(reference)
+        sheet = self._sheet(reference.sheet)
+        return self._on_sheet(reference, sheet) if sheet else Grid(self.constant(ErrorValue.REF))
+
+    def _across_sheets(self, reference: syntax.Reference | syntax.Lines) -> Operand:
+        sheets = list(self.compiler.cells.sheets.values())
+        names = [sheet.name.casefold() for sheet in sheets]
+        ends = (reference.sheet or "").casefold().split(":")
+        if len(ends) != 2 or not set(ends) <= set(names):
+            return Grid(self.constant(ErrorValue.REF))
+        first, last = sorted(map(names.index, ends))
+        return Blocks([self._on_sheet(reference, sheet) for sheet in sheets[first : last + 1]])
+
+    def _on_sheet(self, reference: syntax.Reference | syntax.Lines, sheet: SheetCells) -> Block:
+        if isinstance(reference, syntax.Lines):
+            return self.block(reference.area._replace(sheet=sheet.name))
+        rows, columns = self.shape.address_rows, self.shape.address_columns
+        top, left = rows[:, reference.first_slot], columns[:, reference.first_slot]
+        height = width = 1
+        if reference.last_slot != reference.first_slot:
+            bottom, right = rows[:, reference.last_slot], columns[:, reference.last_slot]
+            height, width = int(uniform(abs(bottom - top))) + 1, int(uniform(abs(right - left))) + 1
+            top, left = np.minimum(top, bottom), np.minimum(left, right)
+        return Block(sheet, condensed(top), condensed(left), height, width)
+
+    def _name(self, name: syntax.Name) -> Operand:
+        if name.sheet is None and name.name.casefold() in self.local_names:
+            return self.local_names[name.name.casefold()]
+        sheet = self._sheet(name.sheet)
+        defined = self.compiler.name(name.name, sheet.name if sheet else None)
+        if defined is None:
+            tables = self.compiler.snapshot.tables
+            if any(table.name.casefold() == name.name.casefold() for table in tables):
+                return self.operand(syntax.TableReference(name.name, ""))
+            return Grid(self.constant(ErrorValue.NAME))
+        if name in self._open_names:
+            raise Unsupported(f"uses the name {defined.name}, which is defined by itself")
+        shape = name_shape(defined.formula, self.shape.rows, self.shape.columns)
+        # Excel works out a name's formula as an array formula.
+        inner = Lowering(self.compiler, self.sheet, shape, arrays=True)
+        inner._open_names, inner._depth = (*self._open_names, name), self._depth
+        return inner.operand(self.compiler.parse(shape.text))
+
+    def _table_reference(self, reference: syntax.TableReference) -> Operand:
+        raise Unsupported("refers to a table by name")
+
+    def _external(self, reference: syntax.External) -> Operand:
+        raise Unsupported("refers to another workbook")
+
+    def _call(self, call: syntax.Call) -> Operand:
+        function = FUNCTIONS.get(call.function)
+        if function is None:
+            raise Unsupported(f"uses the function {call.function}")
+        if not function.fewest <= len(call.arguments) <= function.most:
+            raise Unsupported(f"gives {call.function} {len(call.arguments)} arguments")
+        result = function.lower(self, *call.arguments)
+        return Grid(result) if isinstance(result, np.ndarray) else result
+
+    def _chain(self, chain: syntax.Chain) -> Operand:
+        operands = [self.value(operand) for operand in chain.operands]
+        if len(operands) >= _LONG_ADDITION and chain.operators[0] in "+-":
+            signed = [
+                self.apply(arithmetic.NEGATE, nodes) if sign == "-" else nodes
+                for sign, nodes in zip(["+", *chain.operators], operands, strict=True)
+            ]
+            return Grid(self.apply(ADD_MANY, *signed))
+        result = operands[0]
+        for sign, nodes in zip(chain.operators, operands[1:], strict=True):
+            result = self.apply(_OPERATORS[sign], result, nodes)
+        return Grid(result)
+
+    def _array(self, array: syntax.ArrayLiteral) -> Operand:
+        elements = np.broadcast_arrays(*(self.value(e)[:, 0, 0] for e in syntax.children(array)))
+        return Grid(np.stack(elements, axis=1).reshape(-1, len(array.rows), len(array.rows[0])))
+
+
+_LOWER: dict[type, Callable[..., Operand]] = {
+    syntax.Number: Lowering._number,
+    syntax.Literal: Lowering._literal,
+    syntax.Reference: Lowering._reference,
+    syntax.Lines: Lowering._reference,
+    syntax.Name: Lowering._name,
+    syntax.TableReference: Lowering._table_reference,
+    syntax.External: Lowering._external,
+    syntax.Call: Lowering._call,
+    syntax.Chain: Lowering._chain,
+    syntax.ArrayLiteral: Lowering._array,
+}

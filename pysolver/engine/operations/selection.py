@@ -1,0 +1,103 @@
+"""Operations whose result is one of their arguments, whatever its type."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pysolver.arrays import Flags, Floats, Indices
+from pysolver.engine.operations.base import Operation, Slopes, Step, arithmetic_errors
+from pysolver.engine.store import BLANK, FIRST_TEXT, NUMBER, REF, VALUE, Store, Tags
+
+
+class Selection(Step):
+    __slots__ = ("arguments",)
+
+    def prepare(self) -> None:
+        self.arguments = self.by_position()
+
+    def choose(self, store: Store) -> tuple[Indices, Tags | None]:
+        """The chosen nodes, and, if any choice fails, the error of each."""
+        raise NotImplementedError
+
+    def run(self, store: Store) -> None:
+        chosen, errors = self.choose(store)
+        numbers, tags = store.numbers[chosen], store.tags[chosen]
+        if errors is None:
+            store.numbers[self.nodes], store.tags[self.nodes] = numbers, tags
+        else:
+            self.write(store, numbers, np.where(errors == NUMBER, tags, errors))
+
+    def slopes(self, store: Store, moving: Flags) -> Slopes:
+        return self.chosen_slopes(self.nodes, self.choose(store)[0], np.ones(len(self.nodes)))
+
+    def measure(self, store: Store, sizes: Floats) -> None:
+        sizes[self.nodes] = sizes[self.choose(store)[0]]
+
+
+class Copy(Selection):
+    """As a formula's result, a blank becomes 0."""
+
+    __slots__ = ()
+
+    def choose(self, store: Store) -> tuple[Indices, Tags | None]:
+        return self.flat, None
+
+    def run(self, store: Store) -> None:
+        tags = store.tags[self.flat]
+        tags[tags == BLANK] = NUMBER
+        store.numbers[self.nodes], store.tags[self.nodes] = store.numbers[self.flat], tags
+
+
+class If(Selection):
+    __slots__ = ()
+
+    def choose(self, store: Store) -> tuple[Indices, Tags | None]:
+        condition, then, otherwise = self.arguments
+        truth, tags = store.numbers[condition], store.tags[condition]
+        errors = None
+        if tags.max() > 2:
+            errors = arithmetic_errors(store, condition)
+            for index in np.flatnonzero(tags >= FIRST_TEXT).tolist():
+                word = store.texts[tags[index] - FIRST_TEXT].upper()
+                truth[index] = word == "TRUE"
+                errors[index] = NUMBER if word in ("TRUE", "FALSE") else VALUE
+        return np.where(truth != 0, then, otherwise), errors
+
+    def slopes(self, store: Store, moving: Flags) -> Slopes:
+        """A branch that a moving condition may yet take is kept, with slope 0."""
+        condition, then, otherwise = self.arguments
+        if not moving[condition].any():
+            return super().slopes(store, moving)
+        taken = self.choose(store)[0] == then
+        kept = np.concatenate([taken | moving[condition], ~taken | moving[condition]])
+        return self.chosen_slopes(
+            np.tile(self.nodes, 2)[kept],
+            np.concatenate([then, otherwise])[kept],
+            np.concatenate([taken, ~taken])[kept].astype(float),
+        )
+
+
+class Pick(Selection):
+    """The entry of a TABLE at a position from 1. The rule is the error for one outside it."""
+
+    __slots__ = ()
+
+    def choose(self, store: Store) -> tuple[Indices, Tags | None]:
+        position, table = self.arguments
+        entries = self.graph.arguments
+        wanted = np.trunc(store.numbers[position])
+        inside = (wanted >= 1) & (wanted <= entries.counts(table))
+        chosen = entries.nth(table, np.where(inside, wanted - 1, 0).astype(np.intp))
+        if inside.all():
+            return chosen, None
+        errors = arithmetic_errors(store, position)
+        errors[~inside & (errors == NUMBER)] = self.rule
+        return chosen, errors
+
+
+TABLE = Operation("TABLE", Step)
+"""Has no value. It lists a range's nodes once, for all the operations that search the range."""
+COPY = Operation("COPY", Copy)
+IF = Operation("IF", If, may_give_blank=True)
+PICK = Operation("PICK", Pick, REF, may_give_blank=True)
+CHOOSE = Operation("CHOOSE", Pick, VALUE, may_give_blank=True)

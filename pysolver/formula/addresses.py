@@ -1,0 +1,94 @@
+"""Find the cell addresses in many formulas at once, as array operations on their bytes."""
+
+from __future__ import annotations
+
+import re
+import string
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.arrays import Flags, Indices
+from pysolver.book.address import MAX_COLUMN, MAX_ROW
+from pysolver.formula.syntax import ADDRESS_SLOT
+
+_QUOTED = re.compile(rb""""[^"\0]*"|'[^'\0]*'|\[(?:'[^\0]|[^\]\0])*\]""")
+_WORD_BYTES = (string.ascii_letters + string.digits + "$_.\\").encode() + bytes(range(128, 256))
+_IS_WORD = bytes(byte in _WORD_BYTES for byte in range(256))
+_DOLLAR = ord("$")
+
+
+@dataclass(frozen=True)
+class Addresses:
+    """The addresses of all formulas in a row; formula `i` has them from `offsets[i]` on."""
+
+    skeletons: list[bytes]
+    """Each formula with a slot in place of each address."""
+    offsets: Indices
+    rows: Indices
+    columns: Indices
+    fixed_rows: Flags
+    fixed_columns: Flags
+
+
+def find_addresses(formulas: list[str]) -> Addresses:
+    joined = "\0".join(formulas)
+    if joined.count("\0") >= len(formulas) or "\x01" in joined or "\x02" in joined:
+        joined = "\0".join(re.sub("[\0-\x02]", " ", formula) for formula in formulas)
+    raw = b"\0" + joined.encode(errors="replace") + b"\0"
+    text = np.frombuffer(raw, np.uint8)
+    in_word = np.frombuffer(raw.translate(_IS_WORD), np.bool_)
+    edges = np.flatnonzero(in_word[1:] != in_word[:-1]) + 1
+    starts, ends = edges[::2], edges[1::2]
+    following = text[ends]
+    likely = (text[ends - 1] - ord("0") < 10) & (text[starts] - ord("0") >= 10)
+    likely &= (following != ord("(")) & (following != ord("!")) & (following != ord("["))
+    starts, ends = starts[likely], ends[likely]
+
+    fixed_columns = text[starts] == _DOLLAR
+    columns, cursor = _read_number(text, starts + fixed_columns, letters=True)
+    fixed_rows = text[cursor] == _DOLLAR
+    rows, cursor = _read_number(text, cursor + fixed_rows, letters=False)
+    valid = (cursor == ends) & (columns > 0) & (columns <= MAX_COLUMN)
+    valid &= (rows > 0) & (rows <= MAX_ROW) & _outside_quotes(raw, starts)
+    starts, ends = starts[valid], ends[valid]
+
+    return Addresses(
+        _with_slots(text, starts, ends).split(b"\0")[1 : len(formulas) + 1],
+        np.searchsorted(starts, np.flatnonzero(text == 0)),
+        rows[valid].astype(np.intp),
+        columns[valid].astype(np.intp),
+        fixed_rows[valid],
+        fixed_columns[valid],
+    )
+
+
+def _read_number(text: np.ndarray, cursor: Indices, letters: bool) -> tuple[np.ndarray, Indices]:
+    """Read up to three letters or seven digits at each cursor; give the number and the end."""
+    number = np.zeros(len(cursor), np.int32)
+    base = 26 if letters else 10
+    for _ in range(3 if letters else 7):
+        digit = (text[cursor] | 32) - ord("a") if letters else text[cursor] - ord("0")
+        present = digit < base
+        if not present.any():
+            break
+        number = np.where(present, number * base + digit + letters, number)
+        cursor = cursor + present
+    return number, cursor
+
+
+def _outside_quotes(raw: bytes, starts: Indices) -> Flags | bool:
+    if b'"' not in raw and b"'" not in raw and b"[" not in raw:
+        return True
+    bounds = [bound for match in _QUOTED.finditer(raw) for bound in match.span()]
+    return np.searchsorted(bounds, starts, side="right") % 2 == 0
+
+
+def _with_slots(text: np.ndarray, starts: Indices, ends: Indices) -> bytes:
+    bounds = np.empty(2 * len(starts) + 2, np.intp)
+    bounds[0], bounds[-1] = 0, len(text)
+    bounds[1:-1:2], bounds[2:-1:2] = starts + 1, ends
+    kept = np.repeat(np.arange(len(bounds) - 1) % 2 == 0, np.diff(bounds))
+    marked = text.copy()
+    marked[starts] = ord(ADDRESS_SLOT)
+    return marked[kept].tobytes()
