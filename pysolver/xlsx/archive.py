@@ -6,12 +6,14 @@ import io
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from pysolver.xlsx import limits
 from pysolver.xlsx.markup import Damaged
+
+PIECE_BYTES = 1 << 18
 
 _LOCAL_HEADER = b"PK\x03\x04"
 _DIRECTORY_ENTRY = b"PK\x01\x02"
@@ -28,18 +30,31 @@ class Member(NamedTuple):
     checksum: int
     time_and_date: tuple[int, int] = _START_OF_1980
 
-    def unpack(self) -> bytes:
-        try:
-            if self.method == zipfile.ZIP_STORED:
-                data = bytes(self.packed)
-            else:
-                # Stopping just past the stated size defeats a header that lies.
-                data = zlib.decompressobj(-zlib.MAX_WBITS).decompress(self.packed, self.size + 1)
-        except zlib.error:
-            raise Damaged("it cannot be unzipped") from None
-        if len(data) != self.size or zlib.crc32(data) != self.checksum:
+    def unpack(self) -> Iterator[bytes]:
+        """In pieces: they stay in the processor's cache, and a lying header is caught early."""
+        size = checksum = 0
+        for piece in self._pieces():
+            size += len(piece)
+            if size > self.size:
+                break
+            checksum = zlib.crc32(piece, checksum)
+            yield piece
+        if (size, checksum) != (self.size, self.checksum):
             raise Damaged("its size or checksum is not what the zip directory states")
-        return data
+
+    def _pieces(self) -> Iterator[bytes]:
+        inflater = zlib.decompressobj(-zlib.MAX_WBITS)
+        for start in range(0, len(self.packed), PIECE_BYTES):
+            packed = self.packed[start : start + PIECE_BYTES]
+            if self.method == zipfile.ZIP_STORED:
+                yield bytes(packed)
+                continue
+            try:
+                while not inflater.eof and (piece := inflater.decompress(packed, PIECE_BYTES)):
+                    yield piece
+                    packed = inflater.unconsumed_tail
+            except zlib.error:
+                raise Damaged("it cannot be unzipped") from None
 
 
 class Encrypted(Exception):

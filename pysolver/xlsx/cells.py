@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import compress, repeat
+from itertools import chain, compress, repeat
 from typing import Any, NamedTuple, TypeVar
 from xml.etree.ElementTree import Element
 
@@ -23,22 +23,22 @@ from pysolver.book.address import (
 )
 from pysolver.book.snapshot import ErrorValue, Sheet, Value
 from pysolver.xlsx import limits, markup
+from pysolver.xlsx.archive import PIECE_BYTES
 from pysolver.xlsx.canonical import canonical
 from pysolver.xlsx.markup import Damaged
+from pysolver.xlsx.package import Package
 from pysolver.xlsx.strings import read_inline_string, read_text
 
-BLOCK_CHARACTERS = 1 << 19
-
 _CELL = re.compile(
-    r'<c r="([A-Z]++)([0-9]++)"([^>]*+)>(?:(?<=/>)|'
-    r"(?:<f([^>]*+)>(?:(?<=/>)|([^<]*+)</f>))?+"
-    r'(?:<v(?: xml:space="preserve")?+>([^<]*+)</v>|<is>(.*?)</is>)?+</c>)',
-    re.S,
+    r'<c r="([A-Z]++)([0-9]++)"([^<>]*+)>(?:(?<=/>)|'
+    r"(?:<f([^<>]*+)>(?:(?<=/>)|([^<]*+)</f>))?+"
+    r'(?:<v(?: xml:space="preserve")?+>([^<]*+)</v>'
+    r"|<is>((?:[^<]++|<(?!/is>|c |!))*+)</is>)?+</c>)"
 )
 _STRIDE = _CELL.groups + 1
-_ATTRIBUTES = re.compile(r'(?: [\w:]++="[^"<>]*+")*+ ?/?')
-_ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
-_ROW = r'\s*+<row r="[0-9]{1,7}"(?: [\w:]++="[^"<>]*+")*+ ?'
+_ATTRIBUTES = re.compile(r'(?: [\w:.-]++="[^"<>]*+")*+ ?/?')
+_ATTRIBUTE = re.compile(r' ([\w:.-]+)="([^"]*)"')
+_ROW = r'\s*+<row r="[0-9]{1,7}"(?: [\w:.-]++="[^"<>]*+")*+ ?'
 _ROWS = re.compile(rf"(?:{_ROW}(?:/>|>[\s\0]*+</row>))*+\s*+")
 _ERRORS = {error.value: error for error in ErrorValue}
 
@@ -95,7 +95,7 @@ class CellReader:
         self._columns = _Memo(lambda letters: _within(column_number(letters[:4]), MAX_COLUMN))
         by_type: dict[str | None, Callable[[str], Value]] = {
             "n": float,
-            "s": lambda index: strings[abs(int(index))],
+            "s": lambda index: _refuse(index) if "-" in index else strings[int(index)],
             "str": read_text,
             "inlineStr": read_inline_string,
             "b": lambda text: text.strip().lower() in ("1", "true"),
@@ -104,15 +104,16 @@ class CellReader:
         }
         self._converters = _Memo(lambda text: by_type.get(_checked(text).get("t", "n"), _refuse))
 
-    def read(self, name: str, text: str) -> tuple[Sheet, SheetXml]:
-        spellings = ("<c ", "<c>", "<c/", ":c ", ":c/")
-        self._count(text.count("<c ") or sum(map(text.count, spellings)))
+    def read(self, name: str, package: Package, part: str) -> tuple[Sheet, SheetXml]:
+        counted = self._cell_count
         try:
-            return self._read(name, text)
+            return self._read(name, package.pieces(part))
         except _Unexpected:
-            text = canonical(text)
+            self._cell_count = counted
+        text = canonical(package.text(part))
+        starts = range(0, len(text), PIECE_BYTES)
         try:
-            return self._read(name, text)
+            return self._read(name, (text[start : start + PIECE_BYTES] for start in starts))
         except _Unexpected:
             raise Damaged("its cells are not laid out as a worksheet's") from None
 
@@ -120,18 +121,22 @@ class CellReader:
         self._cell_count += cells
         limits.require_within(limits.MAX_CELLS, self._cell_count, "cells")
 
-    def _read(self, name: str, text: str) -> tuple[Sheet, SheetXml]:
-        start, end = text.find("<sheetData>"), text.rfind("</sheetData>")
-        if not 0 <= start < end:
+    def _read(self, name: str, pieces: Iterator[str]) -> tuple[Sheet, SheetXml]:
+        runs = _whole_rows(pieces)
+        head, opening, first = next(runs).partition("<sheetData>")
+        if not opening or "<!" in head:
             raise _Unexpected
-        start += len("<sheetData>")
-        head, tail = text[:start], text[end:]
-        if "<!" in head or "<!" in tail:
-            raise _Unexpected
-        outline = markup.parse(head + tail)
+        head += opening
         sheet = Sheet(name)
         formulas = _FormulaReader(sheet)
-        blocks = [self._read_block(sheet, formulas, rows) for rows in _split(text, start, end)]
+        blocks = []
+        for run in chain([first], runs):
+            rows, closing, rest = run.partition("</sheetData>")
+            blocks.append(self._read_block(sheet, formulas, rows))
+            if closing:
+                break
+        tail = closing + rest + "".join(runs)
+        outline = markup.parse(head + tail)
         formulas.finish()
         self._count(sum(area.height * area.width - 1 for area in sheet.arrays.values()))
         return sheet, SheetXml(head, blocks, tail, outline)
@@ -139,6 +144,8 @@ class CellReader:
     def _read_block(self, sheet: Sheet, formulas: _FormulaReader, text: str) -> Block:
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if "\0" in text:
+            raise _Unexpected
         pieces = _CELL.split(text)
         gaps, letters, digits, attributes, kinds, texts, contents, inline = (
             pieces[i::_STRIDE] for i in range(_STRIDE)
@@ -148,6 +155,7 @@ class CellReader:
                 text = text.replace("<v/>", "<v></v>").replace("<v />", "<v></v>")
                 return self._read_block(sheet, formulas, text)
             raise _Unexpected
+        self._count(len(letters))
         rows, columns = map(self._rows.__getitem__, digits), map(self._columns.__getitem__, letters)
         positions = list(zip(rows, columns, strict=True))
         converters = list(map(self._converters.__getitem__, attributes))
@@ -157,8 +165,6 @@ class CellReader:
         takes_number = map(operator.and_, has_slot, map(operator.is_, converters, repeat(float)))
         not_numbers = list(compress(positions, map(operator.not_, takes_number)))
         if any(inline):
-            if text.count("<c ") != len(positions) or "<!" in text:
-                raise _Unexpected
             contents = [a or b for a, b in zip(inline, contents, strict=True)]
         _store_values(sheet, positions, converters, contents)
         return Block(text, positions, list(compress(positions, has_slot)), not_numbers)
@@ -176,12 +182,25 @@ class CellReader:
         return days - 1 if days < 61 else days
 
 
-def _split(text: str, start: int, end: int) -> Iterator[str]:
-    while start < end:
-        found = text.find("</row>", start + BLOCK_CHARACTERS, end)
-        stop = end if found < 0 else found + len("</row>")
-        yield text[start:stop]
-        start = stop
+def require_few_enough_cells(package: Package, parts: list[str]) -> None:
+    """A first look at a large book, so that too large a one is refused before it fills memory."""
+    if sum(map(package.size, parts)) > limits.MAX_CELLS * len("<c/>"):
+        cells = 0
+        for piece in chain.from_iterable(map(package.pieces, parts)):
+            cells += sum(map(piece.count, ("<c ", "<c>", "<c/", ":c ")))
+            limits.require_within(limits.MAX_CELLS, cells, "cells")
+
+
+def _whole_rows(pieces: Iterable[str]) -> Iterator[str]:
+    """The same text, cut only where a row ends."""
+    waiting: list[str] = []
+    for piece in pieces:
+        rows, closing, rest = piece.rpartition("</row>")
+        if closing:
+            yield "".join([*waiting, rows, closing])
+            waiting.clear()
+        waiting.append(rest)
+    yield "".join(waiting)
 
 
 def _checked(attributes: str) -> dict[str, str]:
@@ -243,9 +262,9 @@ class _FormulaReader:
         """`kinds` are the attributes of each cell's `<f>`, as text."""
         sheet, masters = self._sheet, self._masters
         found = list(filter(None, texts))
-        joined = "\0".join(found)
-        if "&" in joined or "_x0" in joined:
-            found = list(map(read_text, found))
+        joined = "\0".join(["", *found])
+        if "&" in joined or "_x" in joined or "\0=" in joined:
+            found = [read_text(text).removeprefix("=") for text in found]
         sheet.formulas.update(zip(compress(positions, texts), found, strict=True))
         if not any(map(self._special.__getitem__, set(kinds))):
             return

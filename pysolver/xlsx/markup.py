@@ -32,15 +32,26 @@ class Damaged(Exception):
     """The content breaks the file format. The reader adds the file's name and advice."""
 
 
-def decode(data: bytes) -> str:
-    """A part's text without its declaration. Parsers see only this, so no DOCTYPE gets by."""
-    declared = _ENCODING.match(data)
+def decode(pieces: Iterator[bytes]) -> Iterator[str]:
+    """A part's text without its declaration."""
+    first = next(pieces, b"")
+    declared = _ENCODING.match(first)
     fallback = declared[1].decode() if declared else "utf-8"
-    encoding = next((name for marks, name in _SIGNATURES if data.startswith(marks)), fallback)
+    encoding = next((name for marks, name in _SIGNATURES if first.startswith(marks)), fallback)
     try:
-        text = data.decode(encoding).removeprefix("\ufeff")
+        decoder = codecs.getincrementaldecoder(encoding)()
+        text = decoder.decode(first).removeprefix("\ufeff")
+        _require_harmless(text)
+        declaration = _DECLARATION.match(text)
+        yield text[declaration.end() :] if declaration else text
+        yield from map(decoder.decode, pieces)
+        decoder.decode(b"", final=True)
     except (UnicodeError, LookupError):
         raise Damaged("its text is in no known encoding") from None
+
+
+def _require_harmless(text: str) -> None:
+    # NULs would let the parser take the text for UTF-16, and so hide a DOCTYPE from us.
     if "\0" in text:
         raise Damaged("it is not XML")
     if _DOCTYPE.match(text):
@@ -48,8 +59,6 @@ def decode(data: bytes) -> str:
             "it declares XML entities (a DOCTYPE), which no spreadsheet program writes and which "
             "can exhaust memory. Ask its sender for a copy saved by Excel or LibreOffice."
         )
-    declaration = _DECLARATION.match(text)
-    return text[declaration.end() :] if declaration else text
 
 
 def escape(text: str) -> str:
@@ -99,6 +108,7 @@ def stream(
     data: Callable[[str], object],
 ) -> None:
     """Report each tag and run of text. The root's own prefix, if it has one, is taken off."""
+    _require_harmless(text)
     parser = expat.ParserCreate()
     parser.buffer_text = True
     prefix = ""

@@ -48,7 +48,13 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return _key(part) in self._members
 
+    def size(self, part: str) -> int:
+        return self._members[_key(part)].size if part in self else 0
+
     def text(self, part: str) -> str:
+        return "".join(self.pieces(part))
+
+    def pieces(self, part: str) -> Iterator[str]:
         if part not in self:
             raise Damaged("nothing is stored: the part is missing")
         return markup.decode(self._members[_key(part)].unpack())

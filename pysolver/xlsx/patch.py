@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import filterfalse
+from math import isfinite
+from typing import Any
 
 from pysolver.book.address import Area, Position, column_number, parse_area
 from pysolver.book.snapshot import Sheet, Value
@@ -19,6 +20,7 @@ _ABOUT_VALUE = re.compile(r' (?:t|vm)="[^"]*"')
 _ABOUT_CONTENT = re.compile(r' (?:t|vm|cm)="[^"]*"')
 _ROW = re.compile(r'<row r="(\d+)"([^>]*?) ?(?:/>|>(.*?)</row>)', re.S)
 _CELL_START = re.compile(r'(?=<c r="([A-Z]+))')
+_NUMBER = "%.17g</"  # As exact as repr, and faster.
 _SPANS = re.compile(r' spans="[^"]*"')
 _DIMENSION = re.compile(r'(<dimension\s+ref=["\'])([^"\']{,40})')
 
@@ -72,7 +74,9 @@ class SheetPatch:
 
     def _missing(self) -> set[Position]:
         """The cells to be written that have no element yet."""
-        unseen = filterfalse(self._sheet.values.__contains__, self._values)
+        # Formulas have one, so only the cells that arrays fill can be new among the computed.
+        written = self._values if self._sheet.arrays else {**self._constants, **self._formulas}
+        unseen = filterfalse(self._sheet.values.__contains__, written)
         missing = {p for p in unseen if self._values[p] is not None or p in self._formulas}
         for block in self._xml.blocks:
             if missing:
@@ -101,7 +105,7 @@ class SheetPatch:
             if len(pieces) == 2 * len(block.slots) + 1 and "<v " not in block.text:
                 numbers = map(self._values.get, block.slots)
                 pieces[1::2] = [
-                    old if number is None else f"{number!r}</"
+                    old if number is None else _NUMBER % number
                     for number, old in zip(numbers, pieces[1::2], strict=True)
                 ]
                 return "v>".join(pieces)
@@ -163,7 +167,7 @@ def _whole(text: str | None) -> int:
     return int(text[:9]) if text and text.isdecimal() else 0
 
 
-def _not_finite_floats(values: Mapping[Position, Value | None]) -> list[Position]:
-    return [
-        p for p, value in values.items() if type(value) is not float or not math.isfinite(value)
-    ]
+def _not_finite_floats(values: Mapping[Position, Any]) -> list[Position]:
+    if set(map(type, values.values())) == {float} and isfinite(sum(values.values())):
+        return []
+    return [p for p, value in values.items() if not (isinstance(value, float) and isfinite(value))]

@@ -15,7 +15,7 @@ from pysolver.book.host import FilePath
 from pysolver.book.snapshot import DefinedName, Snapshot, Table
 from pysolver.errors import FileError, LimitError
 from pysolver.xlsx import limits, markup
-from pysolver.xlsx.cells import CellReader, SheetXml
+from pysolver.xlsx.cells import CellReader, SheetXml, require_few_enough_cells
 from pysolver.xlsx.kinds import open_package
 from pysolver.xlsx.markup import Damaged
 from pysolver.xlsx.package import Package, reading
@@ -88,6 +88,10 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_running:
+            if not gc.get_freeze_count():
+                # This files the new objects as old, unexamined.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 
@@ -115,6 +119,8 @@ def _read_sheets(document: Document) -> None:
     from_1904 = any(each.get("date1904") in ("1", "true") for each in workbook.iter("workbookPr"))
     cells = CellReader(document.strings.items, from_1904)
     links = {link.identifier: link for link in package.links(document.workbook_part)}
+    parts = {link.part for link in links.values() if link.kind == "worksheet"}
+    require_few_enough_cells(package, [part for part in parts if part in package])
     for name, tab in zip(sheet_names(workbook), workbook.iterfind("sheets/sheet"), strict=True):
         identifier = markup.relationship_id(tab)
         if not identifier:  # Old macro modules are listed as tabs with no part.
@@ -127,7 +133,7 @@ def _read_sheets(document: Document) -> None:
         if part in document.sheet_parts.values():
             raise Damaged(f"two sheets are stored in {part}")
         with reading(f"the sheet {name} ({part})"):
-            sheet, xml = cells.read(name, package.text(part))
+            sheet, xml = cells.read(name, package, part)
         sheet.choices = list(_choices(name, xml.outline))
         snapshot.sheets[name] = sheet
         snapshot.tables += [
