@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from tests.support.libreoffice import soffice_command
@@ -71,10 +72,10 @@ def time_command(
         )
         if run.returncode:
             raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{run.stderr}")
-        runs.append([float(figure) for figure in run.stdout.split()])
-    seconds, peaks, cpu_seconds = zip(*runs, strict=True)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Timing(min(seconds), max(peaks) * unit / 1e6, min(cpu_seconds))
+        seconds, peak, cpu_seconds = map(float, run.stdout.split())
+        bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+        runs.append(Timing(seconds, peak * bytes_per_unit / 1e6, cpu_seconds))
+    return _best(runs)
 
 
 def time_call(function: Callable[[], object], repeats: int = 3) -> float:
@@ -98,11 +99,20 @@ def time_libreoffice(path: Argument, repeats: int = 3) -> Timing:
         Path(profile, "user/basic/Standard/Module1.xba").write_text(_OPEN_MACRO, encoding="utf-8")
         receipt = Path(profile, "receipt")
         receipt.touch()
-        environment = {"BOOK_URL": Path(path).resolve().as_uri(), "RECEIPT": str(receipt)}
-        timing = time_command([*start, "macro:///Standard.Module1.Main"], repeats, environment)
+        runs = []
+        for run in range(repeats):
+            # Closing the book is not timed, so its lock stays behind: each run needs its own copy.
+            copy = Path(shutil.copy(path, Path(profile, f"{run}{Path(path).suffix}")))
+            environment = {"BOOK_URL": copy.as_uri(), "RECEIPT": str(receipt)}
+            runs.append(time_command([*start, "macro:///Standard.Module1.Main"], 1, environment))
         if len(receipt.read_text().split()) != repeats:
             raise RuntimeError(f"LibreOffice could not open {path}.")
-    return timing
+    return _best(runs)
+
+
+def _best(runs: Sequence[Timing]) -> Timing:
+    seconds, megabytes, cpu_seconds = zip(*map(astuple, runs), strict=True)
+    return Timing(min(seconds), max(megabytes), min(cpu_seconds))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

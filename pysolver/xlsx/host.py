@@ -9,9 +9,10 @@ from pysolver.book.edits import Edits
 from pysolver.book.host import FilePath
 from pysolver.book.snapshot import Snapshot
 from pysolver.errors import FileError
+from pysolver.memory import collector_paused
 from pysolver.xlsx.atomic import require_writable, write_atomically
 from pysolver.xlsx.kinds import fitting_suffix
-from pysolver.xlsx.reader import Document, collector_paused, explaining, read_bytes, read_document
+from pysolver.xlsx.reader import Document, explaining, read_bytes, read_document
 from pysolver.xlsx.writer import patched
 
 __all__ = ["FileHost"]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from pysolver.book.address import Area, parse_area
 from pysolver.book.host import FilePath
 from pysolver.book.snapshot import DefinedName, Snapshot, Table
 from pysolver.errors import FileError, LimitError
+from pysolver.memory import collector_paused
 from pysolver.xlsx import limits, markup
 from pysolver.xlsx.cells import CellReader, SheetXml, require_few_enough_cells
 from pysolver.xlsx.kinds import open_package
@@ -77,22 +77,6 @@ def explaining(path: Path) -> Iterator[None]:
             f"{path} is too large for the memory that is free. Close other programs, or copy the "
             "model's sheets into a smaller workbook."
         ) from None
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Cells make no cycles, and looking for some among them would double the time."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            if not gc.get_freeze_count():
-                # This files the new objects as old, unexamined.
-                gc.freeze()
-                gc.unfreeze()
-            gc.enable()
 
 
 def read_document(path: Path, data: bytes) -> Document:
