@@ -1,1 +1,5 @@
-"""The models that cgesheet ships, as workbooks of live formulas."""
+"""The models: each lays out a workbook of live formulas."""
+
+from workbook.catalog import ModelInfo, models, new
+
+__all__ = ["ModelInfo", "models", "new"]

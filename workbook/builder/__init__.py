@@ -1,0 +1,31 @@
+"""Write a model once, in its paper's notation, and get a workbook of live formulas.
+
+The guide is `docs/writing-a-model.md`.
+"""
+
+from workbook.builder.assemble import build
+from workbook.builder.declarations import (
+    NEGATIVE,
+    NOT_NEGATIVE,
+    POSITIVE,
+    SHARE,
+    Bounds,
+    Cases,
+    Formula,
+)
+from workbook.builder.model import Model
+from workbook.builder.notation import NotationError, quoted
+
+__all__ = [
+    "NEGATIVE",
+    "NOT_NEGATIVE",
+    "POSITIVE",
+    "SHARE",
+    "Bounds",
+    "Cases",
+    "Formula",
+    "Model",
+    "NotationError",
+    "build",
+    "quoted",
+]

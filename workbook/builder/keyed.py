@@ -1,0 +1,123 @@
+"""The layout from which the engine reads keys: symbol, indices, meaning, then the values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+
+from pysolver.book.results import Style
+from workbook.builder.declarations import Elements, Symbol, combinations
+from workbook.builder.page import MEANING_WIDTH, VALUE_WIDTH, Page, width_for
+from workbook.builder.translate import Block
+
+NARROW = 5
+"""The paper's layout holds this many elements across."""
+
+
+def across(domain: Sequence[Elements]) -> Elements:
+    """The labels over a block's columns."""
+    return domain[-1] if domain and len(domain[-1]) > 1 else ("Value",)
+
+
+def row_labels(sets: Mapping[str, Elements], names: Sequence[str]) -> list[str]:
+    down = names if names and len(sets[names[-1]]) == 1 else names[:-1]
+    return [",".join(elements) for elements in combinations(sets, down)]
+
+
+def cells_of(block: Block) -> Iterator[tuple[int, int, Elements]]:
+    """Row, column and elements of each cell."""
+    width = block.area.width
+    for count, key in enumerate(product(*block.domain)):
+        yield block.top + count // width, block.left + count % width, key
+
+
+class KeyedSheet:
+    """Sets out the labels and headers of its symbols; their values are filled in later."""
+
+    def __init__(
+        self,
+        page: Page,
+        sets: Mapping[str, Elements],
+        symbols: Sequence[Symbol],
+        *,
+        described: Sequence[str] = (),
+        beside: Sequence[str] = (),
+    ) -> None:
+        """`described` heads columns before the values, `beside` copies of the block after them."""
+        self.page, self.sets, self.beside = page, sets, beside
+        self.left = 4 + len(described)
+        headers = [across([sets[name] for name in symbol.sets]) for symbol in symbols]
+        self.widest = max(map(len, headers), default=1)
+        self.last = self.left + (self.widest + 1) * (len(beside) + 1) - 2
+        self.blocks: dict[Symbol, Block] = {}
+        self._header: Elements | None = None
+        self._set_widths(symbols, headers, described)
+        page.row += 1
+        top = page.band(["Symbol", "Index", "Meaning", *described], Style.HEADING, self.last)
+        if self.widest <= NARROW:
+            for copy, label in enumerate(beside, 1):
+                left = self.left + copy * (self.widest + 1)
+                page.paragraph(
+                    page.area(top, left, top, left + self.widest - 1), label, Style.HEADING
+                )
+        page.freeze = top + 1, 3
+        section = ""
+        for symbol in symbols:
+            if symbol.section != section:
+                section = symbol.section
+                self.section(section)
+            self._place(symbol)
+
+    def section(self, title: str) -> None:
+        self.page.row += 1
+        self.page.band([title], Style.SECTION, self.last)
+        self._header = None
+
+    def copy_of(self, block: Block, number: int) -> Block:
+        """The place of the `number`th thing beside a block, after an empty column."""
+        step = (self.widest if self.widest <= NARROW else block.area.width) + 1
+        return Block(block.sheet, block.top, block.left + number * step, block.domain)
+
+    def _set_widths(
+        self, symbols: Sequence[Symbol], headers: Sequence[Elements], described: Sequence[str]
+    ) -> None:
+        widths = self.page.widths
+        labels = (label for header in headers for label in header)
+        widths |= dict.fromkeys(range(self.left, self.last + 1), width_for(labels, VALUE_WIDTH, 22))
+        widths[1] = width_for((symbol.name for symbol in symbols), 10, 30)
+        widths[2] = width_for((r for s in symbols for r in row_labels(self.sets, s.sets)), 8, 60)
+        widths[3] = MEANING_WIDTH
+        widths |= dict.fromkeys(range(4, 4 + len(described)), 16)
+        if self.widest <= NARROW:
+            for copy in range(1, len(self.beside) + 1):
+                widths[self.left + copy * (self.widest + 1) - 1] = 2
+
+    def _place(self, symbol: Symbol) -> None:
+        page = self.page
+        domain = tuple(self.sets[name] for name in symbol.sets)
+        header = across(domain)
+        if header != self._header:
+            self._write_header(header, Block(page.name, page.row, self.left, domain))
+        block = self.blocks[symbol] = Block(page.name, page.row, self.left, domain)
+        for label in row_labels(self.sets, symbol.sets):
+            page.put(page.row, 1, symbol.name, Style.LABEL)
+            page.put(page.row, 2, label)
+            page.row += 1
+        page.paragraph(page.area(block.top, 3), symbol.meaning)
+        for explanation in (f"{code}:  {text}" for code, text in symbol.codes.items()):
+            page.paragraph(page.area(page.row, 3), explanation, Style.NOTE)
+            page.row += 1
+        # A switch may hold text, which would be read as the header of the next row.
+        self._header = None if symbol.codes else header
+
+    def _write_header(self, header: Elements, block: Block) -> None:
+        page = self.page
+        row = page.band([], Style.PLAIN)
+        page.headings(row, self.left, header, Style.COLUMN_HEADING)
+        for number, label in enumerate(self.beside, 1):
+            named = header
+            if header == ("Value",):
+                named = (label.split()[0],)
+            elif self.widest > NARROW:
+                named = tuple(f"{label.split()[0]}: {element}" for element in header)
+            page.headings(row, self.copy_of(block, number).left, named, Style.COLUMN_HEADING)

@@ -1,0 +1,284 @@
+"""The declarations that a model's module makes. `docs/writing-a-model.md` is the guide."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pysolver.errors import BadInput
+from workbook.builder.declarations import (
+    Bounds,
+    Cases,
+    Check,
+    Code,
+    Dynamics,
+    Elements,
+    Entry,
+    Equation,
+    Formula,
+    Kind,
+    Scenario,
+    Symbol,
+    Values,
+)
+from workbook.builder.extras import ExtraSheet
+from workbook.builder.macros import Macro, expand, parse_macro
+from workbook.builder.notation import (
+    Node,
+    NotationError,
+    Ref,
+    call,
+    heading,
+    parse,
+    parse_equation,
+    parse_heading,
+    quoted,
+)
+
+
+class Model:
+    """Sheets list things in the order declared; formulas may refer forwards."""
+
+    def __init__(
+        self,
+        title: str,
+        *,
+        about: Sequence[str] = (),
+        sources: Sequence[str] = (),
+        first_shock: str = "",
+    ) -> None:
+        """`first_shock` is the sentence on Start that says what to change first."""
+        self.title, self.about, self.sources = title, list(about), list(sources)
+        self.first_shock = first_shock
+        self.sets: dict[str, Elements] = {}
+        self.set_meanings: dict[str, str] = {}
+        self.symbols: dict[str, Symbol] = {}
+        self.indicators: list[Symbol] = []
+        self.equations: list[Equation] = []
+        self.calibration_equations: list[Equation] = []
+        self.checks: list[Check] = []
+        self.scenarios: list[Scenario] = []
+        self.dynamics = Dynamics()
+        self.extra_sheets: list[ExtraSheet] = []
+        self.finishers: list[Callable[[Path], object]] = []
+        self._macros: dict[str, Macro] = {}
+        self._section = ""
+
+    def set(self, names: str, elements: Iterable[str], meaning: str = "") -> None:
+        """A set and its aliases, as "I J". A subset is a set with some of the same labels."""
+        members = tuple(elements)
+        seen: dict[str, str] = {}
+        for member in members:
+            if member.casefold() in seen:
+                raise BadInput(f"The label {member!r} is used twice among the {meaning or names}.")
+            seen[member.casefold()] = member
+        self.sets |= dict.fromkeys(names.split(), members)
+        self.set_meanings[", ".join(names.split())] = meaning
+
+    def section(self, title: str) -> None:
+        """The heading over what is declared next, on whichever sheet it lands."""
+        self._section = title
+
+    def function(self, text: str) -> None:
+        """An abbreviation such as `CD(a, x, y) = x^a * y^(1-a)`, written out wherever used."""
+        name, macro = parse_macro(text)
+        self._macros[name] = macro
+
+    def data(
+        self,
+        name: str,
+        meaning: str,
+        values: Values,
+        *,
+        unit: str = "",
+        origin: Values = "",
+        bounds: Bounds | None = None,
+        shock: bool = False,
+        sheet: str | None = None,
+        number_format: str | None = None,
+    ) -> None:
+        """Typed figures on Data. With `shock` the equations read a copy on ParSimu."""
+        symbol = Symbol(Kind.DATA, *parse_heading(name), meaning, self._section, values=values)
+        symbol.unit, symbol.origin, symbol.bounds = unit, origin, bounds
+        symbol.shock, symbol.sheet, symbol.number_format = shock, sheet, number_format
+        self._add(symbol)
+
+    def balancing_item(
+        self, text: str, meaning: str, *, unit: str = "", shock: bool = False
+    ) -> None:
+        """A formula on Data, such as the remainder that closes an account."""
+        self._formula(Kind.DATA, text, meaning, unit=unit, origin="derived", shock=shock)
+
+    def parameter(
+        self, text: str, meaning: str, *, shock: bool = True, bounds: Bounds | None = None
+    ) -> None:
+        """A formula on ParBase. Unless `shock` is off, the equations read a copy on ParSimu."""
+        self._formula(Kind.PARAMETER, text, meaning, shock=shock, bounds=bounds)
+
+    def calibrated(self, text: str, meaning: str, *, shock: bool = True) -> None:
+        """An unknown of the calibration system, with the formula of its starting value."""
+        self._formula(Kind.CALIBRATED, text, meaning, shock=shock)
+
+    def switch(
+        self, name: str, meaning: str, codes: Mapping[Any, str], default: Code | None = None
+    ) -> None:
+        """A drop-down on ParSimu, with each code explained. The first is the default."""
+        value = next(iter(codes)) if default is None else default
+        symbol = Symbol(Kind.SWITCH, name, (), meaning, self._section, values=value, codes=codes)
+        self._add(replace(symbol, shock=True, number_format="General"))
+
+    def variable(self, text: str, meaning: str) -> None:
+        """An unknown, with the formula of its benchmark value: `X[I] = X0[I]`."""
+        self._formula(Kind.VARIABLE, text, meaning)
+
+    def define(
+        self, text: str, meaning: str, *, benchmark: bool = True, sheet: str | None = None
+    ) -> None:
+        """A formula on VarSimu, with its twin on VarBase unless `benchmark` is off."""
+        self._formula(Kind.DEFINED, text, meaning, twin=benchmark and not sheet, sheet=sheet)
+
+    def indicator(self, text: str, meaning: str = "") -> None:
+        """A headline result: the name of a declared symbol, or `NAME[I] = formula`."""
+        if "=" in text:
+            self.indicators.append(self._formula(Kind.INDICATOR, text, meaning))
+            return
+        name, sets = parse_heading(text)
+        shown = self._declared(name)
+        sets = sets or shown.sets
+        meaning = meaning or shown.meaning
+        self.indicators.append(
+            Symbol(Kind.INDICATOR, name, sets, meaning, self._section, Ref(name, sets))
+        )
+
+    def equation(
+        self, number: str, name: str, title: str, text: str | Cases, *, note: str = ""
+    ) -> None:
+        """A block on Acta. `name` has the free indices, as `EK[J]`; `number` may be empty."""
+        self.equations.append(self._equation(number, name, title, text, note))
+
+    def complementarity(
+        self, number: str, name: str, title: str, first: str, second: str, *, note: str = ""
+    ) -> None:
+        """Both are at least 0, and one of them is 0."""
+        note = note or "Both arguments are at least 0, and one of them is 0."
+        self.equation(number, name, title, f"MIN({first}, {second}) = 0", note=note)
+
+    def calibration_equation(
+        self, number: str, name: str, title: str, text: str | Cases, *, note: str = ""
+    ) -> None:
+        """A condition on benchmark values, which the `calibrated` parameters must meet."""
+        self.calibration_equations.append(self._equation(number, name, title, text, note))
+
+    def check(self, label: str, condition: str, *, on_data: bool = False) -> None:
+        """Should be true. With `on_data` it reads benchmark values and also shows on Data."""
+        self.checks.append(Check(label, self.read(condition), on_data))
+
+    def scenario(
+        self,
+        name: str,
+        changes: Mapping[str, Entry] | None = None,
+        *,
+        description: str = "",
+        swaps: Sequence[str] = (),
+        start: Code | None = None,
+        phase_in: int | None = None,
+    ) -> None:
+        self.scenarios.append(Scenario(name, changes or {}, description, swaps, start, phase_in))
+
+    def periods(self, labels: Iterable[Code]) -> None:
+        self.dynamics.periods = list(labels)
+
+    def path(self, key: str, values: Iterable[Entry]) -> None:
+        """An input's value in each period."""
+        self.dynamics.paths[key] = list(values)
+
+    def next_period(self, key: str, source: str | Formula) -> None:
+        """Next period the input takes this period's value of a symbol, or of a formula."""
+        self.dynamics.next_period[key] = source
+
+    def from_baseline(self, key: str, source: str | Formula) -> None:
+        """The input takes the baseline's value of `source` in the same period."""
+        self.dynamics.from_baseline[key] = source
+
+    def sheet(self, name: str, title: str, purpose: str = "") -> ExtraSheet:
+        """A free-form sheet of text, tables and charts. Start lists it with its `purpose`."""
+        self.extra_sheets.append(ExtraSheet(name, title, purpose, self.sets))
+        return self.extra_sheets[-1]
+
+    def finish(self, step: Callable[[Path], object]) -> None:
+        """Run `step(path)` on the written file, after calibration and the scenarios."""
+        self.finishers.append(step)
+
+    def read(self, text: str) -> Node:
+        return expand(parse(text), self._macros)
+
+    def _declared(self, name: str) -> Symbol:
+        if name not in self.symbols:
+            raise NotationError(f"Declare {name} before this use of it.")
+        return self.symbols[name]
+
+    def _require_sets(self, name: str, sets: Sequence[str]) -> None:
+        for each in sets:
+            if each not in self.sets:
+                raise NotationError(f"{name} runs over {each}, which is not a declared set.")
+
+    def _add(self, symbol: Symbol) -> Symbol:
+        if symbol.name in self.symbols:
+            raise NotationError(f"{symbol.name} is declared twice.")
+        self._require_sets(symbol.name, symbol.sets)
+        self.symbols[symbol.name] = symbol
+        return symbol
+
+    def _formula(self, kind: Kind, text: str, meaning: str, **options: Any) -> Symbol:
+        left, right = parse_equation(text)
+        name, sets = heading(left, text)
+        formula = expand(right, self._macros)
+        return self._add(
+            Symbol(kind, name, sets, meaning, self._section, formula, _line(text), **options)
+        )
+
+    def _equation(
+        self, number: str, name: str, title: str, text: str | Cases, note: str
+    ) -> Equation:
+        name, sets = parse_heading(name)
+        self._require_sets(name, sets)
+        if isinstance(text, Cases):
+            left, right, lines = self._cases(text)
+        else:
+            (left, right), lines = parse_equation(text), (_line(text),)
+        left, right = expand(left, self._macros), expand(right, self._macros)
+        return Equation(number, name, sets, title, left, right, lines, note, self._section)
+
+    def _cases(self, cases: Cases) -> tuple[Node, Node, tuple[str, ...]]:
+        listed = self._declared(cases.switch).codes
+        branches = {
+            (codes if isinstance(codes, tuple) else (codes,)): text
+            for codes, text in cases.branches.items()
+        }
+        covered = [code for codes in branches for code in codes]
+        rest = tuple(code for code in listed if code not in covered)
+        if any(code not in listed for code in covered) or (rest and cases.otherwise is None):
+            raise NotationError(f"The cases of {cases.switch} must be its codes: {list(listed)}.")
+        if rest and cases.otherwise is not None:
+            branches[rest] = cases.otherwise
+        left: Node = call("NA")
+        right: Node = call("NA")
+        for codes, text in reversed(branches.items()):
+            tests = (f"{cases.switch} = {quoted(c) if isinstance(c, str) else c}" for c in codes)
+            condition = parse(f"OR({', '.join(tests)})")
+            branch = parse_equation(text)
+            left, right = (
+                call("IF", condition, branch[0], left),
+                call("IF", condition, branch[1], right),
+            )
+        lines = tuple(
+            f"{cases.switch} {', '.join(map(str, codes))}:  {_line(text)}"
+            for codes, text in branches.items()
+        )
+        return left, right, lines
+
+
+def _line(text: str) -> str:
+    return " ".join(text.split())

@@ -1,0 +1,1 @@
+"""CGEMini, the static model of Hungary by Tamás Révész and Ernő Zalai."""

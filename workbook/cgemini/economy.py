@@ -1,0 +1,62 @@
+"""The base-year figures that CGEMini is calibrated to, for any number of sectors."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from workbook.builder.declarations import Values
+
+USES = ("C", "I", "O")
+
+
+@dataclass(frozen=True)
+class Economy:
+    sectors: tuple[str, ...]
+    energy: tuple[str, ...]
+    """Those of `sectors` whose products are energy goods."""
+    groups: tuple[str, ...]
+    figures: Mapping[str, Values]
+    """For each symbol in `data.py`, its values in any form that `Model.data` takes.
+
+    `PTX0` is the production tax rate as the source has it. The sheet works out its own, as the
+    remainder of the cost column, and checks it against this one.
+    """
+    origins: Mapping[str, Values] = field(default_factory=dict)
+    """For each symbol "published", "derived", "fitted" or "assumed"; the last if missing."""
+    title: str = "CGEMini"
+    money: str = "money"
+    persons: str = "persons"
+    about: tuple[str, ...] = ()
+    """Paragraphs for Start on where these data come from."""
+    sources: tuple[str, ...] = ()
+
+
+def fitted_hungary() -> Economy:
+    """Five sectors, fitted so that the paper's one printed run comes out."""
+    figures: dict[str, dict[tuple[str, ...], float]] = {}
+    origins: dict[str, dict[tuple[str, ...], str]] = {}
+    with Path(__file__).with_name("base2010.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            key = tuple(row["index"].split(",")) if row["index"] else ()
+            figures.setdefault(row["symbol"], {})[key] = float(row["value"])
+            origins.setdefault(row["symbol"], {})[key] = row["origin"]
+    return Economy(
+        sectors=("RAWMAT", "MANUFA", "FOODEC", "MATSER", "NMATSE"),
+        energy=("RAWMAT",),
+        groups=("Reteg1", "Reteg2", "Reteg3"),
+        figures=figures,
+        origins=origins,
+        title="CGEMini: a five-sector model of Hungary",
+        money="billion HUF",
+        persons="thousand",
+        about=(
+            "The sectors are raw materials and energy (RAWMAT), manufacturing (MANUFA), the food "
+            "economy (FOODEC), and material and non-material services (MATSER, NMATSE).",
+            "The paper prints no data. Those here were fitted so that its one printed run comes "
+            "out (OPTV 2231, PWM up 2%), and the elasticities are assumed. They are not the "
+            "authors' data, nor Hungary's accounts for 2010, and the units are inferred.",
+        ),
+    )

@@ -1,0 +1,53 @@
+"""CGEMini as a whole."""
+
+from __future__ import annotations
+
+from workbook.builder import Model
+from workbook.cgemini import equations, results
+from workbook.cgemini.calibration import declare_parameters, declare_variables
+from workbook.cgemini.closure import declare_closure
+from workbook.cgemini.data import declare_data
+from workbook.cgemini.economy import Economy, fitted_hungary
+
+_ABOUT = (
+    "A static general equilibrium model by Tamás Révész and Ernő Zalai, made to show how much a "
+    "result depends on the macro closure. The formulas in this workbook are the model: what you "
+    "change in a cell is what the next solve solves."
+)
+_CLOSURES = (
+    "The switches at the top of ParSimu choose the closure. The paper compares six closures but "
+    "does not print their switches: five of those on Scenarios are inferred from its program "
+    "listing, and structuralist_2 is a guess. Their results are ours, not the paper's."
+)
+_PAPER = (
+    "Tamás Révész and Ernő Zalai: the documentation of CGEMini, with its GAMS listing and one "
+    "solved run, for their article in Acta Oeconomica 66 (2016), no. 1. M1 to M47 are its numbers."
+)
+
+
+def cgemini() -> Model:
+    """The catalog's builder. A user's `data` and `mapping` belong here, read into an `Economy`."""
+    return model_of(fitted_hungary())
+
+
+def model_of(economy: Economy) -> Model:
+    m = Model(
+        economy.title,
+        about=[_ABOUT, *economy.about, _CLOSURES],
+        sources=[_PAPER, *economy.sources],
+        first_shock="On ParSimu, raise a world import price: type 1.02 in a cell of PWM.",
+    )
+    declare_data(m, economy)
+    declare_parameters(m)
+    declare_variables(m)
+    equations.declare_production(m)
+    equations.declare_trade(m)
+    equations.declare_prices(m)
+    equations.declare_markets(m)
+    equations.declare_budgets(m)
+    declare_closure(m)
+    equations.declare_abbreviations(m)
+    results.declare_checks(m)
+    results.declare_indicators(m)
+    results.declare_scenarios(m)
+    return m
