@@ -8,12 +8,14 @@ from itertools import product
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Style
 from workbook.builder.declarations import Equation
-from workbook.builder.keyed import NARROW, across, row_labels
+from workbook.builder.keyed import across, row_labels
 from workbook.builder.notation import Call, Node, call
 from workbook.builder.page import SCIENTIFIC, VALUE_WIDTH, Mark, Page, width_for
 from workbook.builder.translate import LONGEST_FORMULA, Places, Translator
 
 TOLERANCE = "1E-9"
+NARROW = 5
+"""The paper's layout holds this many elements across."""
 _TEXT_WIDTH = 96
 _TITLE_WIDTH = 54
 
@@ -91,6 +93,7 @@ class Acta:
         errors = page.area(row, self.error_column, row, self.error_column + self.width - 1)
         label = f"Error relative to the largest term; red from {TOLERANCE}"
         page.paragraph(errors, label, Style.HEADING)
+        page.printed_columns = self.last
         page.freeze = row + 1, 1 if self.narrow else self.left - 1
 
     def _write_block(self, equation: Equation) -> None:
@@ -129,19 +132,21 @@ class Acta:
             left, right = (page.area(r, self.left, r, column).local() for r in (row, row + 1))
             page.compute(row, self.deviation_column, f"SUMXMY2({left},{right})", SCIENTIFIC)
             page.row += 2
+        page.same_decimals(title_row + 1, page.row - 1)
         self._write_text(equation, title_row)
 
     def _write_text(self, equation: Equation, title_row: int) -> None:
         page = self.page
-        text = "\n".join([equation.note] * bool(equation.note) + list(equation.lines))
+        lines = [equation.note] * bool(equation.note and not self.narrow) + list(equation.lines)
         if self.narrow:
-            page.paragraph(page.area(title_row, self.last), equation.title, Style.SECTION)
+            words = equation.note or equation.title
+            page.paragraph(page.area(title_row, self.last), words, Style.SECTION)
             area = page.area(title_row + 1, self.last, page.row - 1)
             page.indented |= {(title_row, self.last), (area.top, self.last)}
         else:
             area = page.area(page.row, self.left, page.row, self.left + min(self.width, 8) - 1)
             page.row += 1
-        page.paragraph(area, text, Style.NOTE)
+        page.paragraph(area, "\n".join(lines))
 
     def _colour(self) -> None:
         page, top, bottom = self.page, self.residuals.top, self.residuals.bottom

@@ -85,7 +85,10 @@ def lay_out(model: Model) -> Layout:
     if model.scenarios:
         pages.append(scenarios_page(model, write_formula))
     start = Start(model, places, symbols.sheets.get("Data"))
-    start.write(actas, {page.name: page.purpose for page in pages})
+    purposes = {page.name: page.purpose for page in pages}
+    if model.scenarios:
+        purposes["CompaRes"] = "The scenarios' results side by side, with charts"
+    start.write(actas, purposes)
     if start.checks:
         names["Checks"] = start.checks
     return Layout([start.page, *pages], names)

@@ -10,9 +10,6 @@ from workbook.builder.declarations import Elements, Symbol, combinations
 from workbook.builder.page import MEANING_WIDTH, VALUE_WIDTH, Page, width_for
 from workbook.builder.translate import Block
 
-NARROW = 5
-"""The paper's layout holds this many elements across."""
-
 
 def across(domain: Sequence[Elements]) -> Elements:
     """The labels over a block's columns."""
@@ -54,12 +51,6 @@ class KeyedSheet:
         self._set_widths(symbols, headers, described)
         page.row += 1
         top = page.band(["Symbol", "Index", "Meaning", *described], Style.HEADING, self.last)
-        if self.widest <= NARROW:
-            for copy, label in enumerate(beside, 1):
-                left = self.left + copy * (self.widest + 1)
-                page.paragraph(
-                    page.area(top, left, top, left + self.widest - 1), label, Style.HEADING
-                )
         page.freeze = top + 1, 3
         section = ""
         for symbol in symbols:
@@ -75,7 +66,7 @@ class KeyedSheet:
 
     def copy_of(self, block: Block, number: int) -> Block:
         """The place of the `number`th thing beside a block, after an empty column."""
-        step = (self.widest if self.widest <= NARROW else block.area.width) + 1
+        step = block.area.width + 1
         return Block(block.sheet, block.top, block.left + number * step, block.domain)
 
     def _set_widths(
@@ -87,10 +78,7 @@ class KeyedSheet:
         widths[1] = width_for((symbol.name for symbol in symbols), 10, 30)
         widths[2] = width_for((r for s in symbols for r in row_labels(self.sets, s.sets)), 8, 60)
         widths[3] = MEANING_WIDTH
-        widths |= dict.fromkeys(range(4, 4 + len(described)), 16)
-        if self.widest <= NARROW:
-            for copy in range(1, len(self.beside) + 1):
-                widths[self.left + copy * (self.widest + 1) - 1] = 2
+        widths |= dict.fromkeys(range(4, 4 + len(described)), 17)
 
     def _place(self, symbol: Symbol) -> None:
         page = self.page
@@ -103,7 +91,10 @@ class KeyedSheet:
             page.put(page.row, 1, symbol.name, Style.LABEL)
             page.put(page.row, 2, label)
             page.row += 1
-        page.paragraph(page.area(block.top, 3), symbol.meaning)
+        page.same_decimals(block.top, block.area.bottom)
+        page.paragraph(
+            page.area(block.top, 3, min(block.top + 2, block.area.bottom)), symbol.meaning
+        )
         for explanation in (f"{code}:  {text}" for code, text in symbol.codes.items()):
             page.paragraph(page.area(page.row, 3), explanation, Style.NOTE)
             page.row += 1
@@ -115,9 +106,5 @@ class KeyedSheet:
         row = page.band([], Style.PLAIN)
         page.headings(row, self.left, header, Style.COLUMN_HEADING)
         for number, label in enumerate(self.beside, 1):
-            named = header
-            if header == ("Value",):
-                named = (label.split()[0],)
-            elif self.widest > NARROW:
-                named = tuple(f"{label.split()[0]}: {element}" for element in header)
+            named = [label] if header == ("Value",) else [f"{label} {each}" for each in header]
             page.headings(row, self.copy_of(block, number).left, named, Style.COLUMN_HEADING)

@@ -153,10 +153,20 @@ class Model:
         )
 
     def equation(
-        self, number: str, name: str, title: str, text: str | Cases, *, note: str = ""
+        self,
+        number: str,
+        name: str,
+        title: str,
+        text: str | Cases,
+        *,
+        note: str = "",
+        unless: Mapping[str, str] | None = None,
     ) -> None:
-        """A block on Acta. `name` has the free indices, as `EK[J]`; `number` may be empty."""
-        self.equations.append(self._equation(number, name, title, text, note))
+        """A block on Acta. `name` has the free indices, as `EK[J]`; `number` may be empty.
+
+        `unless` has, by condition, the equation that applies instead; the first true one counts.
+        """
+        self.equations.append(self._equation(number, name, title, text, note, unless or {}))
 
     def complementarity(
         self, number: str, name: str, title: str, first: str, second: str, *, note: str = ""
@@ -169,7 +179,7 @@ class Model:
         self, number: str, name: str, title: str, text: str | Cases, *, note: str = ""
     ) -> None:
         """A condition on benchmark values, which the `calibrated` parameters must meet."""
-        self.calibration_equations.append(self._equation(number, name, title, text, note))
+        self.calibration_equations.append(self._equation(number, name, title, text, note, {}))
 
     def check(self, label: str, condition: str, *, on_data: bool = False) -> None:
         """Should be true. With `on_data` it reads benchmark values and also shows on Data."""
@@ -240,7 +250,13 @@ class Model:
         )
 
     def _equation(
-        self, number: str, name: str, title: str, text: str | Cases, note: str
+        self,
+        number: str,
+        name: str,
+        title: str,
+        text: str | Cases,
+        note: str,
+        unless: Mapping[str, str],
     ) -> Equation:
         name, sets = parse_heading(name)
         self._require_sets(name, sets)
@@ -248,6 +264,9 @@ class Model:
             left, right, lines = self._cases(text)
         else:
             (left, right), lines = parse_equation(text), (_line(text),)
+        for condition, special in reversed(unless.items()):
+            left, right = _branch(parse(condition), parse_equation(special), (left, right))
+        lines += tuple(f"But if {condition}:  {_line(each)}" for condition, each in unless.items())
         left, right = expand(left, self._macros), expand(right, self._macros)
         return Equation(number, name, sets, title, left, right, lines, note, self._section)
 
@@ -268,16 +287,23 @@ class Model:
         for codes, text in reversed(branches.items()):
             tests = (f"{cases.switch} = {quoted(c) if isinstance(c, str) else c}" for c in codes)
             condition = parse(f"OR({', '.join(tests)})")
-            branch = parse_equation(text)
-            left, right = (
-                call("IF", condition, branch[0], left),
-                call("IF", condition, branch[1], right),
-            )
+            left, right = _branch(condition, parse_equation(text), (left, right))
         lines = tuple(
             f"{cases.switch} {', '.join(map(str, codes))}:  {_line(text)}"
             for codes, text in branches.items()
         )
         return left, right, lines
+
+
+def _branch(
+    condition: Node, then: tuple[Node, Node], otherwise: tuple[Node, Node]
+) -> tuple[Node, Node]:
+    """The two sides of one equation or the other. A side that they share needs no IF."""
+    left, right = (
+        a if repr(a) == repr(b) else call("IF", condition, a, b)
+        for a, b in zip(then, otherwise, strict=True)
+    )
+    return left, right
 
 
 def _line(text: str) -> str:

@@ -12,7 +12,7 @@ from pysolver.book.results import ResultCell, ResultSheet, Style
 from workbook.builder.declarations import Bounds, Code
 
 FITTED = "fitted"
-"""Stands for a number format until the row's values are known."""
+"""Stands for a number format until the values are known."""
 PERCENT_CHANGE = "+0.00%;-0.00%;0.00%"
 SCIENTIFIC = "0.0E+00"
 LINE_HEIGHT = 15
@@ -39,13 +39,15 @@ class Page(ResultSheet):
     choices: list[tuple[Area, Sequence[Code]]] = field(default_factory=list)
     merges: list[Area] = field(default_factory=list)
     wrapped: set[Position] = field(default_factory=set)
-    to_the_left: set[Position] = field(default_factory=set)
     to_the_right: set[Position] = field(default_factory=set)
     indented: set[Position] = field(default_factory=set)
     links: dict[Position, str] = field(default_factory=dict)
     """Cells that lead to a sheet."""
     pasted: list[Area] = field(default_factory=list)
     """Formulas that the file holds as their values, for the solver to overwrite."""
+    decimals_as: dict[int, int] = field(default_factory=dict)
+    """Rows whose fitted number format is shared with another row's."""
+    printed_columns: int | None = None
     row: int = 1
     """The first free row."""
 
@@ -99,11 +101,16 @@ class Page(ResultSheet):
         self.fit(area.bottom, text, width, area.height - 1)
 
     def fit(self, row: int, text: str, width: float, lines_above: int = 0) -> None:
-        if len(text) > width or "\n" in text:
-            lines = sum(len(textwrap.wrap(line, int(width))) or 1 for line in text.split("\n"))
+        # A column's width counts digits, and most small letters are narrower than those.
+        room = int(width * len(text) / _length(text)) if text else 0
+        if len(text) > room or "\n" in text:
+            lines = sum(len(textwrap.wrap(line, room or 1)) or 1 for line in text.split("\n"))
             height = min(409, LINE_HEIGHT * (lines - lines_above))
             if height > self.heights.get(row, LINE_HEIGHT):
                 self.heights[row] = height
+
+    def same_decimals(self, top: int, bottom: int) -> None:
+        self.decimals_as |= dict.fromkeys(range(top, bottom + 1), top)
 
     def mark_truth(self, area: Area) -> None:
         first = self.area(area.top, area.left).local()
@@ -112,6 +119,9 @@ class Page(ResultSheet):
 
 
 def width_for(texts: Iterable[str], least: float, most: float) -> float:
-    """A column that shows these labels, which are often in capitals."""
-    widths = (len(text) + 0.3 * sum(map(str.isupper, text)) + 1.5 for text in texts)
-    return round(min(most, max(least, max(widths, default=0))), 1)
+    """A column that shows these labels."""
+    return round(min(most, max(least, max(map(_length, texts), default=0) + 2)), 1)
+
+
+def _length(text: str) -> float:
+    return 0.9 * len(text) + 0.3 * sum(map(str.isupper, text)) + 0.1 * sum(map(str.isdigit, text))

@@ -59,6 +59,7 @@ class Start:
         page = self.page
         page.paragraph(page.area(page.row, 1), label, style)
         page.paragraph(page.area(page.row, 2), text)
+        page.indented.add((page.row, 2))
         page.row += 1
 
     def _steps(self, sheets: Mapping[str, str]) -> None:
@@ -95,7 +96,7 @@ class Start:
         for line, (label, formula) in enumerate(lines, row):
             page.put(line, 1, label, Style.LABEL)
             page.compute(line, 2, formula, SCIENTIFIC)
-            page.to_the_left.add((line, 2))
+            page.indented.add((line, 2))
         for line, good in verdicts.items():
             page.rules.append((page.area(line, 2), good, Mark.GOOD))
             page.rules.append((page.area(line, 2), f"NOT({good})", Mark.BAD))
@@ -118,7 +119,7 @@ class Start:
                 target.row += 1
                 formula = cell.absolute()
             page.compute(page.row, 3, formula, "General")
-            self._entry("", check.label)
+            self._entry("Data" if check.on_data else "Solution", check.label, Style.NOTE)
         self.checks = page.area(top, 3, page.row - 1)
         page.mark_truth(self.checks)
 

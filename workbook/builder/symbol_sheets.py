@@ -14,7 +14,6 @@ from workbook.builder.notation import Call, Node, NotationError, Ref, quoted
 from workbook.builder.page import FITTED, PERCENT_CHANGE, Mark, Page
 from workbook.builder.translate import Block, Places, Translator
 
-_CHANGE = "Change from the benchmark"
 _SHEETS = {
     "Data": (
         "Base-year data and elasticities",
@@ -34,7 +33,7 @@ _SHEETS = {
     ),
     "VarSimu": (
         "This run's variables",
-        "Solve writes the green cells. The rest are formulas.",
+        "Solve writes the green cells. Beside each value is its change from the benchmark.",
     ),
     "Indicators": (
         "Headline results",
@@ -95,7 +94,7 @@ class SymbolSheets:
         def shockable(symbol: Symbol) -> bool:
             return symbol.shock and (symbol.kind is Kind.DATA or symbol.name in read)
 
-        inputs = [each for each in of(Kind.DATA, Kind.PARAMETER) if shockable(each)]
+        inputs = [each for each in of(Kind.PARAMETER) + of(Kind.DATA) if shockable(each)]
         solved = of(Kind.CALIBRATED)
         defined = [each for each in of(Kind.DEFINED) if not each.sheet]
         copies = [each for each in inputs if each.kind is Kind.DATA]
@@ -122,7 +121,7 @@ class SymbolSheets:
             self.model.sets,
             symbols,
             described=("Unit", "Origin") if has_data else (),
-            beside={"VarSimu": [_CHANGE], "Indicators": ["Benchmark", _CHANGE]}.get(name, []),
+            beside={"VarSimu": ["Change"], "Indicators": ["Benchmark", "Change"]}.get(name, []),
         )
 
     def _register(self, blocks: dict[str, Block], names: Sequence[str]) -> None:

@@ -68,10 +68,14 @@ class _Formats:
             )
             if look.fill:
                 made.set_bg_color(f"#{look.fill}")
-            if align or look.align:
-                made.set_align(align or look.align)
+            if style is Style.INPUT:
+                made.set_border(1)
+                made.set_border_color("#E7DFC0")
             if align == "indented":
+                made.set_align("left")
                 made.set_indent(1)
+            elif align or look.align:
+                made.set_align(align or look.align)
         return self.known[key]
 
 
@@ -85,7 +89,10 @@ def _write_frame(sheet: Any, page: Page) -> None:
     if page.name in _TAB_COLOURS:
         sheet.set_tab_color(f"#{_TAB_COLOURS[page.name]}")
     sheet.hide_gridlines(2)
-    sheet.set_landscape()
+    if page.name != "Start":
+        sheet.set_landscape()
+    if page.printed_columns:
+        sheet.print_area(0, 0, page.row, page.printed_columns - 1)
     sheet.set_paper(9)
     sheet.fit_to_pages(1 + len(page.widths) // 25, 0)
     # The labels of sets stay text even where they look like numbers.
@@ -96,11 +103,13 @@ def _write_cells(
     sheet: Any, page: Page, formats: _Formats, cached: Mapping[Position, Value | None]
 ) -> None:
     fitted = _fitted_formats(page, cached)
-    aligned = dict.fromkeys(page.to_the_left, "left") | dict.fromkeys(page.to_the_right, "right")
+    aligned = dict.fromkeys(page.to_the_right, "right")
     aligned |= dict.fromkeys(page.indented, "indented")
 
     def format_of(position: Position, cell: ResultCell) -> Any:
-        shown = fitted[position[0]] if cell.number_format == FITTED else cell.number_format
+        shown = cell.number_format
+        if shown == FITTED:
+            shown = fitted[page.decimals_as.get(position[0], position[0])]
         return formats.get(cell.style, shown, position in page.wrapped, aligned.get(position))
 
     for area in page.merges:
@@ -125,13 +134,14 @@ def _write_cells(
 
 
 def _fitted_formats(page: Page, cached: Mapping[Position, Value | None]) -> dict[int, str]:
-    """For each row, as many decimals as suit its largest figure."""
+    """For each row or group of rows, as many decimals as suit its largest figure."""
     largest: dict[int, float] = {}
     for position, cell in page.cells.items():
         if cell.number_format == FITTED:
             value = cell.value if cell.formula is None else cached.get(position)
             size = abs(value) if isinstance(value, float) else 0
-            largest[position[0]] = max(size, largest.get(position[0], 0))
+            row = page.decimals_as.get(position[0], position[0])
+            largest[row] = max(size, largest.get(row, 0))
     return {
         row: next(
             (shown for least, shown in _FORMATS if size >= least * (1 - 1e-9)),

@@ -109,7 +109,8 @@ def declare_parameters(m: Model) -> None:
     shock(
         """SGOV0 = WTX + SUM(G, SUM(J, W0[G,J]*L0[J])*(HPIT[G] + HSSC[G]))
            + SUM(I, (TXC[I] - 1)*(CT0[I] + AAROW[I]) + (1 - TXZ[I])*PWZ[I]*Z0[I])
-           + SUM(I, SUM(U, (TXM[I,U] - 1)*PWM[I,U]*M0[I,U])) + SUM(J, SUM(EN, FTX0[EN,J]*XHM0[EN,J]))
+           + SUM(I, SUM(U, (TXM[I,U] - 1)*PWM[I,U]*M0[I,U]))
+           + SUM(J, SUM(EN, FTX0[EN,J]*XHM0[EN,J]))
            + SUM(J, PTX0[J]*X0[J] + OTRANS[J] + INCTX0[J]) - TG - GCONTR - GOTRAN - TURIST""",
         "Government saving",
     )

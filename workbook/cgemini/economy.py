@@ -53,8 +53,8 @@ def fitted_hungary() -> Economy:
         money="billion HUF",
         persons="thousand",
         about=(
-            "The sectors are raw materials and energy (RAWMAT), manufacturing (MANUFA), the food "
-            "economy (FOODEC), and material and non-material services (MATSER, NMATSE).",
+            "By their codes, the sectors are raw materials with energy (RAWMAT), manufacturing "
+            "(MANUFA), food (FOODEC), and material and non-material services (MATSER, NMATSE).",
             "The paper prints no data. Those here were fitted so that its one printed run comes "
             "out (OPTV 2231, PWM up 2%), and the elasticities are assumed. They are not the "
             "authors' data, nor Hungary's accounts for 2010, and the units are inferred.",

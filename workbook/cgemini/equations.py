@@ -1,7 +1,7 @@
 """CGEMini's equations that hold under every closure, with the paper's numbers and GAMS names.
 
-Each CES nest is in share form, which is the paper's function with its Cobb-Douglas limit. An IF
-on a base-year figure covers a flow that is zero in some tables; five-sector Hungary needs few.
+Each CES nest is in share form, which is the paper's function with its Cobb-Douglas limit. An
+`unless` covers a flow that is zero in some tables: no exports, no energy use, no output at all.
 """
 
 from __future__ import annotations
@@ -14,77 +14,107 @@ from workbook.builder import Model
 def declare_production(m: Model) -> None:
     m.section("Production")
     m.equation("M1", "EK[J]", "Production function",
-        """IF(AK[J] > 0, X[J], K[J])
-           = IF(AK[J] > 0, CES(1/REL[J], AK[J], K[J]/RK[J], ALE[J], LE[J]), RK[J]*X[J])""",
-        note="CES(e, s, x, t, y) is (s*x^(1-e) + t*y^(1-e))^(1/(1-e)), and x^s * y^t at e = 1.")
-    m.equation("", "ECET[I]", "All output is sold", "CET[I] = X[I]")
+        "X[J] = CES(1/REL[J], AK[J], K[J]/RK[J], ALE[J], LE[J])",
+        unless={"AK[J] <= 0": "K[J] = RK[J]*X[J]"},
+        note="Output is a CES of capital and a labour-energy bundle. "
+            "CES(e, s, x, t, y) is (s*x^(1-e) + t*y^(1-e))^(1/(1-e)), and x^s * y^t at e = 1.")
+    m.equation("", "ECET[I]", "Output as sold", "CET[I] = X[I]", note="All output is sold.")
     m.equation("M2", "EL[J]", "Demand for labour",
-        """L[J] = LE[J] * IF(AL[J] > 0,
-           RL[J]^(1-ENEL[J]) * (PLE[J]*AL[J]/(PL[J]/ALFA))^ENEL[J], RL[J])""")
+        "L[J] = LE[J] * RL[J]^(1-ENEL[J]) * (PLE[J]*AL[J]/(PL[J]/ALFA))^ENEL[J]",
+        unless={"AL[J] <= 0": "L[J] = LE[J]*RL[J]"},
+        note="Sectors hire to minimise cost, reckoning with the labour cost PL/ALFA.")
     m.equation("M3", "EE[J]", "Demand for energy",
-        """E[J] = LE[J] * IF(AE[J] > 0,
-           RE[J]^(1-ENEL[J]) * (PLE[J]*AE[J]/PE[J])^ENEL[J], RE[J])""")
-    m.equation("", "ELE[J]", "Demand for the labour-energy bundle",
-        "LE[J] = X[J] * IF(ALE[J] > 0, (PR[J]*ALE[J]/PLE[J])^REL[J], 1)")
+        "E[J] = LE[J] * RE[J]^(1-ENEL[J]) * (PLE[J]*AE[J]/PE[J])^ENEL[J]",
+        unless={"AE[J] <= 0": "E[J] = LE[J]*RE[J]"},
+        note="Energy gives way to labour as it becomes dearer.")
+    m.equation("", "ELE[J]", "Demand for labour and energy",
+        "LE[J] = X[J] * (PR[J]*ALE[J]/PLE[J])^REL[J]",
+        unless={"ALE[J] <= 0": "LE[J] = X[J]"},
+        note="The labour-energy bundle gives way to capital as it becomes dearer.")
     m.equation("M4", "EXHM[EN,J]", "Demand for each energy product",
-        "XHM[EN,J] = AF[EN,J] * (PE[J]/PHMUT[EN,J])^EFUEL[J] * E[J]")
+        "XHM[EN,J] = AF[EN,J] * (PE[J]/PHMUT[EN,J])^EFUEL[J] * E[J]",
+        note="The energy bundle is made up at least cost.")
     m.equation("M5", "EPHMUT[EN,J]", "User price of an energy product",
-        'PHMUT[EN,J] = (1 + FTX0[EN,J]*IFTX) * PHM[EN,"O"]')
+        'PHMUT[EN,J] = (1 + FTX0[EN,J]*IFTX) * PHM[EN,"O"]',
+        note="Sectors pay fuel tax on top of the market price.")
     m.equation("M6", "EPE[J]", "Price of the energy bundle",
-        "PE[J] = IF(E0[J] = 0, CPI, CESSUM(EN, EFUEL[J], SF[EN,J], PHMUT[EN,J]/PF0[EN,J]))",
-        note="CESSUM(set, e, share, x) is CES over all the elements of a set.")
-    m.equation("", "EPLE[J]", "Price of the labour-energy bundle",
-        """PLE[J] = IF(ALE[J] > 0,
-           CES(ENEL[J], AL[J], PL[J]/ALFA*RL[J]/AL[J], AE[J], PE[J]*RE[J]/AE[J]), 0)""")
-    m.equation("", "EPR[J]", "Unit cost of capital, labour and energy",
-        "PR[J] = IF(PR0[J] > 0, CES(REL[J], AK[J], RK[J]*PK[J]/AK[J], ALE[J], PLE[J]/ALE[J]), 0)")
-    m.equation("", "ERK[J]", "Capital coefficient", "RK[J] = RK0[J]")
-    m.equation("", "ERL[J]", "Labour coefficient", "RL[J] = RL0[J]")
-    m.equation("", "ERE[J]", "Energy coefficient", "RE[J] = RE0[J]")
+        "PE[J] = CESSUM(EN, EFUEL[J], SF[EN,J], PHMUT[EN,J]/PF0[EN,J])",
+        unless={"E0[J] = 0": "PE[J] = CPI"},
+        note="The bundle's least cost. CESSUM(set, e, share, x) is CES over a whole set.")
+    m.equation("", "EPLE[J]", "Price of labour and energy",
+        "PLE[J] = CES(ENEL[J], AL[J], PL[J]/ALFA*RL[J]/AL[J], AE[J], PE[J]*RE[J]/AE[J])",
+        unless={"ALE[J] <= 0": "PLE[J] = 0"},
+        note="The least cost of a unit of the labour-energy bundle.")
+    m.equation("", "EPR[J]", "Unit cost of the three factors",
+        "PR[J] = CES(REL[J], AK[J], RK[J]*PK[J]/AK[J], ALE[J], PLE[J]/ALE[J])",
+        unless={"PR0[J] <= 0": "PR[J] = 0"},
+        note="The least cost of capital, labour and energy per unit of output.")
+    m.equation("", "ERK[J]", "Capital coefficient", "RK[J] = RK0[J]",
+        note="Capital's productivity is given.")
+    m.equation("", "ERL[J]", "Labour coefficient", "RL[J] = RL0[J]",
+        note="Labour's productivity is given.")
+    m.equation("", "ERE[J]", "Energy coefficient", "RE[J] = RE0[J]",
+        note="Energy's productivity is given.")
 
 
 def declare_trade(m: Model) -> None:
     m.section("Foreign trade")
-    m.equation("M7", "EX[I]", "Output divides into home sales and exports",
-        """CET[I] = IF(0.001 < SD[I] < 0.999,
-           CES(1/ZELS[I], SD[I], XDT[I]/SD[I], 1-SD[I], Z[I]/(1-SD[I])), XDT[I] + Z[I])""")
+    m.equation("M7", "EX[I]", "Home sales and exports",
+        "CET[I] = CES(1/ZELS[I], SD[I], XDT[I]/SD[I], 1-SD[I], Z[I]/(1-SD[I]))",
+        unless={"NOT(0.001 < SD[I] < 0.999)": "CET[I] = XDT[I] + Z[I]"},
+        note="Output divides between the two markets along a transformation curve (CET).")
     m.equation("M8", "EZ[I]", "Export supply",
-        """IF(ABS(SD[I]) > 1e-9, Z[I], P[I]) = IF(Z0[I] = 0, 0, IF(ABS(SD[I]) > 1e-9,
-           Z0[I] * (TXZ[I]*V*PZ[I]/P[I])^(-ZELS[I]) * (XDT[I]/XDT0[I])^ZXEL[I], PA[I]))""")
+        "Z[I] = Z0[I] * (TXZ[I]*V*PZ[I]/P[I])^(-ZELS[I]) * (XDT[I]/XDT0[I])^ZXEL[I]",
+        unless={"Z0[I] = 0": "Z[I] = 0", "ABS(SD[I]) < 1e-9": "P[I] = PA[I]"},
+        note="Exports rise with their price against the home price, and with home sales.")
     m.equation("M9", "EP[I]", "Home price",
-        """P[I] = IF(Z0[I] = 0, PA[I], IF(ABS(SD[I]) > 1e-9,
-           (PA[I]*CET[I] - TXZ[I]*V*PZ[I]*Z[I]) / XDT[I], PDE[I]))""")
-    m.equation("M10", "EXDT[I]", "Home sales", "XDT[I] = SUM(U, XD[I,U])")
-    m.equation("M11", "EMT[I]", "Imports", "MT[I] = SUM(U, M[I,U])")
-    m.equation("M12", "EXD[I,U]", "Home goods and imports combine",
-        """HTS[I,U] = IF(0.001 < SH[I,U] < 0.999,
-           CES(1/MEL[I,U], SH[I,U], XD[I,U]/SH[I,U], 1-SH[I,U], M[I,U]/(1-SH[I,U])),
-           XD[I,U] + M[I,U])""")
+        "P[I] = (PA[I]*CET[I] - TXZ[I]*V*PZ[I]*Z[I]) / XDT[I]",
+        unless={"Z0[I] = 0": "P[I] = PA[I]", "ABS(SD[I]) < 1e-9": "P[I] = PDE[I]"},
+        note="Home sales bring in the revenue that exports do not.")
+    m.equation("M10", "EXDT[I]", "Home sales", "XDT[I] = SUM(U, XD[I,U])",
+        note="The market for each home good clears.")
+    m.equation("M11", "EMT[I]", "Imports", "MT[I] = SUM(U, M[I,U])",
+        note="Imports for the three uses together.")
+    m.equation("M12", "EXD[I,U]", "Home goods and imports",
+        "HTS[I,U] = CES(1/MEL[I,U], SH[I,U], XD[I,U]/SH[I,U], 1-SH[I,U], M[I,U]/(1-SH[I,U]))",
+        unless={"NOT(0.001 < SH[I,U] < 0.999)": "HTS[I,U] = XD[I,U] + M[I,U]"},
+        note="In each use, home goods and imports are imperfect substitutes (Armington).")
     m.equation("M13", "EM[I,U]", "Import demand",
-        """IF(SH[I,U] > 0.001, M[I,U], XD[I,U]) = IF(SH[I,U] > 0.001,
-           MH[I,U] * (P[I]/PM[I,U])^MEL[I,U] * XD[I,U],
-           SH[I,U]/(1-SH[I,U]) * (PM[I,U]/P[I])^MEL[I,U] * M[I,U])""",
-        note="Turned round where next to nothing comes from home.")
-    m.equation("M14", "EPHM[I,U]", "Price of home goods and imports together",
-        """PHM[I,U] = IF(M0[I,U]*HTS0[I,U] = 0, P[I],
-           (XD[I,U]*P[I] + M[I,U]*TXM[I,U]*V*PWM[I,U]) / HTS[I,U])""")
+        "M[I,U] = MH[I,U] * (P[I]/PM[I,U])^MEL[I,U] * XD[I,U]",
+        unless={"SH[I,U] <= 0.001":
+            "XD[I,U] = SH[I,U]/(1-SH[I,U]) * (PM[I,U]/P[I])^MEL[I,U] * M[I,U]"},
+        note="Imports gain on home goods as they become cheaper.")
+    m.equation("M14", "EPHM[I,U]", "Price to the user",
+        "PHM[I,U] = (XD[I,U]*P[I] + M[I,U]*TXM[I,U]*V*PWM[I,U]) / HTS[I,U]",
+        unless={"M0[I,U]*HTS0[I,U] = 0": "PHM[I,U] = P[I]"},
+        note="The mean cost of home goods and imports in each use.")
 
 
 def declare_prices(m: Model) -> None:
     m.section("Costs and prices")
-    m.equation("M15", "EPL[J]", "Cost of labour", "PL[J] = W * WT0[J] * (1 + WG[J])")
-    m.equation("", "EWG[J]", "Employers' contribution rate", "WG[J] = WG0[J]")
-    m.equation("M16", "EPK[J]", "Cost of capital", "PK[J] = PINVS[J] * (AMR[J] + RS[J])")
+    m.equation("M15", "EPL[J]", "Cost of labour", "PL[J] = W * WT0[J] * (1 + WG[J])",
+        note="All wages move with one index; employers' contributions come on top.")
+    m.equation("", "EWG[J]", "Employers' contribution rate", "WG[J] = WG0[J]",
+        note="The rate is given.")
+    m.equation("M16", "EPK[J]", "Cost of capital", "PK[J] = PINVS[J] * (AMR[J] + RS[J])",
+        note="Depreciation and net return, at the price of new capital goods.")
     m.equation("M17", "EPINVS[J]", "Price of a sector's capital goods",
-        'PINVS[J] = SUM(I, PHM[I,"I"]*BHM[I,J])')
-    m.equation("M18", "EPDE[I]", "Home price of exports", "PDE[I] = TXZ[I] * V * PZ[I]")
-    m.equation("", "EPZ[I]", "Export demand",
-        "PZ[I] = PWZ[I] * IF(Z0[I] > 0, (Z[I]/ZD[I])^(1/ZELD[I]), 1)")
+        'PINVS[J] = SUM(I, PHM[I,"I"]*BHM[I,J])',
+        note="The cost of the sector's own mix of investment goods.")
+    m.equation("M18", "EPDE[I]", "Home price of exports", "PDE[I] = TXZ[I] * V * PZ[I]",
+        note="The foreign price in home currency, after export tax.")
+    m.equation("", "EPZ[I]", "Export demand", "PZ[I] = PWZ[I] * (Z[I]/ZD[I])^(1/ZELD[I])",
+        unless={"Z0[I] <= 0": "PZ[I] = PWZ[I]"},
+        note="Selling more abroad takes a lower price.")
     m.equation("M19", "EPA[J]", "Price covers cost",
-        """PA[J] = IF(X0[J] > 0, (SUM(NEN, PHM[NEN,"O"]*AHM[NEN,J])
-           + (PE[J]*E[J] + PL[J]*L[J] + PK[J]*K[J])/X[J] + PINV*PROFC[J]) / (1 - PTX[J]), CPI)""")
-    m.equation("", "EPTX[J]", "Production tax rate", "PTX[J] = IPTX * PTX0[J]")
-    m.equation("M20", "EPM[I,U]", "Home price of imports", "PM[I,U] = TXM[I,U] * V * PWM[I,U]")
+        """PA[J] = (SUM(NEN, PHM[NEN,"O"]*AHM[NEN,J])
+           + (PE[J]*E[J] + PL[J]*L[J] + PK[J]*K[J])/X[J] + PINV*PROFC[J]) / (1 - PTX[J])""",
+        unless={"X0[J] <= 0": "PA[J] = CPI"},
+        note="After production tax, the price pays for materials, the factors and pure profit.")
+    m.equation("", "EPTX[J]", "Production tax rate", "PTX[J] = IPTX * PTX0[J]",
+        note="All rates move with one index.")
+    m.equation("M20", "EPM[I,U]", "Home price of imports", "PM[I,U] = TXM[I,U] * V * PWM[I,U]",
+        note="The world price in home currency, with duty.")
 
 
 def declare_markets(m: Model) -> None:
@@ -92,7 +122,8 @@ def declare_markets(m: Model) -> None:
     m.equation("M21", "ELU", "Labour use", "LU = SUM(J, L[J]) / TL")
     m.equation("M22", "EKU", "Capital use", "KU = SUM(J, K[J]) / TK")
     m.equation("M23", "EC[G,I]", "Household demand",
-        "C[G,I] = CF[G,I] + CL[G] * AC[G,I] * (CPIS[G]/PC[I])^CEL")
+        "C[G,I] = CF[G,I] + CL[G] * AC[G,I] * (CPIS[G]/PC[I])^CEL",
+        note="A committed amount, plus a part of variable consumption that responds to prices.")
     m.equation("", "ECPIS[G]", "Price of variable consumption",
         "CPIS[G] = CESSUM(I, CEL, SC[G,I], PC[I]/PC0[I])")
     m.equation("M24", "EPC[I]", "Consumer price", 'PC[I] = TXC[I] * PHM[I,"C"]')
@@ -116,13 +147,15 @@ def declare_budgets(m: Model) -> None:
     m.equation("", "EBTR", "Trade balance",
         "BTR = SUM(I, PZ[I]*Z[I]) - SUM(I, SUM(U, PWM[I,U]*M[I,U]))")
     m.equation("M31", "ESROW", "Budget of the rest of the world", "SROW = V*DE + TRW",
-        note="TRW is M35; it stands with the other abbreviations at the foot of VarSimu.")
+        note="Foreign saving pays for the deficit and for transfers abroad (TRW, M35).")
     m.equation("M32", "ESGOV", "Government budget",
-        "SGOV + GOVEXP = TAXWP + TAXC + TAXM + TAXZ + TAXF + TRG", note="TRG is M36.")
+        "SGOV + GOVEXP = TAXWP + TAXC + TAXM + TAXZ + TAXF + TRG",
+        note="Taxes and net transfers (TRG, M36) are spent or saved. See the foot of VarSimu.")
     m.equation("M33", "ECREDIT[J]", "Budget of a sector", "-CREDIT[J] = SAVS[J]",
-        note="SAVS is profit and transfers (TRS, M39), less investment and inventories.")
+        note="A sector borrows what its profit and transfers (TRS, M39) leave of its investment.")
     m.equation("M34", "ESHOU[G]", "Budget of a household group",
-        "SHOU[G] + SUM(I, PC[I]*C[G,I]) = WAGES[G] + TRH[G]", note="TRH is M40.")
+        "SHOU[G] + SUM(I, PC[I]*C[G,I]) = WAGES[G] + TRH[G]",
+        note="Wages and net transfers (TRH, M40) are spent or saved.")
     m.equation("M37", "EINCTX[J]", "Income tax of a sector", "INCTX[J] = PINV * INCTX0[J]")
     m.equation("M38", "EDISPIN[G]", "Disposable income",
         "DISPIN[G] = WAGES[G]*(1 - HPIT[G] - HSSC[G]) + CPI*HOTRAN[G]*GOTRAN")
