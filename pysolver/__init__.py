@@ -1,1 +1,46 @@
-"""Solve any workbook of equations."""
+"""Solve any workbook of equations. The verbs mirror the `cgesheet` command.
+
+Only the names in `__all__`, here and in `pysolver.balancing`, are public.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pysolver.errors import BadInput, CgesheetError, NoSolution
+
+if TYPE_CHECKING:
+    from pysolver.model.results import CheckReport, Solution
+    from pysolver.numerics.problem import Stop
+    from pysolver.verbs import check, reset, solve
+
+__all__ = [
+    "BadInput",
+    "CgesheetError",
+    "CheckReport",
+    "NoSolution",
+    "Solution",
+    "Stop",
+    "check",
+    "reset",
+    "solve",
+]
+
+# Imported on first use, so that a command loads only what it needs.
+_HOMES = {
+    "CheckReport": "model.results",
+    "Solution": "model.results",
+    "Stop": "numerics.problem",
+    "check": "verbs",
+    "reset": "verbs",
+    "solve": "verbs",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pysolver' has no attribute {name!r}")
+    return getattr(import_module(f"pysolver.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -15,4 +15,8 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if enabled:
+            if not gc.get_freeze_count():
+                # Files the new objects as old without looking at each.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

@@ -75,6 +75,7 @@ class Chart:
     anchor: Position
     """The cell under the top left corner."""
     x_title: str = ""
+    """`x` is the axis that runs across: in a bar or tornado chart, that of the values."""
     y_title: str = ""
     width: int = 640
     height: int = 340

@@ -57,6 +57,9 @@ class Calculator:
     def plan(self, included: Flags) -> Plan:
         return Plan(self.graph, included, {FOREIGN.code: (ForeignStep, self._cached)})
 
+    def require(self, nodes: Indices) -> None:
+        """These cells are wanted, so foreign formulas behind them are worth computing."""
+
     def set(self, node: int, value: Value | None) -> None:
         """Give a cell this value, in place of its formula if it has one."""
         number, tag = self.store.encode(value)

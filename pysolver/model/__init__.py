@@ -1,0 +1,1 @@
+"""A workbook as a system of equations: the contract, keys, changes, solving and results."""

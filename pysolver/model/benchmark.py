@@ -1,0 +1,99 @@
+"""Pair each input and unknown with the cell of the same key on ParBase or VarBase."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from pysolver.arrays import NO_INDICES, Indices
+from pysolver.book.edits import Edits
+from pysolver.engine.calculator import Calculator
+from pysolver.engine.operations.selection import COPY
+from pysolver.engine.store import NUMBER
+from pysolver.model.keys import Keys, keys_of
+
+_NO_INPUTS = {"parbase", "varbase", "data", "scenarios", "dynamics", "compares", "indicators"}
+
+
+class Benchmark:
+    def __init__(self, calculator: Calculator, keys: Keys, unknowns: Indices) -> None:
+        self._calculator, self._keys, self._unknowns = calculator, keys, unknowns
+        self._cells = calculator.cells
+
+    @property
+    def exists(self) -> bool:
+        return bool(len(self.unknowns[0]))
+
+    @cached_property
+    def unknowns(self) -> tuple[Indices, Indices]:
+        """The unknowns that have a benchmark, and its cells."""
+        if self._cells.sheet("VarBase") is None:
+            return NO_INDICES, NO_INDICES
+        sheets = dict.fromkeys(cell.sheet for cell in self._cells.cells(self._unknowns))
+        nodes, bases = self._pairs(list(sheets), "VarBase")
+        wanted = np.isin(nodes, self._unknowns) & (nodes != bases)
+        return nodes[wanted], bases[wanted]
+
+    @cached_property
+    def inputs(self) -> tuple[Indices, Indices]:
+        """The inputs that have a benchmark, and its cells."""
+        own_sheet, graph = self._cells.sheet("ParSimu"), self._calculator.graph
+        others = [name for name in self._cells.sheets if name.casefold() not in _NO_INPUTS]
+        nodes, bases = self._pairs([own_sheet.name] if own_sheet else others, "ParBase")
+        wanted = ~np.isin(nodes, self._unknowns)
+        if own_sheet is None:
+            # A link from a cell that ParBase itself reads would be circular.
+            wanted &= ~graph.arguments.reach(bases)[nodes]
+        return nodes[wanted], bases[wanted]
+
+    def _pairs(self, sheets: list[str], base_name: str) -> tuple[Indices, Indices]:
+        base_sheet = self._cells.sheet(base_name)
+        if base_sheet is None:
+            return NO_INDICES, NO_INDICES
+        base_runs = self._keys.labels(base_sheet.name).all_runs()
+        twins = {(run.symbol, run.indices, run.elements): run for run in base_runs}
+        by_key: dict[str, int] | None = None
+        nodes, bases = [], []
+        for run in (run for sheet in sheets for run in self._keys.labels(sheet).all_runs()):
+            if twin := twins.get((run.symbol, run.indices, run.elements)):
+                nodes += run.nodes
+                bases += twin.nodes
+                continue
+            if by_key is None:
+                by_key = {k: node for base in base_runs for node, k in keys_of(base).items()}
+            paired = {node: by_key[key] for node, key in keys_of(run).items() if key in by_key}
+            nodes += list(paired)
+            bases += list(paired.values())
+        return np.array(nodes, np.intp), np.array(bases, np.intp)
+
+    def _unlinked(self) -> list[tuple[int, int]]:
+        """The inputs whose cell is not just a link to its benchmark."""
+        (nodes, bases), graph = self.inputs, self._calculator.graph
+        linked = graph.codes[nodes] == COPY.code
+        linked[linked] = graph.arguments.nth(nodes[linked], 0) == bases[linked]
+        return list(zip(nodes[~linked].tolist(), bases[~linked].tolist(), strict=True))
+
+    def relinking(self) -> Edits:
+        cell = self._cells.cell
+        return Edits(formulas={cell(node): str(cell(base)) for node, base in self._unlinked()})
+
+    def shocked(self) -> Indices:
+        """The inputs that are away from their benchmark."""
+        (nodes, bases), store = self.inputs, self._calculator.refresh()
+        same = np.isclose(store.numbers[nodes], store.numbers[bases], 1e-13, 0, equal_nan=True)
+        return nodes[~same | (store.tags[nodes] != store.tags[bases])]
+
+    def restore_inputs(self) -> None:
+        """Give the inputs their benchmark values, without changing any formula."""
+        calculator = self._calculator
+        changed = np.array([*calculator.overrides.values, *calculator.overrides.factors], np.intp)
+        for node in changed[np.isin(changed, self.inputs[0])].tolist():
+            calculator.release(node)
+        for node, value in [(node, calculator.value(base)) for node, base in self._unlinked()]:
+            calculator.set(node, value)
+
+    def restore_unknowns(self, among: Indices) -> None:
+        (nodes, bases), store = self.unknowns, self._calculator.refresh()
+        wanted = np.isin(nodes, among) & (store.tags[bases] == NUMBER)
+        self._calculator.set_numbers(nodes[wanted], store.numbers[bases[wanted]])

@@ -1,0 +1,107 @@
+"""Which cells are unknowns, residuals and checks, by the workbook's defined names."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.arrays import NO_INDICES, Indices
+from pysolver.engine.calculator import Calculator
+from pysolver.engine.store import FIRST_TEXT, NUMBER, is_error
+from pysolver.errors import ModelError
+from pysolver.model.keys import Keys
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One system, as nodes of cells."""
+
+    unknowns: Indices
+    residuals: Indices
+
+
+@dataclass(frozen=True)
+class Contract:
+    main: Statement
+    calibration: Statement | None
+    checks: Indices
+    indicators: Indices
+
+
+def read_contract(calculator: Calculator, keys: Keys) -> Contract:
+    main = _statement(calculator, "Variables", "Residuals")
+    if main is None:
+        raise ModelError(
+            "The workbook does not say what to solve. Define the name Variables for the cells of "
+            "the unknowns, and the name Residuals for the formulas that must become 0."
+        )
+    calibration = _statement(calculator, "Calibration_Variables", "Calibration_Residuals")
+    if calibration:
+        held = np.isin(main.unknowns, calibration.unknowns)
+        main = Statement(main.unknowns[~held], main.residuals)
+    checks = _named(calculator, "Checks")
+    checks = NO_INDICES if checks is None else _formulas(calculator, checks)
+    return Contract(main, calibration, checks, _indicators(calculator, keys))
+
+
+def _statement(calculator: Calculator, variables: str, residuals: str) -> Statement | None:
+    unknowns, formulas = _named(calculator, variables), _named(calculator, residuals)
+    if unknowns is None and formulas is None:
+        return None
+    if unknowns is None:
+        raise ModelError(f"The name {variables} is missing. Define it for the unknowns' cells.")
+    if formulas is None:
+        raise ModelError(
+            f"The name {residuals} is missing. Define it for the formulas that must become 0."
+        )
+    tags = calculator.refresh().tags[unknowns]
+    unknowns = unknowns[~calculator.cells.computed[unknowns] & (tags == NUMBER)]
+    if not len(unknowns):
+        raise ModelError(
+            f"The name {variables} covers no number. Type a starting value in each unknown's cell; "
+            "formulas, text and empty cells do not count."
+        )
+    formulas = formulas[
+        calculator.cells.computed[formulas] | is_error(calculator.store.tags[formulas])
+    ]
+    return Statement(unknowns, formulas)
+
+
+def _named(calculator: Calculator, stem: str) -> Indices | None:
+    """The cells of the names `stem` and `stem_anything`; None without such a name."""
+    parts = []
+    for defined in calculator.snapshot.names:
+        if (defined.name.casefold() + "_").startswith(stem.casefold() + "_"):
+            areas = calculator.compiler.areas(defined.formula, defined.sheet)
+            if areas is None:
+                raise ModelError(
+                    f"The name {defined.name} refers to {defined.formula}, which is not a range of "
+                    "cells. Define it again."
+                )
+            parts += [calculator.cells.within(area) for area in areas]
+    return _in_order_once(np.concatenate(parts)) if parts else None
+
+
+def _in_order_once(nodes: Indices) -> Indices:
+    return np.array(list(dict.fromkeys(nodes.tolist())), np.intp)
+
+
+def _formulas(calculator: Calculator, nodes: Indices) -> Indices:
+    """Labels that are formulas are not among them."""
+    return nodes[calculator.cells.computed[nodes] & (calculator.store.tags[nodes] < FIRST_TEXT)]
+
+
+def _indicators(calculator: Calculator, keys: Keys) -> Indices:
+    named, sheet = _named(calculator, "Indicators"), calculator.cells.sheet("Indicators")
+    if named is not None:
+        return named[calculator.store.tags[named] < FIRST_TEXT]
+    if sheet is None:
+        return NO_INDICES
+    nodes = _formulas(calculator, sheet.first_node + np.arange(len(sheet.keys) - 1))
+    # What stands further right, such as the benchmark, is no indicator of its own.
+    labels, rows = keys.labels(sheet.name), sheet.positions(nodes)[0]
+    keyed = [
+        node for row in set(rows.tolist()) for run in labels.runs(row)[:1] for node in run.nodes
+    ]
+    return nodes[np.isin(nodes, keyed) | (np.diff(rows, prepend=0) > 0)]

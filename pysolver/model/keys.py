@@ -1,0 +1,204 @@
+"""From a key such as `X[RAWMAT]` to its cells, and back."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from pysolver.arrays import Indices
+from pysolver.book.address import parse_area
+from pysolver.engine.calculator import Calculator
+from pysolver.engine.store import BLANK, FIRST_TEXT, Store
+from pysolver.errors import UnknownKey
+from pysolver.model.labels import Run, SheetLabels
+
+_KEY = re.compile(r"(?:('(?:[^']|'')+'|[^!\[]+)!)?([^\[\]]+?)\s*(?:\[(.*)\])?", re.DOTALL)
+# Where a symbol stands on several sheets, the lowest number wins. Other sheets count as 2.
+_PRECEDENCE = {"parsimu": 0, "varsimu": 0, "indicators": 1, "data": 3, "parbase": 4, "varbase": 4}
+_NEVER_KEYED = {"scenarios", "dynamics", "compares", "start"}
+_CONTRACT_NAME = re.compile(r"(calibration_)?(variables|residuals)(_.*)?|solver_.*|_xlnm\..*", re.I)
+
+
+class Keys:
+    def __init__(self, calculator: Calculator) -> None:
+        self._calculator = calculator
+        self._cells = calculator.cells
+        store, count = calculator.refresh(), calculator.cells.count
+        # Labels are read from the workbook as it came, whatever is changed later.
+        self._store = Store(store.numbers[:count].copy(), store.tags[:count].copy(), store.texts)
+        self._labels: dict[str, SheetLabels] = {}
+        self._keys: dict[int, str] = {}
+        self._read_rows: set[tuple[str, int]] = set()
+
+    def labels(self, sheet: str) -> SheetLabels:
+        if sheet not in self._labels:
+            self._labels[sheet] = SheetLabels(self._cells.sheets[sheet], self._store)
+        return self._labels[sheet]
+
+    def key(self, node: int) -> str:
+        """From its labels, else its defined name, else its address."""
+        if node not in self._keys:
+            cell = self._cells.cell(node)
+            if (cell.sheet, cell.row) not in self._read_rows:
+                self._read_rows.add((cell.sheet, cell.row))
+                for run in self.labels(cell.sheet).runs(cell.row):
+                    self._keys |= keys_of(run)
+            if node not in self._keys:
+                self._keys[node] = self._named_cells.get(node) or str(cell)
+        return self._keys[node]
+
+    def distinct(self, nodes: Iterable[int]) -> list[str]:
+        """Keys for a table or a dictionary: where two cells share one, their addresses."""
+        nodes = list(nodes)
+        keys = [self.key(node) for node in nodes]
+        owners: dict[str, int] = {}
+        shared = {
+            k for k, node in zip(keys, nodes, strict=True) if owners.setdefault(k, node) != node
+        }
+        return [
+            str(self._cells.cell(node)) if key in shared else key
+            for key, node in zip(keys, nodes, strict=True)
+        ]
+
+    def describe(self, node: int) -> str:
+        """Key and address, for a message."""
+        key, address = self.key(node), str(self._cells.cell(node))
+        return key if key == address else f"{key} ({address})"
+
+    def label(self, node: int) -> str:
+        cell = self._cells.cell(node)
+        return self.labels(cell.sheet).description(cell.row, cell.column)
+
+    def find(self, key: str, sheets: Sequence[str] = ()) -> Indices:
+        """The cells of a symbol, an element, a defined name or an address.
+
+        `sheets` are tried first, in their order.
+        """
+        match = _KEY.fullmatch(key.strip())
+        if match is None:
+            raise UnknownKey(f'"{key}" is not a key. Write it like X, X[RAWMAT] or Sheet!A1.')
+        prefix, symbol, indices = match.groups()
+        sheet = self._sheet_named(prefix) if prefix else None
+        candidates = [sheet] if sheet else self._in_order(sheets)
+        found = self._by_labels(symbol, indices, candidates, exact=True)
+        if found is None and indices is None:
+            found = self._by_name(symbol, sheet)
+            if found is None and sheet:
+                found = self._by_address(symbol, sheet)
+        if found is None:
+            found = self._by_labels(symbol, indices, candidates, exact=False)
+        if found is None:
+            raise UnknownKey(self._not_found(key, symbol, candidates))
+        return found
+
+    def _sheet_named(self, prefix: str) -> str:
+        name = prefix[1:-1].replace("''", "'") if prefix.startswith("'") else prefix
+        sheet = self._cells.sheet(name)
+        if sheet is None:
+            raise UnknownKey(f"There is no sheet {name}." + suggestion(name, self._cells.sheets))
+        return sheet.name
+
+    def _in_order(self, first: Sequence[str]) -> list[str]:
+        def rank(name: str) -> tuple[int, int]:
+            folded = name.casefold()
+            asked = first.index(folded) if folded in first else len(first)
+            return asked, 5 if folded in _NEVER_KEYED else _PRECEDENCE.get(folded, 2)
+
+        return sorted(self._cells.sheets, key=rank)
+
+    def _runs(self, symbol: str, sheet: str) -> list[Run]:
+        labels, folded = self.labels(sheet), symbol.casefold()
+        rows = labels.rows_naming(symbol) if labels.mentions(symbol) else []
+        return [run for row in rows for run in labels.runs(row) if run.symbol.casefold() == folded]
+
+    def _by_labels(
+        self, symbol: str, indices: str | None, sheets: list[str], exact: bool
+    ) -> Indices | None:
+        def spelling(key: str) -> str:
+            return re.sub(r"\s*,\s*", ",", key) if exact else "".join(key.casefold().split())
+
+        wanted = spelling(f"{symbol}[{(indices or '').strip()}]")
+        for sheet in sheets:
+            runs = [run for run in self._runs(symbol, sheet) if run.symbol == symbol or not exact]
+            if len({run.symbol for run in runs}) > 1:
+                continue
+            keyed = [item for run in runs for item in keys_of(run).items()]
+            if indices is not None:
+                keyed = [(node, key) for node, key in keyed if spelling(key) == wanted]
+            elif any(key == runs[0].symbol for _, key in keyed):
+                keyed = [(node, key) for node, key in keyed if key == runs[0].symbol]
+            elif runs and not keyed:
+                return np.array([node for run in runs for node in run.nodes])
+            if keyed:
+                self._refuse_repeats(keyed)
+                return np.array([node for node, _ in keyed])
+        return None
+
+    def _refuse_repeats(self, keyed: list[tuple[int, str]]) -> None:
+        owners: dict[str, int] = {}
+        for node, key in keyed:
+            if owners.setdefault(key, node) != node:
+                first, second = self._cells.cell(owners[key]), self._cells.cell(node)
+                raise UnknownKey(f"Both {first} and {second} are labelled {key}. Give the address.")
+
+    def _by_name(self, name: str, sheet: str | None) -> Indices | None:
+        snapshot = self._calculator.snapshot
+        scopes = [sheet] if sheet else [None, *snapshot.sheets]
+        defined = next(filter(None, (snapshot.name(name, scope) for scope in scopes)), None)
+        areas = defined and self._calculator.compiler.areas(defined.formula, defined.sheet)
+        if not areas:
+            return None
+        return self._values_among(np.concatenate([self._cells.within(a) for a in areas]), name)
+
+    def _by_address(self, address: str, sheet: str) -> Indices | None:
+        area = parse_area(address, sheet)
+        return None if area is None else self._values_among(self._cells.within(area), str(area))
+
+    def _values_among(self, nodes: Indices, place: str) -> Indices:
+        if len(nodes) > 1:
+            tags = self._store.tags[nodes]
+            nodes = nodes[(tags != BLANK) & (tags < FIRST_TEXT)]
+        if not len(nodes):
+            raise UnknownKey(f"{place} holds no value. Type one there first.")
+        return nodes
+
+    def _not_found(self, key: str, symbol: str, sheets: list[str]) -> str:
+        elements = [
+            k for s in sheets for run in self._runs(symbol, s) for k in keys_of(run).values()
+        ]
+        if elements:
+            example = f" Its keys look like {elements[0]}."
+            return f"No cell has the key {key}." + (suggestion(key, elements) or example)
+        symbols = [run.symbol for sheet in sheets for run in self.labels(sheet).all_runs()]
+        hint = suggestion(symbol, [*symbols, *self._named_cells.values()])
+        return f"No cell has the key {key}." + (
+            hint
+            or " A key is a symbol beside a value, a defined name, or an address like Sheet!A1."
+        )
+
+    @cached_property
+    def _named_cells(self) -> dict[int, str]:
+        named = {}
+        for defined in self._calculator.snapshot.names:
+            area = parse_area(defined.formula)
+            sheet = area and self._cells.sheet(area.sheet)
+            if area and sheet and not _CONTRACT_NAME.fullmatch(defined.name):
+                nodes = self._cells.within(area._replace(sheet=sheet.name))
+                if area.height == area.width == len(nodes) == 1:
+                    named[int(nodes[0])] = defined.name
+        return named
+
+
+def keys_of(run: Run) -> dict[int, str]:
+    return {node: key for place, node in enumerate(run.nodes) if (key := run.key(place))}
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence with the nearest spellings, after a space; or nothing."""
+    spelled = {candidate.casefold(): candidate for candidate in known}
+    near = difflib.get_close_matches(word.casefold(), list(spelled), 3)
+    return f" Did you mean {' or '.join(spelled[each] for each in near)}?" if near else ""

@@ -1,0 +1,250 @@
+"""Read one sheet's labels: which symbol and indices stand beside and above each value."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pysolver.engine.cells import SheetCells
+from pysolver.engine.store import BLANK, FIRST_TEXT, Store
+
+_SYMBOL = re.compile(r"([^\W\d][\w.']*)(?:\[([^\]]*)\])?\s*[:=]?")
+_DESCRIPTIVE = {"meaning", "unit", "units", "origin", "description", "note", "notes", "source"}
+_DESCRIPTIVE |= {"comment", "side"}
+_VALUE_HEADINGS = {"value", "values", "level", "solution", "start"}
+_LABEL_HEADINGS = {"symbol", "name", "key", "variable", "parameter", "sector", "index", "item"}
+
+
+@dataclass(frozen=True)
+class Run:
+    """Values side by side that share a symbol."""
+
+    symbol: str
+    indices: tuple[str, ...]
+    nodes: list[int]
+    elements: tuple[str | None, ...]
+    """Each value's last index: "" if it needs none, None if the labels do not tell it apart."""
+
+    def key(self, place: int) -> str | None:
+        element = self.elements[place]
+        if element is None:
+            return None
+        indices = (*self.indices, element) if element else self.indices
+        return f"{self.symbol}[{','.join(indices)}]" if indices else self.symbol
+
+
+_Label = tuple[int, str]
+"""A column and its text."""
+
+
+class SheetLabels:
+    def __init__(self, cells: SheetCells, store: Store) -> None:
+        self.cells = cells
+        nodes = cells.first_node + np.arange(len(cells.keys) - 1)
+        self._rows, self._columns = cells.positions(nodes)
+        tags = store.tags[nodes]
+        self._filled = tags != BLANK
+        worded = np.flatnonzero(tags >= FIRST_TEXT)
+        self._text: dict[tuple[int, int], str] = {}
+        self._text_rows: dict[int, list[int]] = defaultdict(list)
+        self._text_in_row: dict[int, list[_Label]] = defaultdict(list)
+        self._described_from: dict[int, int] = {}
+        places = (array[worded].tolist() for array in (self._rows, self._columns, tags))
+        for index, row, column, tag in zip(worded.tolist(), *places, strict=True):
+            text = store.texts[tag - FIRST_TEXT].strip()
+            if text and not self._is_switch(row, column, text):
+                self._add_text(row, column, text)
+                self._filled[index] = False
+            elif not text:
+                self._filled[index] = False
+        self._runs: dict[int, list[Run]] = {}
+        self._headers: dict[tuple[int, tuple[int, ...]], tuple[str | None, ...]] = {}
+        self._inherited: dict[int, list[_Label]] = {}
+
+    def _is_switch(self, row: int, column: int, text: str) -> bool:
+        """Text is a value where it stands under "Value", beside a symbol, without a neighbour."""
+        heading, labels = self._text_above(row, column), self._text_in_row.get(row)
+        if not heading or not labels or heading.casefold() not in _VALUE_HEADINGS:
+            return False
+        first = labels[0][1]
+        is_heading = text.casefold() in _VALUE_HEADINGS or first.casefold() in _LABEL_HEADINGS
+        return not is_heading and bool(_SYMBOL.fullmatch(first))
+
+    def _add_text(self, row: int, column: int, text: str) -> None:
+        self._text[row, column] = text
+        self._text_rows[column].append(row)
+        self._text_in_row[row].append((column, text))
+        if text.casefold() in _DESCRIPTIVE:
+            self._described_from.setdefault(column, row)
+
+    def _row_of_text_above(self, row: int, column: int) -> int:
+        rows = self._text_rows.get(column, [])
+        above = bisect_left(rows, row)
+        return rows[above - 1] if above else 0
+
+    def _text_above(self, row: int, column: int) -> str | None:
+        return self._text.get((self._row_of_text_above(row, column), column))
+
+    @cached_property
+    def _repeats(self) -> Counter[_Label]:
+        return Counter((column, text) for (_, column), text in self._text.items())
+
+    def rows_naming(self, symbol: str) -> list[int]:
+        """The rows that may hold values of this symbol, in any letter case."""
+        return self._rows_by_symbol.get(symbol.casefold(), [])
+
+    @cached_property
+    def _rows_by_symbol(self) -> dict[str, list[int]]:
+        rows: dict[str, list[int]] = defaultdict(list)
+        for row in self.labelled_rows():
+            for symbol in {run.symbol.casefold() for run in self.runs(row)}:
+                rows[symbol].append(row)
+        return rows
+
+    def mentions(self, symbol: str) -> bool:
+        return symbol.casefold() in self._words
+
+    @cached_property
+    def _words(self) -> set[str]:
+        matches = map(_SYMBOL.fullmatch, set(self._text.values()))
+        return {match[1].casefold() for match in matches if match}
+
+    def labelled_rows(self) -> list[int]:
+        return sorted({*self._text_in_row, *(row + 1 for row in self._text_in_row)})
+
+    def all_runs(self) -> list[Run]:
+        return [run for row in self.labelled_rows() for run in self.runs(row)]
+
+    def runs(self, row: int) -> list[Run]:
+        if row not in self._runs:
+            self._runs[row] = self._read_row(row)
+        return self._runs[row]
+
+    def _read_row(self, row: int) -> list[Run]:
+        start, end = self._rows.searchsorted((row, row + 1))
+        places = start + np.flatnonzero(self._filled[start:end])
+        columns, nodes = self._columns[places].tolist(), (places + self.cells.first_node).tolist()
+        texts = self._text_in_row.get(row, [])
+        if not texts:
+            return self._headed_values(row, columns, nodes)
+        labels_before: dict[int, list[_Label]] = defaultdict(list)
+        for label in texts:
+            labels_before[bisect_left(columns, label[0])].append(label)
+        bounds = [*labels_before, len(columns)]
+        runs = [
+            self._read_run(row, labels_before[first], columns[first:last], nodes[first:last])
+            for first, last in itertools.pairwise(bounds)
+            if first < last
+        ]
+        return [run for run in runs if run]
+
+    def _headed_values(self, row: int, columns: list[int], nodes: list[int]) -> list[Run]:
+        """Symbols in one row, with their values just below."""
+        if row - 1 not in self._text_in_row:
+            return []
+        below = self._rows.searchsorted((row + 1, row + 2))
+        continued = set(self._columns[slice(*below)][self._filled[slice(*below)]].tolist())
+        found = [_SYMBOL.fullmatch(self._text.get((row - 1, column), "")) for column in columns]
+        return [
+            Run(match[1], _split(match[2]), [node], ("",))
+            for match, column, node in zip(found, columns, nodes, strict=True)
+            if match and column not in continued and match[1].casefold() not in _VALUE_HEADINGS
+        ]
+
+    def _read_run(
+        self, row: int, labels: list[_Label], columns: list[int], nodes: list[int]
+    ) -> Run | None:
+        labels = self._with_symbol_from_above(row, self._undescribed(row, labels))
+        symbols = [(label, m) for label in labels if (m := _SYMBOL.fullmatch(label[1]))]
+        if not symbols:
+            return None
+        label, match = symbols[0]
+        indices = _split(match[2]) + tuple(
+            text
+            for column, text in labels
+            if column > label[0] and self._is_index(row, label, column)
+        )
+        header_row = self._row_of_text_above(row, columns[0])
+        elements = self._elements(header_row, tuple(columns))
+        corner = self._text.get((header_row, label[0]), "")
+        if not indices and label[1] in elements and _SYMBOL.fullmatch(corner):
+            if corner.casefold() not in _LABEL_HEADINGS:
+                return Run(corner, (label[1],), nodes[: len(elements)], elements)
+        return Run(match[1], indices, nodes[: len(elements)], elements)
+
+    def _undescribed(self, row: int, labels: list[_Label]) -> list[_Label]:
+        return [label for label in labels if self._described_from.get(label[0], row) >= row]
+
+    def _with_symbol_from_above(self, row: int, labels: list[_Label]) -> list[_Label]:
+        """A matrix may give its symbol on its first row only."""
+        if len(labels) != 1 or labels[0] != self._text_in_row[row][0]:
+            return labels
+        column, top = labels[0][0], row
+        while top not in self._inherited and (top - 1, column) in self._text:
+            if self._text_in_row[top][0][0] < column:
+                break
+            top -= 1
+        found = self._inherited.get(top)
+        if found is None:
+            found = [label for label in self._text_in_row[top] if label[0] == column - 1]
+            found = [label for label in found if label[1].casefold() not in _LABEL_HEADINGS]
+        self._inherited[row] = found
+        return found + labels
+
+    def _is_index(self, row: int, symbol: _Label, column: int) -> bool:
+        """A word after a symbol that stands once, with no column for meanings, is its meaning."""
+        if any(
+            described > column and start < row for described, start in self._described_from.items()
+        ):
+            return True
+        if (row, symbol[0]) not in self._text or self._repeats[symbol] > 1:
+            return " " not in self._text[row, column]
+        return self._text_in_row.get(row + 1, [(0, "")])[0][0] == column
+
+    def _elements(self, header_row: int, columns: tuple[int, ...]) -> tuple[str | None, ...]:
+        if (header_row, columns) not in self._headers:
+            self._headers[header_row, columns] = self._read_header(header_row, columns)
+        return self._headers[header_row, columns]
+
+    def _read_header(self, header_row: int, columns: tuple[int, ...]) -> tuple[str | None, ...]:
+        """The run ends at a column that has neither a value nor a heading."""
+        headings: list[str | None] = []
+        for before, column in zip((columns[0] - 1, *columns), columns, strict=False):
+            if any((header_row, gap) not in self._text for gap in range(before + 1, column)):
+                break
+            headings.append(self._text.get((header_row, column)))
+        first = headings[0] or ""
+        if len(headings) == 1 or first.casefold() in _VALUE_HEADINGS:
+            return ("", *headings[1:])
+        return tuple(headings)
+
+    def description(self, row: int, column: int) -> str:
+        """The words that a person would call this cell by: its row's, else its block's title."""
+        own = [text for at, text in self._text_in_row.get(row, []) if at < column]
+        sided = any(
+            self._text[start, at].casefold() == "side" for at, start in self._described_from.items()
+        )
+        prose = [text for text in own if " " in text]
+        if prose and not sided:
+            return prose[-1]
+        header_row = self._row_of_text_above(row, column)
+        first_value = min(
+            (at for at, _ in self._text_in_row.get(header_row, []) if at >= column), default=0
+        )
+        title = [text for at, text in self._text_in_row.get(header_row, []) if at < first_value]
+        if sided:
+            side = min(self._described_from)
+            return " ".join(
+                text for at, text in self._text_in_row.get(header_row, []) if at <= side
+            )
+        return own[-1] if own else next((text for text in title if " " in text), "")
+
+
+def _split(indices: str | None) -> tuple[str, ...]:
+    return tuple(index.strip() for index in indices.split(",")) if indices else ()

@@ -1,0 +1,232 @@
+"""A workbook compiled once, to be changed and solved any number of times.
+
+Cells are handled as nodes: `find` gives them, and `keys` and `cell` name them.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pysolver.arrays import Flags, Floats, Indices
+from pysolver.book.address import Cell
+from pysolver.book.edits import Edits, edited
+from pysolver.book.snapshot import Snapshot, Value
+from pysolver.engine.calculator import Calculator, State
+from pysolver.engine.store import FIRST_TEXT, NUMBER
+from pysolver.errors import BadInput
+from pysolver.model.benchmark import Benchmark
+from pysolver.model.changes import Change
+from pysolver.model.contract import Statement, read_contract
+from pysolver.model.keys import Keys
+from pysolver.model.switches import Switches
+from pysolver.model.system import System
+
+_INPUT_SHEETS = ("parsimu", "varsimu", "data")
+_NEEDS_NO_BRACKETS = re.compile(r"(?:'[^']*'|[\w.$!*/])+")
+_SYSTEMS_KEPT = 8
+
+
+@dataclass(frozen=True)
+class Saved:
+    state: State
+    swaps: dict[int, int]
+
+
+class Model:
+    def __init__(self, snapshot: Snapshot, pending: Edits | None = None) -> None:
+        """`pending` are edits that the workbook does not have yet, and that `edits` will include."""
+        self._pending = pending or Edits()
+        self.snapshot = edited(snapshot, pending) if pending else snapshot
+        self.calculator = Calculator(self.snapshot)
+        self.keys = Keys(self.calculator)
+        self.contract = contract = read_contract(self.calculator, self.keys)
+        self.switches = Switches(self.calculator, self.keys)
+        self.benchmark = Benchmark(self.calculator, self.keys, contract.main.unknowns)
+        self.swaps: dict[int, int] = {}
+        """For each variable that is held, the input that is solved for."""
+        self._systems: list[tuple[Statement, System]] = []
+        self._as_read = self.calculator.save()
+        self._statements = [s for s in (contract.calibration, contract.main) if s]
+        residuals = [statement.residuals for statement in self._statements]
+        self.calculator.require(np.concatenate([*residuals, contract.checks, contract.indicators]))
+
+    @classmethod
+    def at_benchmark(cls, snapshot: Snapshot) -> Model:
+        """With every input linked to ParBase again, and the unknowns at VarBase."""
+        model = cls(snapshot)
+        if relinking := model.benchmark.relinking():
+            model = cls(snapshot, model._pending.then(relinking))
+        model.benchmark.restore_unknowns(model.unknowns)
+        return model
+
+    def cell(self, node: int) -> Cell:
+        return self.calculator.cells.cell(node)
+
+    def value(self, node: int) -> Value | None:
+        return self.calculator.value(node)
+
+    def numbers(self, nodes: Indices) -> Floats:
+        """NaN for what is not a number."""
+        return self.calculator.refresh().numbers[nodes]
+
+    @property
+    def unknowns(self) -> Indices:
+        """What is solved for: with each swapped input in the place of its variable."""
+        unknowns = self.contract.main.unknowns
+        if not self.swaps:
+            return unknowns
+        return np.array([self.swaps.get(node, node) for node in unknowns.tolist()])
+
+    def system(self) -> System:
+        return self._system(self.contract.main, self.unknowns)
+
+    def calibration_system(self) -> System | None:
+        statement = self.contract.calibration
+        return statement and self._system(statement, statement.unknowns)
+
+    def _system(self, statement: Statement, unknowns: Indices) -> System:
+        for own, system in self._systems:
+            if own is statement and system.fits(unknowns):
+                return system
+        system = System(self.calculator, self.keys, unknowns, statement.residuals)
+        self._systems = [(statement, system), *self._systems[:_SYSTEMS_KEPT]]
+        return system
+
+    def find(self, key: str) -> Indices:
+        """The cells of a result, or of anything else that is only read."""
+        nodes = self.keys.find(key)
+        self.calculator.require(nodes)
+        return nodes
+
+    def find_inputs(self, key: str) -> Indices:
+        """The cells of something that may be changed."""
+        nodes = self.keys.find(key, _INPUT_SHEETS)
+        solved = [self.unknowns, *(s.unknowns for s in self._statements[:-1])]
+        for node in nodes[np.isin(nodes, np.concatenate(solved))].tolist():
+            name = self.keys.key(node)
+            raise BadInput(
+                f"{self.keys.describe(node)} is an unknown: the solve sets it. To hold it at a "
+                f"value, swap it with an input, as in --swap {name}=INPUT."
+            )
+        for node in nodes[self._is_result[nodes] & self.calculator.cells.computed[nodes]].tolist():
+            raise BadInput(
+                f"{self.keys.describe(node)} is a result: its formula depends on the unknowns. "
+                "Change an input."
+            )
+        sheet = self.cell(int(nodes[0])).sheet
+        if sheet.casefold() in ("parbase", "varbase") and "!" not in key:
+            raise BadInput(
+                f"{key} stands only on {sheet}, where it follows from the data. Change the data, "
+                f"or write {sheet}!{key} to overwrite it."
+            )
+        return nodes
+
+    @cached_property
+    def _is_result(self) -> Flags:
+        return self.calculator.graph.readers.reach(self.contract.main.unknowns)
+
+    def apply(self, changes: Iterable[Change]) -> None:
+        for change in changes:
+            self.change(self.find_inputs(change.key), change.value, change.multiplies)
+
+    def change(self, nodes: Indices, value: Value, multiplies: bool = False) -> None:
+        """Set or multiply inputs, if the value suits them."""
+        calculator = self.calculator
+        for node in nodes.tolist():
+            self._refuse_unsuitable(node, value, multiplies)
+            if multiplies and isinstance(value, float):
+                calculator.scale(node, value)
+            else:
+                calculator.set(node, self.switches.checked(node, value))
+
+    def _refuse_unsuitable(self, node: int, value: Value, multiplies: bool) -> None:
+        tag, is_switch = self._as_read.tags[node], bool(self.switches.allowed(node))
+        if multiplies and (is_switch or tag >= FIRST_TEXT):
+            raise BadInput(f"{self.keys.describe(node)} is not a number that can be multiplied.")
+        if isinstance(value, str) and tag == NUMBER and not is_switch:
+            raise BadInput(
+                f'{self.keys.describe(node)} takes a number, and "{value}" is not one. '
+                "Write numbers like 1.5, with a decimal point."
+            )
+
+    def swap(self, variable: str, freed: str) -> None:
+        """Hold a variable at its present value, and solve for an input."""
+        held, inputs = self.keys.find(variable), self.find_inputs(freed)
+        for node in held[~np.isin(held, self.contract.main.unknowns)].tolist():
+            raise BadInput(
+                f"{self.keys.describe(node)} is not one of the unknowns, so it cannot be held. "
+                "Write the swap as VARIABLE=INPUT."
+            )
+        if len(held) != len(inputs):
+            raise BadInput(
+                f"A swap exchanges cells one for one, but {variable} has {len(held)} and {freed} "
+                f"has {len(inputs)}. Name single elements."
+            )
+        for node, other in zip(held.tolist(), inputs.tolist(), strict=True):
+            if node in self.swaps:
+                raise BadInput(f"{self.keys.describe(node)} is held by another swap already.")
+            if self.switches.allowed(other) or not isinstance(self.value(other), float):
+                raise BadInput(
+                    f"{self.keys.describe(other)} is not a number that can be solved for."
+                )
+        self.calculator.set_numbers(inputs, self.numbers(inputs))
+        self.swaps |= zip(held.tolist(), inputs.tolist(), strict=True)
+
+    def save(self) -> Saved:
+        return Saved(self.calculator.save(), dict(self.swaps))
+
+    def restore(self, saved: Saved) -> None:
+        self.calculator.restore(saved.state)
+        self.swaps = dict(saved.swaps)
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Whatever is changed inside is undone at the end."""
+        saved = self.save()
+        try:
+            yield
+        finally:
+            self.restore(saved)
+
+    def benchmark_numbers(self, nodes: Indices) -> Floats:
+        """What these cells hold at the benchmark; without one, in the workbook as it was read."""
+        with self.trial():
+            if self.benchmark.exists:
+                self.benchmark.restore_inputs()
+                self.benchmark.restore_unknowns(self.contract.main.unknowns)
+            else:
+                self.calculator.restore(self._as_read)
+            return self.numbers(nodes)
+
+    def edits(self) -> Edits:
+        """What turns the workbook into this model as it now stands."""
+        calculator, before = self.calculator, self._as_read
+        now, computed = calculator.save(), calculator.cells.computed
+        differs = (now.tags != before.tags) | (
+            (now.numbers != before.numbers) & (now.tags == NUMBER)
+        )
+        written = differs & ~computed
+        written[[*now.overrides.values]] = True
+        for statement in self._statements:
+            written[statement.unknowns] = True
+        values = {self.cell(n): self.value(n) for n in np.flatnonzero(written).tolist()}
+        formulas = {self.cell(n): self._scaled(n, by) for n, by in now.overrides.factors.items()}
+        return self._pending.then(Edits(values, formulas, computed=calculator.computed()))
+
+    def _scaled(self, node: int, factor: float) -> str:
+        formula = self.snapshot.formula(self.cell(node))
+        if formula is None or any(
+            area.holds(*self.cell(node).position)
+            for area in self.snapshot.sheets[self.cell(node).sheet].arrays.values()
+        ):
+            raise BadInput(
+                f"{self.keys.describe(node)} is part of an array formula. Change its inputs."
+            )
+        bracketed = formula if _NEEDS_NO_BRACKETS.fullmatch(formula) else f"({formula})"
+        return f"{bracketed}*{repr(factor).upper().removesuffix('.0')}"

@@ -1,0 +1,151 @@
+"""Read a model's present state into a result for a person or a program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from pysolver.arrays import Floats, Indices
+from pysolver.engine.store import FIRST_TEXT
+from pysolver.model.model import Model
+from pysolver.model.results import CheckReport, Headline, Residual, Solution, counted
+from pysolver.model.solving import Verdict, require_usable
+from pysolver.model.system import System
+from pysolver.numerics.problem import TOLERANCE
+
+_MOST_WARNINGS = 12
+_RECALIBRATED = (
+    "No shock is set, so the model was recalibrated to Data and the solution is its benchmark. "
+    "An edit on Data changes the base year; shocks go on ParSimu."
+)
+
+
+def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) -> Solution:
+    system = model.system()
+    differences, errors = system.errors()
+    size = f"{counted(len(system.equations), 'equation')} in {counted(len(system.unknowns), 'unknown')}"
+    if verdict.converged:
+        steps = counted(verdict.iterations, "step")
+        message = f"Solved {size} in {steps}; the largest error is {verdict.error:.0e}."
+    else:
+        message = f"No solution for {size}. {verdict.reason}"
+    residuals = model.contract.main.residuals.tolist()
+    asked = {name: value for key in show for name, value in _shown(model, key).items()}
+    return Solution(
+        verdict.stop,
+        message,
+        len(system.unknowns),
+        len(system.equations),
+        verdict.iterations,
+        verdict.error,
+        _solved_values(model) | asked,
+        list(asked),
+        warnings(model, system) if verdict.converged else [],
+        verdict.notes + [_RECALIBRATED] * (verdict.converged and _is_unshocked(model)),
+        _headlines(model) if verdict.converged else [],
+        {model.cell(node): model.value(node) for node in residuals},
+        lambda: _residuals(model, system, differences, errors, range(len(errors))),
+    )
+
+
+def check_model(model: Model) -> CheckReport:
+    systems = [system for system in (model.calibration_system(), model.system()) if system]
+    failing: list[Residual] = []
+    largest = 0.0
+    for system in systems:
+        require_usable(model, system)
+        differences, errors = system.errors()
+        largest = max(largest, float(errors.max()))
+        wrong = np.flatnonzero(errors >= TOLERANCE).tolist()
+        failing += _residuals(model, system, differences, errors, wrong)
+    failing.sort(key=lambda residual: -residual.error)
+    main = systems[-1]
+    return CheckReport(
+        len(main.unknowns), len(main.equations), largest, failing, warnings(model, main), [], []
+    )
+
+
+def _residuals(
+    model: Model, system: System, differences: Floats, errors: Floats, indices: Iterable[int]
+) -> list[Residual]:
+    cells, keys = system.equations.cells.tolist(), model.keys
+    return [
+        Residual(
+            keys.key(cells[i]),
+            model.cell(cells[i]),
+            keys.label(cells[i]),
+            float(differences[i]),
+            float(errors[i]),
+        )
+        for i in indices
+    ]
+
+
+def _solved_values(model: Model) -> dict[str, Any]:
+    calibration = model.contract.calibration
+    nodes = [*model.contract.main.unknowns.tolist(), *model.swaps.values()]
+    nodes += calibration.unknowns.tolist() if calibration else []
+    numbers = model.numbers(np.array(nodes)).tolist()
+    return dict(zip(model.keys.distinct(nodes), numbers, strict=True))
+
+
+def _shown(model: Model, key: str) -> dict[str, Any]:
+    """One cell goes by the key that was asked for; a sheet that was named stays in the keys."""
+    nodes = model.find(key).tolist()
+    names = model.keys.distinct(nodes)
+    sheet, mark, _ = key.strip().rpartition("!")
+    if len(nodes) == 1 and not names[0].startswith(key.strip().rpartition("!")[2] + "["):
+        names = [key.strip()]
+    return {
+        name if "!" in name else sheet + mark + name: model.value(node)
+        for name, node in zip(names, nodes, strict=True)
+    }
+
+
+def _headlines(model: Model) -> list[Headline]:
+    nodes = model.contract.indicators
+    if not len(nodes):
+        return []
+    columns = model.benchmark_numbers(nodes).tolist(), model.numbers(nodes).tolist()
+    return [
+        Headline(key, model.keys.label(node), benchmark, value)
+        for key, node, benchmark, value in zip(
+            model.keys.distinct(nodes.tolist()), nodes.tolist(), *columns, strict=True
+        )
+    ]
+
+
+def warnings(model: Model, system: System) -> list[str]:
+    found = [_failed_check(model, node) for node in failed_checks(model).tolist()]
+    store, cells = model.calculator.refresh(), model.calculator.cells
+    is_text = (store.tags[: cells.count] >= FIRST_TEXT) & ~cells.computed
+    numeric = np.flatnonzero(is_text & np.isfinite(store.numbers[: cells.count]))
+    found += [
+        f"{model.keys.describe(node)} is a number stored as text, which SUM and its kind pass over."
+        for node in numeric[system.problem.needed[numeric]][: _MOST_WARNINGS + 1].tolist()
+    ]
+    if len(found) > _MOST_WARNINGS:
+        return [*found[:_MOST_WARNINGS], "There are more warnings like these."]
+    return found
+
+
+def failed_checks(model: Model) -> Indices:
+    checks = model.contract.checks
+    return checks[~(np.abs(model.numbers(checks)) > 0)]
+
+
+def _failed_check(model: Model, node: int) -> str:
+    label = model.keys.label(node).rstrip(".")
+    quoted = f'"{label}" ' if label else ""
+    return f"The check {quoted}fails in {model.keys.describe(node)}."
+
+
+def _is_unshocked(model: Model) -> bool:
+    if not (model.benchmark.exists and model.snapshot.sheet("Data")):
+        return False
+    nodes, bases = model.benchmark.unknowns
+    if not np.allclose(model.numbers(nodes), model.numbers(bases), 1e-7, 1e-7):
+        return False
+    return set(model.benchmark.shocked().tolist()) <= set(model.switches.nodes)

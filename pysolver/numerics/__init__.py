@@ -1,0 +1,1 @@
+"""Solve a system of equations that is given as arrays. Knows nothing of workbooks."""

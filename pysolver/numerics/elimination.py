@@ -1,0 +1,66 @@
+"""Eliminate the shared values of a large Jacobian by the chain rule, the cheapest first."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from pysolver.arrays import Flags
+from pysolver.numerics.jacobian import Jacobian, Matrix, Reduced
+
+LARGEST_DENSE = 6000
+_DENSE_FILL = 0.03
+# In a system too large to be dense, a value that multiplies its entries by more is a hub.
+_HUB_GROWTH = 10
+
+
+def eliminate(jacobian: Jacobian) -> Reduced:
+    (outputs, unknowns), shared = jacobian.shape, jacobian.shared
+    indices = jacobian.rows.astype(np.int32), jacobian.columns.astype(np.int32)
+    matrix = sparse.csr_array((jacobian.values, indices), (outputs + shared, unknowns + shared))
+    may_be_dense = max(outputs, unknowns) <= LARGEST_DENSE
+    while matrix.shape[0] > outputs:
+        chosen = _independent_choice(matrix, outputs, unknowns, keep_hubs=not may_be_dense)
+        if not chosen.any():
+            break
+        matrix = _without(matrix, chosen, outputs, unknowns)
+    hubs = matrix.shape[0] - outputs
+    if may_be_dense and matrix.nnz > _DENSE_FILL * outputs * unknowns:
+        return Reduced(matrix.toarray())
+    if hubs:
+        own = np.arange(hubs)
+        matrix -= sparse.csr_array((np.ones(hubs), (outputs + own, unknowns + own)), matrix.shape)
+    return Reduced(matrix, hubs)
+
+
+def _independent_choice(matrix: Matrix, outputs: int, unknowns: int, keep_hubs: bool) -> Flags:
+    """Shared values of which none reads another, each cheaper than its neighbours (Markowitz)."""
+    reads = np.diff(matrix.indptr[outputs:]).astype(np.intp)
+    readers = np.bincount(matrix.indices, minlength=matrix.shape[1])[unknowns:]
+    chosen = np.ones(len(reads), np.bool_)
+    if keep_hubs:
+        chosen = reads * readers <= _HUB_GROWTH * (reads + readers)
+    # Ties are broken at random, so that a long chain halves in each round.
+    cost = reads * readers - reads - readers + np.random.default_rng(0).random(len(reads))
+    cost[~chosen] = np.inf
+    read = matrix.indices[matrix.indptr[outputs] :] - unknowns
+    inner = read >= 0
+    reader, read = np.repeat(np.arange(len(reads)), reads)[inner], read[inner]
+    chosen[np.where(cost[reader] < cost[read], read, reader)] = False
+    return chosen
+
+
+def _without(matrix: Matrix, chosen: Flags, outputs: int, unknowns: int) -> Matrix:
+    """Multiply by a matrix that keeps the other columns and replaces each chosen one by its row."""
+    kept = np.append(np.ones(unknowns, np.bool_), ~chosen)
+    renumbered = (np.cumsum(kept) - 1).astype(np.int32)
+    rows = matrix[outputs + np.flatnonzero(chosen)]
+    counts = np.ones(len(kept), np.int32)
+    counts[~kept] = np.diff(rows.indptr)
+    is_unit = np.repeat(kept, counts)
+    values, columns = np.ones(len(is_unit)), np.empty(len(is_unit), np.int32)
+    values[~is_unit] = rows.data
+    columns[is_unit], columns[~is_unit] = renumbered[kept], renumbered[rows.indices]
+    offsets = np.append(0, np.cumsum(counts)).astype(np.int32)
+    substitution = sparse.csr_array((values, columns, offsets), (len(kept), int(kept.sum())))
+    return matrix[np.flatnonzero(np.append(np.ones(outputs, np.bool_), ~chosen))] @ substitution

@@ -1,0 +1,85 @@
+"""A Jacobian as the chain rule leaves it, and the matrix that it comes to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pysolver.arrays import Floats, Indices
+
+Matrix = Any
+"""A dense numpy array or a scipy CSR array."""
+
+# Up to this many rows, numpy alone is done before scipy has been imported.
+SMALL = 1100
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """The last `hubs` rows and columns are shared values that would fill the matrix if eliminated.
+
+    Their rows define them, and have right-hand side 0. Only large sparse systems have any.
+    """
+
+    matrix: Matrix
+    hubs: int = 0
+
+
+@dataclass(frozen=True)
+class Jacobian:
+    """Entries that add up where they repeat.
+
+    After the `shape` of outputs by unknowns come `shared` more rows and columns: intermediate
+    values, each of which reads only those after it.
+    """
+
+    shape: tuple[int, int]
+    shared: int
+    rows: Indices
+    columns: Indices
+    values: Floats
+
+    def combined(self, count: int, targets: Indices, weights: Floats) -> Jacobian:
+        """With `count` outputs, where output `i` of this one adds to `targets[i]`, weighted."""
+        row_of = np.append(targets, count + np.arange(self.shared))
+        values = self.values * np.append(weights, np.ones(self.shared))[self.rows]
+        return Jacobian(
+            (count, self.shape[1]), self.shared, row_of[self.rows], self.columns, values
+        )
+
+    @cached_property
+    def reduced(self) -> Reduced:
+        if max(self.shape) + self.shared <= SMALL:
+            return Reduced(self._reduced_densely())
+        from pysolver.numerics.elimination import eliminate
+
+        return eliminate(self)
+
+    def dot(self, vectors: Floats) -> Floats:
+        """The change of the outputs along a direction, or along each column of a matrix."""
+        (outputs, unknowns), matrix = self.shape, self.reduced.matrix
+        change = np.asarray(
+            matrix[:, :unknowns] @ vectors if self.reduced.hubs else matrix @ vectors
+        )
+        if self.reduced.hubs:
+            from scipy.sparse.linalg import splu
+
+            hubs = splu(matrix[outputs:, unknowns:].tocsc()).solve(-change[outputs:])
+            return change[:outputs] + matrix[:outputs, unknowns:] @ hubs
+        return change
+
+    def _reduced_densely(self) -> Floats:
+        outputs, unknowns = self.shape
+        height, width = outputs + self.shared, unknowns + self.shared
+        full = np.bincount(self.rows * width + self.columns, self.values, height * width)
+        full = full.astype(float, copy=False).reshape(height, width)
+        if not self.shared:
+            return full
+        # The matrix is upper triangular, so no rows are exchanged and zeros stay exact.
+        shared = np.linalg.solve(
+            np.eye(self.shared) - full[outputs:, unknowns:], full[outputs:, :unknowns]
+        )
+        return full[:outputs, :unknowns] + full[:outputs, unknowns:] @ shared

@@ -1,0 +1,161 @@
+"""Factorise a Jacobian with its rows and columns scaled, dense or sparse, and test its rank."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pysolver.arrays import Floats
+from pysolver.numerics.jacobian import SMALL, Jacobian, Matrix
+
+SINGULAR = 1e-11
+"""A scaled matrix, whose largest entries are 1, is singular if it shrinks some vector this much."""
+_DAMPING = 1e-8
+
+_Solve = Callable[[Floats], Floats]
+
+
+class _Inverse(NamedTuple):
+    solve: _Solve
+    magnify: _Solve
+    """The inverse of `A'A`, which draws any vector towards the one that `A` shrinks most."""
+
+
+def typical_sizes(point: Floats) -> Floats:
+    return np.where(np.abs(point) > 1e-8, np.abs(point), 1.0)
+
+
+class Factors:
+    """LU of a regular square matrix; damped least squares of any other."""
+
+    def __init__(self, jacobian: Jacobian, point: Floats) -> None:
+        self.shape = jacobian.shape
+        self._hubs = jacobian.reduced.hubs
+        sizes = np.append(typical_sizes(point), np.ones(self._hubs))
+        self.scaled, self._row_scale, self._column_scale = _scaled(jacobian.reduced.matrix, sizes)
+        """`scaled` is the reduced matrix with the largest entry of each row and column 1."""
+        exact = _lu(self.scaled) if self.shape[0] == self.shape[1] else None
+        if exact is not None and self._shrinks(exact):
+            exact = None
+        self._exact = exact is not None
+        self._inverse = exact or _least_squares(self.scaled)
+
+    @property
+    def row_scale(self) -> Floats:
+        """What makes the errors of different equations comparable."""
+        return self._row_scale[: self.shape[0]]
+
+    @property
+    def column_scale(self) -> Floats:
+        return self._column_scale[: self.shape[1]]
+
+    @cached_property
+    def full_rank(self) -> bool:
+        """Whether the equations determine every unknown."""
+        return self._exact or not self._shrinks(self._inverse)
+
+    def solve(self, right: Floats) -> Floats:
+        """For a vector, or for each column of a matrix."""
+        if self._hubs:
+            right = np.concatenate([right, np.zeros((self._hubs, *right.shape[1:]))])
+        scaled = self._inverse.solve((right.T * self._row_scale).T)
+        return (scaled.T * self._column_scale).T[: self.shape[1]]
+
+    def _shrinks(self, inverse: _Inverse) -> bool:
+        vector = probe(self.scaled.shape[1])
+        with np.errstate(all="ignore"):
+            for _ in range(2):
+                vector = inverse.magnify(vector)
+                vector /= np.linalg.norm(vector)
+            return not np.linalg.norm(self.scaled @ vector) > SINGULAR
+
+
+def probe(length: int) -> Floats:
+    """A fixed vector with no pattern that a model could share."""
+    return np.sin(np.arange(1.0, length + 1) ** 1.5 * 12.9898) + 0.1
+
+
+def _scaled(matrix: Matrix, sizes: Floats) -> tuple[Matrix, Floats, Floats]:
+    def inverse(largest: Floats) -> Floats:
+        return 1 / np.where(largest > 1e-300, largest, 1.0)
+
+    if isinstance(matrix, np.ndarray):
+        scaled = matrix * sizes
+        rows = inverse(np.maximum(scaled.max(1, initial=0), -scaled.min(1, initial=0)))
+        scaled *= rows[:, None]
+        columns = inverse(np.maximum(scaled.max(0, initial=0), -scaled.min(0, initial=0)))
+        scaled *= columns
+        return scaled, rows, sizes * columns
+    scaled = matrix.copy()
+    scaled.data *= sizes[scaled.indices]
+    rows = inverse(abs(scaled).max(axis=1).toarray().ravel())
+    scaled.data *= np.repeat(rows, np.diff(scaled.indptr))
+    columns = inverse(abs(scaled).max(axis=0).toarray().ravel())
+    scaled.data *= columns[scaled.indices]
+    return scaled, rows, sizes * columns
+
+
+def _lu(matrix: Matrix) -> _Inverse | None:
+    """None if the factorisation meets an exact zero."""
+    if not isinstance(matrix, np.ndarray):
+        return _sparse_lu(matrix)
+    if len(matrix) > SMALL // 2:
+        return _dense_lu(matrix)
+    try:
+        inverse = np.linalg.inv(matrix)
+    except np.linalg.LinAlgError:
+        return None
+    return _Inverse(lambda right: inverse @ right, lambda v: inverse @ (v @ inverse))
+
+
+def _dense_lu(matrix: Floats) -> _Inverse | None:
+    from scipy.linalg import lapack
+
+    # LAPACK reads by columns, so it is given the transpose, which costs no reordering.
+    factors, pivots, zero_pivot = lapack.dgetrf(matrix.T)
+
+    def solve(right: Floats, transposed: bool = False) -> Floats:
+        return np.asarray(lapack.dgetrs(factors, pivots, right, trans=int(not transposed))[0])
+
+    return None if zero_pivot else _Inverse(solve, lambda v: solve(solve(v, transposed=True)))
+
+
+def _sparse_lu(matrix: Matrix) -> _Inverse | None:
+    from scipy.sparse.linalg import splu
+
+    # Shrinking long rows keeps them from being chosen as pivots, which would fill the factors.
+    weights = 1 / np.maximum(np.diff(matrix.indptr), 1)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            factors = splu(matrix.multiply(weights[:, None]).tocsc())
+    except RuntimeError:
+        return None
+
+    def solve(right: Floats) -> Floats:
+        return np.asarray(factors.solve((right.T * weights).T))
+
+    return _Inverse(solve, lambda v: solve(factors.solve(v, trans="T") * weights))
+
+
+def _least_squares(matrix: Matrix) -> _Inverse:
+    rows, columns = matrix.shape
+    if isinstance(matrix, np.ndarray):
+        q, r = np.linalg.qr(np.vstack([matrix, _DAMPING * np.eye(columns)]))
+        inverse, q = np.linalg.inv(r), q[:rows]
+        return _Inverse(lambda right: inverse @ (q.T @ right), lambda v: inverse @ (v @ inverse))
+
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
+    upper, lower = _DAMPING * sparse.eye_array(rows), -_DAMPING * sparse.eye_array(columns)
+    factors = splu(sparse.block_array([[upper, matrix], [matrix.T, lower]], format="csc"))
+
+    def solve(right: Floats) -> Floats:
+        padding = np.zeros((columns, *right.shape[1:]))
+        return np.asarray(factors.solve(np.concatenate([right, padding]))[rows:])
+
+    return _Inverse(solve, lambda v: factors.solve(np.append(np.zeros(rows), v))[rows:])

@@ -1,0 +1,129 @@
+"""Damped Newton. A factorisation is reused, with Broyden's updates, while the errors keep halving."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from pysolver.arrays import Floats
+from pysolver.book.host import Progress, quiet
+from pysolver.numerics.linear import Factors, probe
+from pysolver.numerics.problem import TOLERANCE, Attempt, Problem, Stop
+
+MOST_FACTORISATIONS = 60
+_MOST_UPDATES = 40
+_SHORTEST_STEP = 1e-10
+_SUFFICIENT_DECREASE = 1e-4
+# Scaled errors: nothing is to be gained below the first, and too little for a new LU below the second.
+_ROUNDING = 2e-15
+_NEAR_ROUNDING = 1e-12
+
+
+def newton(
+    problem: Problem,
+    start: Floats,
+    progress: Progress = quiet,
+    factorisations: int = MOST_FACTORISATIONS,
+    test_rank: bool = True,
+) -> Attempt:
+    """The values must be finite at the start. The problem is left at the returned point."""
+    with np.errstate(all="ignore"):
+        return _Newton(problem, start, progress).run(factorisations, test_rank)
+
+
+class _Newton:
+    def __init__(self, problem: Problem, start: Floats, progress: Progress) -> None:
+        self.problem, self.progress = problem, progress
+        self.point, self.values = start, problem.values(start)
+        self.iterations = 0
+        self._factorise()
+
+    def run(self, factorisations: int, test_rank: bool) -> Attempt:
+        stop = Stop.ITERATION_LIMIT
+        for remaining in reversed(range(factorisations)):
+            if self._is_polished():
+                break
+            length = self._damped_step()
+            if not length:
+                stop = Stop.STALLED
+                break
+            if length == 1:
+                self._reuse_factors()
+            if not remaining or self._is_polished():
+                break
+            self._factorise()
+        error = self._error()
+        if error < TOLERANCE:
+            stop = Stop.SOLVED if not test_rank or self._has_full_rank() else Stop.SINGULAR
+        return Attempt(self.point, stop, self.iterations, error)
+
+    def _factorise(self) -> None:
+        self.factors = Factors(self.problem.jacobian(), self.point)
+        self._factorised_at = self.point
+
+    def _merit(self, values: Floats) -> float:
+        return float(np.linalg.norm(values * self.factors.row_scale))
+
+    def _scaled_error(self) -> float:
+        return float(np.abs(self.values * self.factors.row_scale).max(initial=0))
+
+    def _error(self) -> float:
+        return float((np.abs(self.values) / self.problem.sizes()).max(initial=0))
+
+    def _is_polished(self) -> bool:
+        return self._scaled_error() < _NEAR_ROUNDING and self._error() < TOLERANCE
+
+    def _accept(self, step: Floats, values: Floats) -> None:
+        self.point, self.values, self._last_step = self.point + step, values, step
+        self.iterations += 1
+        self.progress(f"Step {self.iterations}, largest error {self._scaled_error():.0e}")
+
+    def _damped_step(self) -> float:
+        """Halve the step until it stays in the domain and lowers the errors; give its length."""
+        step, merit = -self.factors.solve(self.values), self._merit(self.values)
+        length = 1.0
+        while length > _SHORTEST_STEP:
+            values = self.problem.values(self.point + length * step)
+            if self._merit(values) < (1 - _SUFFICIENT_DECREASE * length) * merit:
+                self._accept(length * step, values)
+                return length
+            length /= 2
+        self.problem.values(self.point)
+        return 0.0
+
+    def _reuse_factors(self) -> None:
+        scale = self.factors.column_scale
+        steps = [self._last_step / scale]
+        while len(steps) < _MOST_UPDATES and self._scaled_error() > _ROUNDING:
+            step = -self.factors.solve(self.values) / scale
+            for earlier, later in itertools.pairwise(steps):
+                step += later * (earlier @ step) / (earlier @ earlier)
+            step /= 1 - (steps[-1] @ step) / (steps[-1] @ steps[-1])
+            values = self.problem.values(self.point + step * scale)
+            ratio = self._merit(values) / self._merit(self.values)
+            if not ratio < 0.9:
+                self.problem.values(self.point)
+                return
+            self._accept(step * scale, values)
+            if ratio > 0.5:
+                return
+            steps.append(step)
+
+    def _has_full_rank(self) -> bool:
+        """At the solution, since a missing numeraire shows only there."""
+        if self._factorised_at is self.point:
+            return self.factors.full_rank
+        jacobian = self.problem.jacobian()
+        if self.factors.full_rank and jacobian.shape[0] == jacobian.shape[1]:
+            # If the old factors lead to a solution for an arbitrary right side, new ones exist.
+            target = probe(len(self.values)) / self.factors.row_scale
+            left, size = target, self._merit(target)
+            while True:
+                left = left - jacobian.dot(self.factors.solve(left))
+                size, before = self._merit(left), size
+                if size < 1e-5:
+                    return True
+                if not size < 0.8 * before:
+                    break
+        return Factors(jacobian, self.point).full_rank

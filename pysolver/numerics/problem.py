@@ -1,0 +1,49 @@
+"""What a method needs from a system of equations, and what it gives back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Protocol
+
+from pysolver.arrays import Floats
+from pysolver.numerics.jacobian import Jacobian
+
+TOLERANCE = 1e-9
+"""An equation holds if its error, relative to the size of its terms, is below this."""
+
+
+class Problem(Protocol):
+    def values(self, point: Floats) -> Floats:
+        """Not finite outside the functions' domain."""
+        ...
+
+    def sizes(self) -> Floats:
+        """At the last point, the size of each value's terms, at least 1."""
+        ...
+
+    def jacobian(self) -> Jacobian:
+        """At the last point."""
+        ...
+
+
+class Stop(Enum):
+    """Why a solve ended."""
+
+    SOLVED = "solved"
+    SINGULAR = "singular"
+    """The equations do not determine every unknown."""
+    INCONSISTENT = "inconsistent"
+    """There are spare equations, and they cannot all hold."""
+    STALLED = "stalled"
+    """No step makes the errors smaller."""
+    ITERATION_LIMIT = "iteration limit"
+
+
+@dataclass(frozen=True)
+class Attempt:
+    point: Floats
+    stop: Stop
+    iterations: int
+    error: float
+    """The largest relative error at the point."""
