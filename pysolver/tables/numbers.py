@@ -20,7 +20,8 @@ _SIGNS = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"
 _CURRENCY = re.compile(r" ?[€$£] ?| ?(Ft|Kč|HUF|CZK|EUR|USD)$")
 _SPELLINGS = {
     mark: re.compile(
-        rf"(?=[{mark}]?\d)(?P<whole>\d*|[1-9]\d{{0,2}}(?P<gap>[{group} '])\d{{3}}((?P=gap)\d{{3}})*)"
+        rf"(?=[{mark}]?\d)"
+        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<gap>[{group} '])\d{{3}}((?P=gap)\d{{3}})*)"
         rf"([{mark}](?P<decimals>\d*))?(?P<exponent>[eE][-+]?\d+)?",
         re.ASCII,
     )

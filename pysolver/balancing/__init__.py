@@ -1,0 +1,7 @@
+"""Matrix balancing: move a table as little as possible so that it meets known totals."""
+
+from pysolver.balancing.api import balance
+from pysolver.balancing.problem import Constraint
+from pysolver.balancing.result import Balanced, Change
+
+__all__ = ["Balanced", "Change", "Constraint", "balance"]

@@ -1,0 +1,1 @@
+"""The iterations and the optimiser that the balancing methods run on."""

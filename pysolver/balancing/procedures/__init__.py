@@ -1,0 +1,1 @@
+"""Estimates that take several tables or several steps."""
