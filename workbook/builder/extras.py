@@ -91,7 +91,7 @@ class ExtraSheet:
     ) -> Table:
         """One formula over two sets."""
         columns = self.sets[across]
-        rows = (
+        rows: Iterable[Sequence[Entry]] = (
             [row, *(Formula(text, {**(at or {}), down: row, across: each}) for each in columns)]
             for row in self.sets[down]
         )

@@ -264,7 +264,7 @@ class Model:
             left, right, lines = self._cases(text)
         else:
             (left, right), lines = parse_equation(text), (_line(text),)
-        for condition, special in reversed(unless.items()):
+        for condition, special in reversed(list(unless.items())):
             left, right = _branch(parse(condition), parse_equation(special), (left, right))
         lines += tuple(f"But if {condition}:  {_line(each)}" for condition, each in unless.items())
         left, right = expand(left, self._macros), expand(right, self._macros)

@@ -235,6 +235,6 @@ def _read_in_a_run(model: Model) -> Iterator[str]:
         elif isinstance(node, Call) and node.name != "BASE":
             nodes.extend(node.args)
     dynamics = model.dynamics
-    tables = [dynamics.paths, dynamics.next_period, dynamics.from_baseline]
-    for keys in (*tables, *(scenario.changes for scenario in model.scenarios)):
-        yield from (key.partition("[")[0] for key in keys)
+    keys = [*dynamics.paths, *dynamics.next_period, *dynamics.from_baseline]
+    keys += [key for scenario in model.scenarios for key in scenario.changes]
+    yield from (key.partition("[")[0] for key in keys)

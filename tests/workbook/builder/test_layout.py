@@ -1,0 +1,143 @@
+"""What the builder lays out, as the engine, LibreOffice and a reader of the file see it."""
+
+import re
+import runpy
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import pysolver
+from pysolver.book.address import parse_area
+from pysolver.errors import BadInput
+from pysolver.xlsx.host import FileHost
+from tests.support import libreoffice, ooxml
+from workbook.builder import POSITIVE, Cases, Formula, Model, build
+
+GUIDE = Path(__file__).parents[3] / "docs" / "writing-a-model.md"
+
+
+def market(goods=("food", "cloth")):
+    """Demand A/P meets a supply of 2, unless a price floor binds."""
+    m = Model("Markets")
+    m.set("I", goods, "goods")
+    m.data("Q0[I]", "Quantity", 2, bounds=POSITIVE)
+    m.parameter("A[I] = Q0[I]", "Spending")
+    m.parameter("FLOOR[I] = 0.5", "Price floor")
+    m.switch("tax", "Who is taxed", {"none": "Nobody", "all": "Everybody"})
+    m.variable("P[I] = 1", "Price")
+    m.variable("T = 0", "Tax revenue")
+    m.define("D[I] = A[I]/P[I]", "Demand")
+    m.complementarity("1", "CLEAR[I]", "Market", "P[I] - FLOOR[I]", "Q0[I] - D[I]")
+    m.equation("2", "TAX", "Tax", Cases("tax", {"none": "T = 0", "all": "T = SUM(I, D[I])/10"}))
+    m.indicator("P")
+    return m
+
+
+def built(model, folder, name="book.xlsx"):
+    build(model, folder / name)
+    return folder / name
+
+
+def test_example_in_the_guide_builds_and_solves(tmp_path, monkeypatch):
+    script = tmp_path / "example.py"
+    blocks = re.findall(r"```python\n(.*?)```", GUIDE.read_text(encoding="utf-8"), re.DOTALL)
+    script.write_text("\n".join([*blocks, 'build(m, "report.xlsx")']), encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(script))
+    solution = pysolver.solve("report.xlsx", changes=["A[food]*=1.25"])
+    assert solution.values["P[food]"] == pytest.approx(0.8)
+    assert solution.warnings == []
+    assert "xl/charts/chart" in " ".join(zipfile.ZipFile("report.xlsx").namelist())
+    assert ooxml.findings("report.xlsx") == []
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 6, 12])
+def test_keys_and_complementarity_at_any_width(tmp_path, count):
+    goods = [f"g{k}" for k in range(count)]
+    path = built(market(goods), tmp_path)
+    solution = pysolver.solve(path, changes=["A*=3", f"A[{goods[-1]}]=0.2", "tax=all"])
+    prices = {f"P[{good}]": 3 for good in goods} | {f"P[{goods[-1]}]": 0.5}
+    assert solution.values == pytest.approx(prices | {"T": (2 * (count - 1) + 0.4) / 10})
+    assert [each.key for each in solution.residuals] == [*(f"CLEAR[{g}]" for g in goods), "TAX"]
+    assert [each.key for each in solution.headlines] == list(prices)
+    total = FileHost(path).snapshot().name("TotalResidual").formula
+    assert total == ("Acta!$J$1" if count <= 5 else "Acta!$A$1")
+
+
+def test_labels_that_look_like_formulas_or_numbers_stay_text(tmp_path):
+    goods = ["=1+1", "+x", "007", "http://a.example", "{=A1}"]
+    m = market(goods)
+    m.scenario("=2+2", {"A": "*2"})
+    m.sheet("Notes", "Notes").table("", ["=3+3"], [[good] for good in goods])
+    book = openpyxl.load_workbook(built(m, tmp_path))
+    for sheet, labels in (("Data", goods), ("Notes", [*goods, "=3+3"]), ("Scenarios", ["=2+2"])):
+        texts = {cell.value for row in book[sheet] for cell in row if cell.data_type == "s"}
+        assert set(labels) <= texts
+
+
+def test_calibration_system_is_solved_before_shipping_and_follows_the_data(tmp_path):
+    m = market()
+    m.calibrated("ROOT[I] = 1", "Cube root of the quantity")
+    m.calibration_equation("", "CUBE[I]", "Cube", "ROOT[I]^3 = Q0[I]")
+    m.variable('Y = ROOT["food"]', "Uses the calibrated value")
+    m.equation("3", "USE", "Use", 'Y = ROOT["food"]')
+    path = built(m, tmp_path)
+    assert pysolver.check(path).holds
+    assert pysolver.solve(path).values["Y"] == pytest.approx(2 ** (1 / 3))
+    assert pysolver.solve(path, changes=["Q0[food]=27"]).values["Y"] == pytest.approx(3)
+
+
+def test_dynamics_sheet_and_finishing_step(tmp_path):
+    m = market()
+    m.periods([2020, 2021])
+    m.path("FLOOR", [0.5, "*1.1"])
+    m.next_period("A[food]", Formula('D["food"]*1.5'))
+    sizes = []
+    m.finish(lambda path: sizes.append(path.stat().st_size))
+    path = built(m, tmp_path)
+    rows = [row for row in openpyxl.load_workbook(path, data_only=True)["Dynamics"].values]
+    assert [row for row in rows[3:] if row[0]] == [
+        ("Path", "Meaning", 2020, 2021),
+        ("FLOOR", "Price floor", 0.5, "*1.1"),
+        ("Next period", "Meaning", "Takes", None),
+        ("A[food]", "Spending", 3, None),
+    ]
+    assert sizes == [path.stat().st_size]
+
+
+def test_output_is_the_same_bytes_each_time(tmp_path):
+    first, second = (built(market(), tmp_path, name) for name in ("a.xlsx", "b.xlsx"))
+    assert first.read_bytes() == second.read_bytes()
+
+
+def test_data_without_a_benchmark_name_the_variable_and_write_nothing(tmp_path):
+    m = market()
+    m.variable("Z[I] = 1/(Q0[I] - 2)", "Divides by zero")
+    with pytest.raises(BadInput, match=r"no benchmark value for Z .*#DIV/0!"):
+        built(m, tmp_path)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_inputs_have_drop_downs_and_bounds(tmp_path):
+    book = openpyxl.load_workbook(built(market(), tmp_path))
+    (choice,) = book["ParSimu"].data_validations.dataValidation
+    (bound,) = book["Data"].data_validations.dataValidation
+    assert (choice.type, choice.formula1) == ("list", '"none,all"')
+    assert (bound.operator, bound.formula1) == ("greaterThan", "0")
+
+
+def test_start_tells_a_stale_solution_and_an_unknown_code_in_libreoffice(tmp_path):
+    path = built(market(), tmp_path)
+    for name, (symbol, value) in {"stale": ("A", 2.001), "code": ("tax", "some")}.items():
+        book = openpyxl.load_workbook(path)
+        next(row for row in book["ParSimu"] if row[0].value == symbol)[3].value = value
+        book.save(tmp_path / f"{name}.xlsx")
+    paths = [path, tmp_path / "stale.xlsx", tmp_path / "code.xlsx"]
+    books = [FileHost(each).snapshot() for each in libreoffice.recalculate(paths, tmp_path / "out")]
+    states = ["Solved: every", "Not solved: click", "Not solved: an equation shows an error"]
+    for book, state in zip(books, states, strict=True):
+        assert any(str(text).startswith(state) for text in book.sheets["Start"].values.values())
+    (total,) = parse_area(books[2].name("TotalResidual").formula).cells()
+    assert str(books[2].value(total)) == "#N/A"
