@@ -91,6 +91,8 @@ def lay_out(model: Model) -> Layout:
     start.write(actas, purposes)
     if start.checks:
         names["Checks"] = start.checks
+    for name, target in model.names.items():
+        names[name] = places.run[target].area if isinstance(target, str) else target
     return Layout([start.page, *pages], names)
 
 

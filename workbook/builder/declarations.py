@@ -8,6 +8,7 @@ from enum import Enum, auto
 from itertools import product
 from typing import Any
 
+from pysolver.book.address import Cell
 from workbook.builder.notation import Node
 
 Elements = tuple[str, ...]
@@ -103,7 +104,7 @@ class Equation:
 @dataclass(frozen=True)
 class Check:
     label: str
-    condition: Node
+    condition: Node | Cell
     on_data: bool
 
 

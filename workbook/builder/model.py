@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pysolver.book.address import Area, Cell
 from pysolver.errors import BadInput
 from workbook.builder.declarations import (
     Bounds,
@@ -61,6 +62,7 @@ class Model:
         self.checks: list[Check] = []
         self.scenarios: list[Scenario] = []
         self.dynamics = Dynamics()
+        self.names: dict[str, str | Area] = {}
         self.extra_sheets: list[ExtraSheet] = []
         self.finishers: list[Callable[[Path], object]] = []
         self._macros: dict[str, Macro] = {}
@@ -112,10 +114,20 @@ class Model:
         self._formula(Kind.DATA, text, meaning, unit=unit, origin="derived", shock=shock)
 
     def parameter(
-        self, text: str, meaning: str, *, shock: bool = True, bounds: Bounds | None = None
+        self,
+        text: str,
+        meaning: str,
+        *,
+        shock: bool = True,
+        bounds: Bounds | None = None,
+        sheet: str | None = None,
     ) -> None:
-        """A formula on ParBase. Unless `shock` is off, the equations read a copy on ParSimu."""
-        self._formula(Kind.PARAMETER, text, meaning, shock=shock, bounds=bounds)
+        """A formula on ParBase. Unless `shock` is off, the equations read a copy on ParSimu.
+
+        On a `sheet` of its own it has no such copy.
+        """
+        shock = shock and not sheet
+        self._formula(Kind.PARAMETER, text, meaning, shock=shock, bounds=bounds, sheet=sheet)
 
     def calibrated(self, text: str, meaning: str, *, shock: bool = True) -> None:
         """An unknown of the calibration system, with the formula of its starting value."""
@@ -181,9 +193,14 @@ class Model:
         """A condition on benchmark values, which the `calibrated` parameters must meet."""
         self.calibration_equations.append(self._equation(number, name, title, text, note, {}))
 
-    def check(self, label: str, condition: str, *, on_data: bool = False) -> None:
+    def check(self, label: str, condition: str | Cell, *, on_data: bool = False) -> None:
         """Should be true. With `on_data` it reads benchmark values and also shows on Data."""
-        self.checks.append(Check(label, self.read(condition), on_data))
+        test = self.read(condition) if isinstance(condition, str) else condition
+        self.checks.append(Check(label, test, on_data))
+
+    def name(self, name: str, target: str | Area) -> None:
+        """A defined name for an area, or for the cells from which a run reads a symbol."""
+        self.names[name] = target
 
     def scenario(
         self,

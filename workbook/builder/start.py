@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from pysolver.book.address import Area
+from pysolver.book.address import Area, Cell
 from pysolver.book.results import Style
 from workbook.builder.acta import TOLERANCE, Acta
 from workbook.builder.keyed import KeyedSheet
@@ -110,7 +110,8 @@ class Start:
         for check in self.model.checks:
             target = self.data.page if check.on_data and self.data else page
             translator = Translator(self.places, target.name, check.label, base=check.on_data)
-            formula = translator.formula(check.condition)
+            test = check.condition
+            formula = str(test) if isinstance(test, Cell) else translator.formula(test)
             if self.data and target is not page:
                 cell = target.area(target.row, self.data.left)
                 target.paragraph(target.area(cell.top, 3), check.label)

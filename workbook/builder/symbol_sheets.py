@@ -62,7 +62,7 @@ class SymbolSheets:
                 if symbol.kind is Kind.INDICATOR and model.symbols[symbol.name] is symbol:
                     self.places.base[symbol.name] = sheet.copy_of(block, 1)
                 elif (symbol.kind, name) == (Kind.SWITCH, "ParSimu") or (
-                    symbol.kind is Kind.DATA and name in own
+                    symbol.kind is not Kind.DEFINED and name in own
                 ):
                     self.places.base[symbol.name] = block
         for symbol in model.symbols.values():
@@ -97,10 +97,11 @@ class SymbolSheets:
         inputs = [each for each in of(Kind.PARAMETER) + of(Kind.DATA) if shockable(each)]
         solved = of(Kind.CALIBRATED)
         defined = [each for each in of(Kind.DEFINED) if not each.sheet]
+        parameters = [each for each in of(Kind.PARAMETER) if not each.sheet]
         copies = [each for each in inputs if each.kind is Kind.DATA]
         contents = {
             "Data": [each for each in of(Kind.DATA) if not each.sheet],
-            "ParBase": of(Kind.PARAMETER) + solved + copies + of(Kind.SWITCH),
+            "ParBase": parameters + solved + copies + of(Kind.SWITCH),
             "VarBase": of(Kind.VARIABLE) + [each for each in defined if each.twin],
             "ParSimu": of(Kind.SWITCH) + inputs + list(filter(shockable, solved)),
             "VarSimu": of(Kind.VARIABLE) + defined,
@@ -141,7 +142,7 @@ class SymbolSheets:
         elif symbol.formula is None:
             self._type_in(page, symbol, block)
         else:
-            base = name in ("ParBase", "VarBase") or symbol.kind is Kind.DATA
+            base = name in ("ParBase", "VarBase") or symbol.kind in (Kind.DATA, Kind.PARAMETER)
             self._formulas(page, symbol, block, base)
         if symbol.kind is Kind.DATA and name not in ("ParBase", "ParSimu"):
             _describe(page, symbol, block)

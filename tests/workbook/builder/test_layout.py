@@ -97,7 +97,7 @@ def test_dynamics_sheet_and_finishing_step(tmp_path):
     sizes = []
     m.finish(lambda path: sizes.append(path.stat().st_size))
     path = built(m, tmp_path)
-    rows = [row for row in openpyxl.load_workbook(path, data_only=True)["Dynamics"].values]
+    rows = list(openpyxl.load_workbook(path, data_only=True)["Dynamics"].values)
     assert [row for row in rows[3:] if row[0]] == [
         ("Path", "Meaning", 2020, 2021),
         ("FLOOR", "Price floor", 0.5, "*1.1"),
@@ -105,6 +105,22 @@ def test_dynamics_sheet_and_finishing_step(tmp_path):
         ("A[food]", "Spending", 3, None),
     ]
     assert sizes == [path.stat().st_size]
+
+
+def test_own_sheets_names_and_a_check_on_a_cell(tmp_path):
+    m = market()
+    m.parameter("HALF[I] = Q0[I]/2", "Half the quantity", sheet="Halves")
+    m.variable("H[I] = HALF[I]", "Reads it")
+    m.equation("3", "EH[I]", "Half", "H[I] = HALF[I]")
+    table = m.sheet("Notes", "Notes").table("", ["Cheap"], [[Formula('P["food"] < 2')]])
+    m.check("Food is cheap", next(table.body.cells()))
+    m.name("Halves", "HALF")
+    m.name("Verdict", table.body)
+    path = built(m, tmp_path)
+    book = FileHost(path).snapshot()
+    for name, values in (("Halves", [1, 1]), ("Verdict", [True])):
+        assert [book.value(c) for c in parse_area(book.name(name).formula).cells()] == values
+    assert "Food is cheap" in pysolver.solve(path, changes=["A*=3"]).summary()
 
 
 def test_output_is_the_same_bytes_each_time(tmp_path):
