@@ -63,7 +63,8 @@ class Acta:
         columns = range(self.left, self.error_column + self.width)
         widths |= dict.fromkeys(columns, width_for(labels, VALUE_WIDTH, 22))
         names = width_for((each.name for each in equations), 11, 30)
-        indices = width_for((r for e in equations for r in row_labels(sets, e.sets)), 8, 60)
+        domains = ([sets[name] for name in each.sets] for each in equations)
+        indices = width_for((label for each in domains for label in row_labels(each)), 8, 60)
         titles = min(_TITLE_WIDTH, max(len(_title(each)) + 2 for each in equations))
         widths[self.name_column], widths[self.name_column + 1] = names, indices
         widths[self.name_column + 2] = max(6, titles - names - indices)
@@ -107,7 +108,7 @@ class Acta:
         translator = Translator(self.places, page.name, equation.name, equation.sets, self.base)
         sizes = _size(equation.left), _size(equation.right)
         keys = product(*domain)
-        for label in row_labels(sets, equation.sets):
+        for label in row_labels(domain):
             row = page.row
             page.put(row, self.name_column, equation.name, Style.LABEL)
             page.put(row, self.name_column + 1, label)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from itertools import product
 from typing import Any
 
 from pysolver.book.address import Cell
@@ -127,10 +126,6 @@ class Dynamics:
     paths: dict[str, Sequence[Entry]] = field(default_factory=dict)
     next_period: dict[str, str | Formula] = field(default_factory=dict)
     from_baseline: dict[str, str | Formula] = field(default_factory=dict)
-
-
-def combinations(sets: Mapping[str, Elements], names: Sequence[str]) -> Iterator[Elements]:
-    return product(*(sets[name] for name in names))
 
 
 def picker(values: Values, domain: Sequence[Elements]) -> Callable[[Elements], Any]:

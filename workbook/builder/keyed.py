@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 
 from pysolver.book.results import Style
-from workbook.builder.declarations import Elements, Symbol, combinations
+from workbook.builder.declarations import Elements, Symbol
 from workbook.builder.page import MEANING_WIDTH, VALUE_WIDTH, Page, width_for
-from workbook.builder.translate import Block
+from workbook.builder.translate import VALUE, Block
 
 
 def across(domain: Sequence[Elements]) -> Elements:
     """The labels over a block's columns."""
-    return domain[-1] if domain and len(domain[-1]) > 1 else ("Value",)
+    return domain[-1] if domain and len(domain[-1]) > 1 else VALUE
 
 
-def row_labels(sets: Mapping[str, Elements], names: Sequence[str]) -> list[str]:
-    down = names if names and len(sets[names[-1]]) == 1 else names[:-1]
-    return [",".join(elements) for elements in combinations(sets, down)]
+def row_labels(axes: Sequence[Elements]) -> list[str]:
+    """A last index with a single element joins the others at the side."""
+    down = axes if axes and len(axes[-1]) == 1 and axes[-1] is not VALUE else axes[:-1]
+    return [",".join(elements) for elements in product(*down)]
 
 
 def cells_of(block: Block) -> Iterator[tuple[int, int, Elements]]:
@@ -39,16 +41,20 @@ class KeyedSheet:
         *,
         described: Sequence[str] = (),
         beside: Sequence[str] = (),
+        tall: bool = False,
     ) -> None:
         """`described` heads columns before the values, `beside` copies of the block after them."""
-        self.page, self.sets, self.beside = page, sets, beside
+        self.page, self.beside = page, beside
         self.left = 4 + len(described)
-        headers = [across([sets[name] for name in symbol.sets]) for symbol in symbols]
-        self.widest = max(map(len, headers), default=1)
-        self.last = self.left + (self.widest + 1) * (len(beside) + 1) - 2
+        unplaced = {
+            symbol: Block(page.name, 1, self.left, tuple(sets[name] for name in symbol.sets), tall)
+            for symbol in symbols
+        }
+        widest = max(block.area.width for block in unplaced.values())
+        self.last = self.left + (widest + 1) * (len(beside) + 1) - 2
         self.blocks: dict[Symbol, Block] = {}
         self._header: Elements | None = None
-        self._set_widths(symbols, headers, described)
+        self._set_widths(unplaced, described)
         page.row += 1
         top = page.band(["Symbol", "Index", "Meaning", *described], Style.HEADING, self.last)
         page.freeze = top + 1, 3
@@ -57,7 +63,7 @@ class KeyedSheet:
             if symbol.section != section:
                 section = symbol.section
                 self.section(section)
-            self._place(symbol)
+            self._place(symbol, unplaced[symbol])
 
     def section(self, title: str) -> None:
         self.page.row += 1
@@ -67,27 +73,25 @@ class KeyedSheet:
     def copy_of(self, block: Block, number: int) -> Block:
         """The place of the `number`th thing beside a block, after an empty column."""
         step = block.area.width + 1
-        return Block(block.sheet, block.top, block.left + number * step, block.domain)
+        return replace(block, left=block.left + number * step)
 
-    def _set_widths(
-        self, symbols: Sequence[Symbol], headers: Sequence[Elements], described: Sequence[str]
-    ) -> None:
+    def _set_widths(self, blocks: Mapping[Symbol, Block], described: Sequence[str]) -> None:
         widths = self.page.widths
-        labels = (label for header in headers for label in header)
+        labels = (label for block in blocks.values() for label in across(block.axes))
         widths |= dict.fromkeys(range(self.left, self.last + 1), width_for(labels, VALUE_WIDTH, 22))
-        widths[1] = width_for((symbol.name for symbol in symbols), 10, 30)
-        widths[2] = width_for((r for s in symbols for r in row_labels(self.sets, s.sets)), 8, 60)
+        widths[1] = width_for((symbol.name for symbol in blocks), 10, 30)
+        widths[2] = width_for(
+            (r for block in blocks.values() for r in row_labels(block.axes)), 8, 60
+        )
         widths[3] = MEANING_WIDTH
         widths |= dict.fromkeys(range(4, 4 + len(described)), 17)
 
-    def _place(self, symbol: Symbol) -> None:
-        page = self.page
-        domain = tuple(self.sets[name] for name in symbol.sets)
-        header = across(domain)
+    def _place(self, symbol: Symbol, block: Block) -> None:
+        page, header = self.page, across(block.axes)
         if header != self._header:
-            self._write_header(header, Block(page.name, page.row, self.left, domain))
-        block = self.blocks[symbol] = Block(page.name, page.row, self.left, domain)
-        for label in row_labels(self.sets, symbol.sets):
+            self._write_header(header, block)
+        block = self.blocks[symbol] = replace(block, top=page.row)
+        for label in row_labels(block.axes):
             page.put(page.row, 1, symbol.name, Style.LABEL)
             page.put(page.row, 2, label)
             page.row += 1
@@ -106,5 +110,5 @@ class KeyedSheet:
         row = page.band([], Style.PLAIN)
         page.headings(row, self.left, header, Style.COLUMN_HEADING)
         for number, label in enumerate(self.beside, 1):
-            named = [label] if header == ("Value",) else [f"{label} {each}" for each in header]
+            named = [label] if header is VALUE else [f"{label} {each}" for each in header]
             page.headings(row, self.copy_of(block, number).left, named, Style.COLUMN_HEADING)

@@ -68,7 +68,7 @@ class Start:
         self._entry("1  Change", f"{shock} The equations that no longer hold turn red on Acta.")
         self._entry(
             "2  Solve",
-            "Click Solve in the cgesheet add-in for Excel or LibreOffice. "
+            "Click Solve in the cgesheet add-in for Excel or LibreOffice.\n"
             "Or save, close, and run:  cgesheet solve FILE.xlsx",
         )
         results = "Indicators and VarSimu show" if "Indicators" in sheets else "VarSimu shows"

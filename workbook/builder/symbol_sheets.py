@@ -123,6 +123,7 @@ class SymbolSheets:
             symbols,
             described=("Unit", "Origin") if has_data else (),
             beside={"VarSimu": ["Change"], "Indicators": ["Benchmark", "Change"]}.get(name, []),
+            tall=name == "Indicators",
         )
 
     def _register(self, blocks: dict[str, Block], names: Sequence[str]) -> None:

@@ -16,6 +16,8 @@ from workbook.builder.notation import Call, Node, NotationError, Number, Ref, Te
 from workbook.builder.sums import SumPlanner, index_of
 
 LONGEST_FORMULA = 8192
+VALUE = ("Value",)
+"""The header of a single column."""
 
 _COMPARE, _ADD, _MULTIPLY, _POWER, _ATOM = range(5)
 _ARITHMETIC = {"+": _ADD, "-": _ADD, "*": _MULTIPLY, "/": _MULTIPLY, "^": _POWER}
@@ -45,11 +47,17 @@ class Block:
     top: int
     left: int
     domain: tuple[Elements, ...]
+    tall: bool = False
+    """All indices run down, in a single column."""
+
+    @property
+    def axes(self) -> tuple[Elements, ...]:
+        """The elements of each index, and last the labels of the columns."""
+        return (*self.domain, VALUE) if self.tall or not self.domain else self.domain
 
     @property
     def area(self) -> Area:
-        height = prod(map(len, self.domain[:-1]))
-        width = len(self.domain[-1]) if self.domain else 1
+        height, width = prod(map(len, self.axes[:-1])), len(self.axes[-1])
         return Area(self.sheet, self.top, self.left, self.top + height - 1, self.left + width - 1)
 
 
@@ -89,7 +97,7 @@ class Translator:
         self.fixed = dict(fixed or {})
         self.places, self.sheet, self.name = places, sheet, name
         self.indices, self.base = indices, base
-        self.planner = SumPlanner(places.sets, lambda ref: places.block(ref).domain)
+        self.planner = SumPlanner(places.sets, lambda ref: places.block(ref).axes)
         self.plans: dict[Node, Node] = {}
         self.runs: dict[Node, list[dict[str, tuple[str, str]]]] = {}
         self.addresses: dict[tuple[Node, bool], _Address] = {}
@@ -241,9 +249,10 @@ class _Address:
         self.ref, self.block = ref, block
         self.prefix = "" if block.sheet == sheet else quote_sheet(block.sheet) + "!"
         self.places = [{element: i for i, element in enumerate(each)} for each in block.domain]
-        self.strides = [prod(map(len, block.domain[k + 1 : -1])) for k in range(len(block.domain))]
-        moves_across = bool(free) and ref.indices[-1:] == (free[-1],)
-        moves_down = any(index in free[:-1] for index in ref.indices[:-1])
+        self.strides = [prod(map(len, block.axes[k + 1 : -1])) for k in range(len(block.axes) - 1)]
+        down, across = ref.indices[: len(self.strides)], ref.indices[len(self.strides) :]
+        moves_across = bool(free) and across == (free[-1],)
+        moves_down = any(index in free[:-1] for index in down)
         self.column_anchor = "" if moves_across else "$"
         self.row_anchor = "" if moves_down else "$"
 
@@ -263,9 +272,9 @@ class _Address:
     def _cell(self, elements: Sequence[object]) -> str:
         row, column = self.block.top, self.block.left
         try:
-            for k in range(len(elements) - 1):
-                row += self.places[k][str(elements[k])] * self.strides[k]
-            if elements:
+            for k, stride in enumerate(self.strides):
+                row += self.places[k][str(elements[k])] * stride
+            if len(elements) > len(self.strides):
                 column += self.places[-1][str(elements[-1])]
         except KeyError as error:
             raise NotationError(f"{self.ref.name} has no element {error}") from None

@@ -29,7 +29,8 @@ def declare_closure(m: Model) -> None:
     ) -> None:
         m.switch(switch, title, {code: meaning for code, (_, meaning) in codes.items()})
         branches = {code: text for code, (text, _) in codes.items()}
-        m.equation(number, name, title, Cases(switch, branches))
+        note = f"The switch {switch} on ParSimu picks one line."
+        m.equation(number, name, title, Cases(switch, branches), note=note)
 
     # fmt: off
     m.section("Closure")

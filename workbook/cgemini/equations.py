@@ -16,7 +16,7 @@ def declare_production(m: Model) -> None:
     m.equation("M1", "EK[J]", "Production function",
         "X[J] = CES(1/REL[J], AK[J], K[J]/RK[J], ALE[J], LE[J])",
         unless={"AK[J] <= 0": "K[J] = RK[J]*X[J]"},
-        note="Output is a CES of capital and a labour-energy bundle. "
+        note="Output is a CES of capital and a labour-energy bundle.\n"
             "CES(e, s, x, t, y) is (s*x^(1-e) + t*y^(1-e))^(1/(1-e)), and x^s * y^t at e = 1.")
     m.equation("", "ECET[I]", "Output as sold", "CET[I] = X[I]", note="All output is sold.")
     m.equation("M2", "EL[J]", "Demand for labour",
