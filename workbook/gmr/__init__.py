@@ -1,0 +1,1 @@
+"""Járosi's spatial model GMR: regions that trade, over years, with migration."""

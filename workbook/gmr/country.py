@@ -1,0 +1,53 @@
+"""All that the model needs to know about a country."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pysolver.arrays import Floats
+
+DETOUR, SPEED, INTERNAL_HOURS = 1.3, 70, 0.5
+"""Road km per straight km, km an hour, and the least time of any journey."""
+_EARTH_RADIUS = 6371
+
+
+@dataclass(frozen=True)
+class Country:
+    """Arrays run by region, then by sector."""
+
+    title: str
+    regions: tuple[str, ...]
+    sectors: tuple[str, ...]
+    value_added: Floats
+    employment: Floats
+    population: Floats
+    dwellings: Floats
+    latitude: Floats
+    longitude: Floats
+    hours: Floats
+    labour_shares: Floats
+    transport_share: float
+    poles: tuple[str, ...] = ()
+    centre: tuple[str, ...] = ()
+    links: Sequence[tuple[str, str, float, str]] = ()
+    """From, to, hours and a remark."""
+    first_year: int = 0
+    money: str = "money"
+    origins: Mapping[str, str] = field(default_factory=dict)
+    """By symbol. What is not listed is assumed."""
+    about: Sequence[str] = ()
+    sources: Sequence[str] = ()
+
+
+def road_hours(latitude: Floats, longitude: Floats) -> Floats:
+    """Travel times where none are known, from the great-circle distances."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    haversine = (
+        np.sin((north[:, None] - north) / 2) ** 2
+        + np.cos(north[:, None]) * np.cos(north) * np.sin((east[:, None] - east) / 2) ** 2
+    )
+    km = 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    return np.maximum(np.round(DETOUR * km / SPEED, 2), INTERNAL_HOURS)
