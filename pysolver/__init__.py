@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from pysolver.errors import BadInput, CgesheetError, NoSolution
 
 if TYPE_CHECKING:
+    from pysolver.balancing.api import balance
     from pysolver.model.results import CheckReport, Solution
     from pysolver.numerics.problem import Stop
     from pysolver.verbs import check, reset, solve
@@ -20,6 +21,7 @@ __all__ = [
     "NoSolution",
     "Solution",
     "Stop",
+    "balance",
     "check",
     "reset",
     "solve",
@@ -30,6 +32,7 @@ _HOMES = {
     "CheckReport": "model.results",
     "Solution": "model.results",
     "Stop": "numerics.problem",
+    "balance": "balancing.api",
     "check": "verbs",
     "reset": "verbs",
     "solve": "verbs",

@@ -48,6 +48,11 @@ class Calculator:
         """Replaced only when a change moves a reference, as an argument of OFFSET can."""
         return self.program.graph
 
+    @property
+    def is_fresh(self) -> bool:
+        """Nothing has been changed since every value was computed."""
+        return not self._stale
+
     def _compile(self) -> None:
         self.program = self.compiler.compile()
         circular = self.graph.levels < 0

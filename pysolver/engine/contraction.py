@@ -9,7 +9,7 @@ from pysolver.numerics.jacobian import Jacobian
 
 
 class Contraction:
-    """Edge `e` says that node `readers[e]` reads node `read[e]`. Output `i` is node `len(levels)+i`.
+    """In edge `e`, node `readers[e]` reads node `read[e]`. Output `i` is node `len(levels) + i`.
 
     What is left are the outputs, the sources, and the shared nodes, which have several readers.
     """

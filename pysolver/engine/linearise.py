@@ -77,9 +77,11 @@ class Lineariser:
     def values(self, point: Floats) -> Floats:
         """The outputs with the sources at this point; NaN where a formula gives no number."""
         store = self.calculator.store
-        self.calculator.set_numbers(self.sources, point)
-        store.numbers[self._foreign], store.tags[self._foreign] = np.nan, UNKNOWN
-        self._plan.run(store)
+        unmoved = self.calculator.is_fresh and np.array_equal(point, store.numbers[self.sources])
+        if not unmoved or len(self._foreign):
+            self.calculator.set_numbers(self.sources, point)
+            store.numbers[self._foreign], store.tags[self._foreign] = np.nan, UNKNOWN
+            self._plan.run(store)
         return store.numbers[self.left] - store.numbers[self.right]
 
     def sizes(self) -> Floats:

@@ -173,9 +173,9 @@ class SheetLabels:
         header_row = self._row_of_text_above(row, columns[0])
         elements = self._elements(header_row, tuple(columns))
         corner = self._text.get((header_row, label[0]), "")
-        if not indices and label[1] in elements and _SYMBOL.fullmatch(corner):
-            if corner.casefold() not in _LABEL_HEADINGS:
-                return Run(corner, (label[1],), nodes[: len(elements)], elements)
+        names_matrix = _SYMBOL.fullmatch(corner) and corner.casefold() not in _LABEL_HEADINGS
+        if names_matrix and not indices and label[1] in elements:
+            return Run(corner, (label[1],), nodes[: len(elements)], elements)
         return Run(match[1], indices, nodes[: len(elements)], elements)
 
     def _undescribed(self, row: int, labels: list[_Label]) -> list[_Label]:

@@ -40,7 +40,7 @@ class Saved:
 
 class Model:
     def __init__(self, snapshot: Snapshot, pending: Edits | None = None) -> None:
-        """`pending` are edits that the workbook does not have yet, and that `edits` will include."""
+        """`pending` are edits that the workbook does not have yet; `edits` will include them."""
         self._pending = pending or Edits()
         self.snapshot = edited(snapshot, pending) if pending else snapshot
         self.calculator = Calculator(self.snapshot)

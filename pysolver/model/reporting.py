@@ -25,7 +25,8 @@ _RECALIBRATED = (
 def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) -> Solution:
     system = model.system()
     differences, errors = system.errors()
-    size = f"{counted(len(system.equations), 'equation')} in {counted(len(system.unknowns), 'unknown')}"
+    size = counted(len(system.equations), "equation")
+    size += " in " + counted(len(system.unknowns), "unknown")
     if verdict.converged:
         steps = counted(verdict.iterations, "step")
         message = f"Solved {size} in {steps}; the largest error is {verdict.error:.0e}."

@@ -48,7 +48,7 @@ class Switches:
             return value
         if as_text(value).casefold() not in spelled:
             raise BadInput(
-                f"The switch {self._keys.describe(node)} has no value {as_text(value) or '(empty)'}. "
-                f"Choose from {', '.join(map(as_text, allowed))}."
+                f"The switch {self._keys.describe(node)} has no value "
+                f"{as_text(value) or '(empty)'}. Choose from {', '.join(map(as_text, allowed))}."
             )
         return value if isinstance(value, bool) else spelled[as_text(value).casefold()]

@@ -9,8 +9,8 @@ from pysolver.arrays import Flags
 from pysolver.numerics.jacobian import Jacobian, Matrix, Reduced
 
 LARGEST_DENSE = 6000
-_DENSE_FILL = 0.03
-# In a system too large to be dense, a value that multiplies its entries by more is a hub.
+_DENSE_FILL = 0.02
+# A value whose elimination multiplies its entries by more than this is a hub.
 _HUB_GROWTH = 10
 
 
@@ -18,19 +18,24 @@ def eliminate(jacobian: Jacobian) -> Reduced:
     (outputs, unknowns), shared = jacobian.shape, jacobian.shared
     indices = jacobian.rows.astype(np.int32), jacobian.columns.astype(np.int32)
     matrix = sparse.csr_array((jacobian.values, indices), (outputs + shared, unknowns + shared))
+    matrix = _eliminated(matrix, outputs, unknowns, keep_hubs=True)
     may_be_dense = max(outputs, unknowns) <= LARGEST_DENSE
-    while matrix.shape[0] > outputs:
-        chosen = _independent_choice(matrix, outputs, unknowns, keep_hubs=not may_be_dense)
-        if not chosen.any():
-            break
-        matrix = _without(matrix, chosen, outputs, unknowns)
-    hubs = matrix.shape[0] - outputs
     if may_be_dense and matrix.nnz > _DENSE_FILL * outputs * unknowns:
-        return Reduced(matrix.toarray())
+        return Reduced(_eliminated(matrix, outputs, unknowns, keep_hubs=False).toarray())
+    hubs = matrix.shape[0] - outputs
     if hubs:
         own = np.arange(hubs)
         matrix -= sparse.csr_array((np.ones(hubs), (outputs + own, unknowns + own)), matrix.shape)
     return Reduced(matrix, hubs)
+
+
+def _eliminated(matrix: Matrix, outputs: int, unknowns: int, keep_hubs: bool) -> Matrix:
+    while matrix.shape[0] > outputs:
+        chosen = _independent_choice(matrix, outputs, unknowns, keep_hubs)
+        if not chosen.any():
+            break
+        matrix = _without(matrix, chosen, outputs, unknowns)
+    return matrix
 
 
 def _independent_choice(matrix: Matrix, outputs: int, unknowns: int, keep_hubs: bool) -> Flags:

@@ -15,6 +15,7 @@ Matrix = Any
 
 # Up to this many rows, numpy alone is done before scipy has been imported.
 SMALL = 1100
+_DEEPEST_PUSH = 8
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,10 @@ class Jacobian:
 
     def dot(self, vectors: Floats) -> Floats:
         """The change of the outputs along a direction, or along each column of a matrix."""
+        if "reduced" not in vars(self) and vectors.ndim == 1:
+            change = self._pushed_through(vectors)
+            if change is not None:
+                return change
         (outputs, unknowns), matrix = self.shape, self.reduced.matrix
         change = np.asarray(
             matrix[:, :unknowns] @ vectors if self.reduced.hubs else matrix @ vectors
@@ -70,6 +75,27 @@ class Jacobian:
             hubs = splu(matrix[outputs:, unknowns:].tocsc()).solve(-change[outputs:])
             return change[:outputs] + matrix[:outputs, unknowns:] @ hubs
         return change
+
+    @cached_property
+    def _by_kind(self) -> list[tuple[Indices, Indices, Floats]]:
+        """The entries of the outputs, and those of the shared values."""
+        inner = self.rows >= self.shape[0]
+        return [
+            (self.rows[part] - first, self.columns[part], self.values[part])
+            for part, first in ((~inner, 0), (inner, self.shape[0]))
+        ]
+
+    def _pushed_through(self, vector: Floats) -> Floats | None:
+        """One product without forming the matrix; None if the shared values are nested deeply."""
+        changes = np.append(vector, np.zeros(self.shared))
+        rows, columns, values = self._by_kind[1]
+        for _ in range(_DEEPEST_PUSH):
+            shared = np.bincount(rows, values * changes[columns], self.shared)
+            if np.array_equal(shared, changes[len(vector) :]):
+                rows, columns, values = self._by_kind[0]
+                return np.bincount(rows, values * changes[columns], self.shape[0]).astype(float)
+            changes[len(vector) :] = shared
+        return None
 
     def _reduced_densely(self) -> Floats:
         outputs, unknowns = self.shape

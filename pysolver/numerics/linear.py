@@ -15,6 +15,8 @@ from pysolver.numerics.jacobian import SMALL, Jacobian, Matrix
 SINGULAR = 1e-11
 """A scaled matrix, whose largest entries are 1, is singular if it shrinks some vector this much."""
 _DAMPING = 1e-8
+_PROVEN = 1e-4
+_MOST_SEARCHES = 25
 
 _Solve = Callable[[Floats], Floats]
 
@@ -64,6 +66,28 @@ class Factors:
             right = np.concatenate([right, np.zeros((self._hubs, *right.shape[1:]))])
         scaled = self._inverse.solve((right.T * self._row_scale).T)
         return (scaled.T * self._column_scale).T[: self.shape[1]]
+
+    def proves_regular(self, nearby: Jacobian) -> bool:
+        """A rank test without a new factorisation; False settles nothing.
+
+        Only a regular matrix reaches an arbitrary vector. These factors guide the search for it.
+        """
+        if not self._exact:
+            return False
+        missing = probe(self.shape[0])
+        reached: list[Floats] = []
+        for _ in range(_MOST_SEARCHES):
+            image = nearby.dot(self.solve(missing / self.row_scale)) * self.row_scale
+            for earlier in reached:
+                image -= (earlier @ image) * earlier
+            length = np.linalg.norm(image)
+            if not length > _PROVEN * np.linalg.norm(missing):
+                return False
+            reached.append(image / length)
+            missing = missing - (reached[-1] @ missing) * reached[-1]
+            if np.linalg.norm(missing) < _PROVEN:
+                return True
+        return False
 
     def _shrinks(self, inverse: _Inverse) -> bool:
         vector = probe(self.scaled.shape[1])

@@ -1,21 +1,22 @@
-"""Damped Newton. A factorisation is reused, with Broyden's updates, while the errors keep halving."""
+"""Damped Newton. A factorisation is reused, with Anderson's mixing, while errors keep halving."""
 
 from __future__ import annotations
-
-import itertools
 
 import numpy as np
 
 from pysolver.arrays import Floats
 from pysolver.book.host import Progress, quiet
-from pysolver.numerics.linear import Factors, probe
+from pysolver.numerics.linear import Factors
 from pysolver.numerics.problem import TOLERANCE, Attempt, Problem, Stop
 
 MOST_FACTORISATIONS = 60
-_MOST_UPDATES = 40
+_MOST_REUSES = 50
+_MEMORY = 8
+# The first reuses know least, so the errors may fall behind steady halving by this factor.
+_GRACE = 4
 _SHORTEST_STEP = 1e-10
 _SUFFICIENT_DECREASE = 1e-4
-# Scaled errors: nothing is to be gained below the first, and too little for a new LU below the second.
+# Scaled errors. Below the first nothing is to be gained; below the second, too little for a new LU.
 _ROUNDING = 2e-15
 _NEAR_ROUNDING = 1e-12
 
@@ -44,13 +45,17 @@ class _Newton:
         for remaining in reversed(range(factorisations)):
             if self._is_polished():
                 break
+            before = self.values
             length = self._damped_step()
             if not length:
                 stop = Stop.STALLED
                 break
             if length == 1:
-                self._reuse_factors()
-            if not remaining or self._is_polished():
+                self._reuse_factors(before)
+            at_noise = (
+                self._merit(self.values) > self._merit(before) / 4 and self._error() < TOLERANCE
+            )
+            if not remaining or at_noise or self._is_polished():
                 break
             self._factorise()
         error = self._error()
@@ -92,38 +97,33 @@ class _Newton:
         self.problem.values(self.point)
         return 0.0
 
-    def _reuse_factors(self) -> None:
-        scale = self.factors.column_scale
-        steps = [self._last_step / scale]
-        while len(steps) < _MOST_UPDATES and self._scaled_error() > _ROUNDING:
-            step = -self.factors.solve(self.values) / scale
-            for earlier, later in itertools.pairwise(steps):
-                step += later * (earlier @ step) / (earlier @ earlier)
-            step /= 1 - (steps[-1] @ step) / (steps[-1] @ steps[-1])
-            values = self.problem.values(self.point + step * scale)
-            ratio = self._merit(values) / self._merit(self.values)
-            if not ratio < 0.9:
+    def _reuse_factors(self, before: Floats) -> None:
+        """Anderson's method: mix the last steps so as to cancel as much of the error as they can."""
+        scale = self.factors.row_scale
+        steps, effects = [self._last_step], [(self.values - before) * scale]
+        allowed = self._merit(self.values) * _GRACE
+        while len(steps) < _MOST_REUSES and self._scaled_error() > _ROUNDING:
+            recent = np.array(effects[-_MEMORY:])
+            lengths = np.linalg.norm(recent, axis=1)
+            mix = np.linalg.lstsq(recent.T / lengths, self.values * scale, 1e-8)[0] / lengths
+            step = -self.factors.solve(self.values - mix @ recent / scale)
+            step -= mix @ np.array(steps[-_MEMORY:])
+            values = self.problem.values(self.point + step)
+            merit, allowed = self._merit(values), allowed / 2
+            if not merit < 0.9 * self._merit(self.values):
                 self.problem.values(self.point)
                 return
-            self._accept(step * scale, values)
-            if ratio > 0.5:
-                return
             steps.append(step)
+            effects.append((values - self.values) * scale)
+            self._accept(step, values)
+            if merit > allowed:
+                return
 
     def _has_full_rank(self) -> bool:
         """At the solution, since a missing numeraire shows only there."""
         if self._factorised_at is self.point:
             return self.factors.full_rank
         jacobian = self.problem.jacobian()
-        if self.factors.full_rank and jacobian.shape[0] == jacobian.shape[1]:
-            # If the old factors lead to a solution for an arbitrary right side, new ones exist.
-            target = probe(len(self.values)) / self.factors.row_scale
-            left, size = target, self._merit(target)
-            while True:
-                left = left - jacobian.dot(self.factors.solve(left))
-                size, before = self._merit(left), size
-                if size < 1e-5:
-                    return True
-                if not size < 0.8 * before:
-                    break
+        if self.factors.proves_regular(jacobian):
+            return True
         return Factors(jacobian, self.point).full_rank

@@ -15,6 +15,8 @@ _COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "addin")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # At our sizes BLAS threads gain little, and on a busy machine they cost ten times the work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = _parser().parse_args(argv)
     try:
         return int(arguments.handler(arguments))

@@ -1,0 +1,92 @@
+"""Size: the trade model at three sizes against three peers, and a sparse model at two."""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import sparse_model, trade_model
+from benchmarks.timing import Timing, print_table, time_call, time_command, time_libreoffice
+from pysolver.memory import collector_paused
+from pysolver.model.model import Model
+from pysolver.model.solving import solve_model
+from pysolver.xlsx.reader import read_snapshot
+
+CGESHEET = Path(sys.executable).with_name("cgesheet")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        sizes = ((20, 4), (50, 8), (100, 10))
+        columns = [_trade(*size, Path(folder)) for size in sizes]
+        print_table(
+            ["regions x sectors", *(f"{regions} x {sectors}" for regions, sectors in sizes)],
+            ([measure, *(column[measure] for column in columns)] for measure in columns[0]),
+        )
+        print()
+        small, large = _sparse(50, 100, Path(folder)), _sparse(200, 250, Path(folder))
+        print_table(
+            ["sparse model", "5,000 unknowns", "50,000 unknowns", "ratio"],
+            [
+                [name, getattr(small, field), getattr(large, field), getattr(large, field) / getattr(small, field)]
+                for name, field in (("file to solved file, s", "seconds"), ("MB", "megabytes"))
+            ],
+        )
+
+
+def _command(book: Path) -> Timing:
+    return time_command([CGESHEET, "solve", book, "-o", book.with_name("solved.xlsx")])
+
+
+def _trade(regions: int, sectors: int, folder: Path) -> dict[str, float]:
+    economy, book = trade_model.invent(regions, sectors), folder / "trade.xlsx"
+    trade_model.write_workbook(economy, book)
+    ours, libreoffice = _command(book), time_libreoffice(book)
+
+    snapshot, expected = read_snapshot(book), trade_model.solve_with_numpy(economy)
+    compiling, solving = [], []
+    for _ in range(3):
+        with collector_paused():
+            started = time.perf_counter()
+            model = Model(snapshot)
+            model.system()
+            compiled = time.perf_counter()
+            solve_model(model)
+            compiling.append(compiled - started)
+            solving.append(time.perf_counter() - compiled)
+        np.testing.assert_allclose(model.numbers(model.unknowns), expected, 1e-9)
+    by_hand = time_call(partial(trade_model.solve_with_numpy, economy))
+
+    def casadi() -> None:
+        np.testing.assert_allclose(trade_model.solve_with_casadi(economy), expected, 1e-9)
+
+    by_casadi = time_call(casadi, 1 if regions > 50 else 2)
+    both = min(map(sum, zip(compiling, solving, strict=True)))
+    return {
+        "unknowns": len(expected),
+        "formulas": sum(len(sheet.formulas) for sheet in snapshot.sheets.values()),
+        "file to solved file, s": ours.seconds,
+        "LibreOffice opens and recalculates once, s": libreoffice.seconds,
+        "**ours / LibreOffice**": ours.seconds / libreoffice.seconds,
+        "solve alone, s": min(solving),
+        "Newton written for this model in numpy, s": by_hand,
+        "**ours / numpy**": min(solving) / by_hand,
+        "compile and solve, s": both,
+        "CasADi builds and solves, s": by_casadi,
+        "**CasADi / ours**": by_casadi / both,
+        "our peak memory, MB": ours.megabytes,
+    }
+
+
+def _sparse(height: int, width: int, folder: Path) -> Timing:
+    sparse_model.write_workbook(height, width, folder / "sparse.xlsx")
+    return _command(folder / "sparse.xlsx")
+
+
+if __name__ == "__main__":
+    main()
