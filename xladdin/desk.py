@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from pysolver.book.address import Area
+from pysolver.book.address import Area, Cell
 from pysolver.book.host import Host
+from pysolver.book.snapshot import Value
 
 
 class Cancelled(Exception):
@@ -25,6 +26,14 @@ class Outcome:
 
 class Desk(Host, Protocol):
     """The open workbook and the person in front of it. A question raises `Cancelled`."""
+
+    def identity(self) -> str:
+        """Tells this open workbook from every other, saved or not."""
+        ...
+
+    def values(self, cells: Iterable[Cell]) -> dict[Cell, Value | None]:
+        """What the program itself shows in these cells now."""
+        ...
 
     def selection(self) -> list[Area]: ...
 

@@ -1,0 +1,92 @@
+"""The buttons that start a model: New model, Mark as variables and Mark as residuals."""
+
+from __future__ import annotations
+
+import inspect
+import tempfile
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+
+import workbook
+from pysolver.book.address import Area, Position
+from pysolver.book.edits import Edits
+from pysolver.book.snapshot import Sheet, Snapshot
+from pysolver.errors import BadInput
+from xladdin.desk import Desk, Outcome
+
+_LONGEST_NAME_FORMULA = 2000
+
+
+def new_model(desk: Desk) -> Outcome:
+    models = workbook.models()
+    model = models[desk.choose("Which model?", [f"{m.name}: {m.description}" for m in models])]
+    tables = _own_tables(desk, model)
+    desk.progress(f"Building {model.name}")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder, model.path.name)
+        workbook.new(model.name, path, data=tables.get("data"), mapping=tables.get("mapping"))
+        desk.open_new(path)
+    return Outcome(f"Opened a new {model.name} workbook. It is not saved yet: save it as .xlsx.")
+
+
+def mark_variables(desk: Desk) -> Outcome:
+    return _mark(desk, "Variables", formulas=False)
+
+
+def mark_residuals(desk: Desk) -> Outcome:
+    return _mark(desk, "Residuals", formulas=True)
+
+
+def _own_tables(desk: Desk, model: workbook.ModelInfo) -> dict[str, Path]:
+    module, _, function = model.builder.partition(":")
+    takes = inspect.signature(getattr(import_module(module), function)).parameters
+    if "data" not in takes:
+        return {}
+    options = ["The data that come with it", "My own table"]
+    options += ["My own table, with a mapping that groups its sectors"] * ("mapping" in takes)
+    questions = {"data": "Choose your table", "mapping": "Choose the mapping"}
+    count = desk.choose(f"Which data for {model.name}?", options)
+    return {name: desk.pick_file(question) for name, question in list(questions.items())[:count]}
+
+
+def _mark(desk: Desk, stem: str, formulas: bool) -> Outcome:
+    areas = desk.selection()
+    if not areas:
+        raise BadInput(f"Select the cells to mark as {stem.lower()} first.")
+    book = desk.snapshot()
+    kind = "formula" if formulas else "number"
+    count = len({(a.sheet, p) for a in areas for p in _counting(book.sheets[a.sheet], a, formulas)})
+    if not count:
+        advice = (
+            "Select the formulas that must become 0."
+            if formulas
+            else "Select the unknowns, with a starting value typed in each; formulas do not count."
+        )
+        raise BadInput(f"The selection holds no {kind}. {advice}")
+    formula = ",".join(area.absolute() for area in areas)
+    if len(formula) > _LONGEST_NAME_FORMULA:
+        raise BadInput("The selection has too many separate pieces. Mark it in several goes.")
+    name = _name_to_define(desk, book, stem)
+    desk.apply(Edits(names={name: formula}))
+    place = str(areas[0]) + (f" and {len(areas) - 1} more" if len(areas) > 1 else "")
+    return Outcome(f"{name} is now {place}, with {count:,} {kind}{'s' * (count > 1)}.")
+
+
+def _counting(sheet: Sheet, area: Area, formulas: bool) -> Iterator[Position]:
+    for position, value in sheet.values.items():
+        fits = area.holds(*position) and sheet.is_computed(position) == formulas
+        if fits and (formulas or isinstance(value, float)):
+            yield position
+
+
+def _name_to_define(desk: Desk, book: Snapshot, stem: str) -> str:
+    taken = {name.name.casefold() for name in book.names}
+    present = book.name(stem)
+    if present is None:
+        return stem
+    question = f"{stem} already covers {present.formula[:120]}."
+    if desk.choose(question, ["Replace that by the selection", "Add the selection to it"]) == 0:
+        return stem
+    numbered = (f"{stem}_{number}" for number in range(2, len(taken) + 3))
+    return next(name for name in numbered if name.casefold() not in taken)

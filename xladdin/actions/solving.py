@@ -1,0 +1,30 @@
+"""The Solve, Check and Reset to benchmark buttons."""
+
+from __future__ import annotations
+
+import pysolver
+from pysolver.book.address import Area
+from xladdin.actions.confirming import SeenOnce, disagreement
+from xladdin.desk import Desk, Outcome
+
+
+def solve(desk: Desk) -> Outcome:
+    host = SeenOnce(desk)
+    solution = pysolver.solve(host, progress=desk.progress)
+    if not solution.converged:
+        return Outcome(f"{solution.summary()}\nThe workbook is unchanged.", ok=False)
+    if objection := disagreement(solution, host.snapshot(), desk):
+        return Outcome(f"{objection}\n{solution.summary()}", ok=False)
+    return Outcome(solution.summary(), ok=not solution.warnings)
+
+
+def check(desk: Desk) -> Outcome:
+    report = pysolver.check(desk)
+    if report.failing:
+        desk.select(Area.of(report.failing[0].cell))
+    return Outcome(report.summary(), ok=report.holds and not report.warnings)
+
+
+def reset(desk: Desk) -> Outcome:
+    pysolver.reset(desk)
+    return Outcome("The parameters and unknowns are back at the benchmark.")

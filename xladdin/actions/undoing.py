@@ -1,0 +1,20 @@
+"""The Undo solve button."""
+
+from __future__ import annotations
+
+from xladdin.desk import Desk, Outcome
+from xladdin.live.contents import as_edits
+from xladdin.live.history import History
+
+
+def undo_solve(desk: Desk) -> Outcome:
+    history = History(desk.identity())
+    entry = history.last()
+    if entry is None:
+        return Outcome("There is nothing to undo in this workbook.", ok=False)
+    entry.require_in_place(desk.snapshot())
+    desk.apply(as_edits(entry.before))
+    history.drop_last()
+    count = len(entry.before)
+    cells = "1 cell is" if count == 1 else f"{count:,} cells are"
+    return Outcome(f"Undone: {cells} back as before {entry.button}.")

@@ -1,0 +1,165 @@
+"""The Desk of a Calc document. Each call goes to the extension, which holds the document."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from pysolver.book.address import Area, Cell
+from pysolver.book.results import ResultSheet, Style
+from pysolver.book.snapshot import ErrorValue, Sheet, Snapshot, Table
+from xladdin.desk import Cancelled, Outcome
+from xladdin.live.blocks import blocks, equal_runs, styled_blocks
+from xladdin.live.desk import Constant, LiveDesk, defined_name
+from xladdin.live.looks import SERIES_COLOURS, axes, heat_colour, heat_reach
+
+Call = Callable[..., Any]
+"""Takes the part of the extension, the name of its method, and the arguments."""
+
+
+class CalcDesk(LiveDesk):
+    program = "Calc"
+
+    def __init__(self, call: Call) -> None:
+        super().__init__()
+        self._call = call
+
+    def identity(self) -> str:
+        return self._call("window", "identity")
+
+    def selection(self) -> list[Area]:
+        return [Area(*area) for area in self._call("window", "selection")]
+
+    def select(self, area: Area) -> None:
+        self._call("window", "select", area)
+
+    def ask(self, question: str, default: str = "") -> str:
+        return self._answer("ask", question, default)
+
+    def choose(self, question: str, options: Sequence[str]) -> int:
+        return self._answer("choose", question, list(options))
+
+    def pick_file(self, question: str) -> Path:
+        return Path(self._answer("pick_file", question))
+
+    def open_new(self, path: Path) -> None:
+        self._call("window", "open_new", str(path.resolve()))
+
+    def tell(self, outcome: Outcome | None) -> None:
+        self._call("window", "tell", outcome and outcome.message, outcome is None or outcome.ok)
+
+    def _answer(self, method: str, *arguments: object) -> Any:
+        answer = self._call("window", method, *arguments)
+        if answer is None:
+            raise Cancelled
+        return answer
+
+    def _show_status(self, line: str) -> None:
+        self._call("window", "status", line)
+
+    def _recalculate(self) -> None:
+        self._call("cells", "recalculate")
+
+    @contextmanager
+    def _paused(self, redrawing: bool) -> Iterator[None]:
+        try:
+            self._call("cells", "pause", redrawing)
+            yield
+        finally:
+            self._call("cells", "resume")
+
+    def _read_book(self) -> Snapshot:
+        found = self._call("cells", "book")
+        book = Snapshot({sheet["name"]: _sheet(sheet) for sheet in found["sheets"]})
+        for name, formula, scope, row, column in found["names"]:
+            book.names.append(defined_name(name, formula, scope, Cell("", row, column)))
+        for name, corners, header_rows, totals_rows in found["tables"]:
+            area = Area(*corners)
+            values = book.sheets[area.sheet].values
+            headings = (values.get((area.top, c), "") for c in range(area.left, area.right + 1))
+            columns = tuple(f"{h:.15g}" if isinstance(h, float) else str(h) for h in headings)
+            book.tables.append(Table(name, area, columns, header_rows, totals_rows))
+        return book
+
+    def _read(self, area: Area) -> Sheet:
+        return _sheet(self._call("cells", "read", area))
+
+    def _obstacle_to_cells(self, sheet: str, areas: list[Area]) -> tuple[str, Area] | None:
+        found = self._call("cells", "obstacle", areas)
+        return (found[0], Area(*found[1])) if found else None
+
+    def _obstacle_to_sheet(self, sheet: str) -> str | None:
+        return self._call("sheets", "obstacle", sheet)
+
+    def _clear(self, area: Area) -> None:
+        self._call("cells", "clear", area)
+
+    def _write_constants(self, area: Area, rows: list[list[Constant]]) -> None:
+        self._call("cells", "write_constants", area, rows)
+
+    def _write_formulas(self, area: Area, rows: list[list[str]]) -> None:
+        self._call("cells", "write_formulas", area, rows)
+
+    def _define(self, name: str, formula: str | None) -> None:
+        self._call("cells", "define", name, formula)
+
+    def _add_sheet(self, sheet: str) -> None:
+        self._call("sheets", "add", sheet)
+
+    def _delete_sheet(self, sheet: str) -> None:
+        self._call("sheets", "delete", sheet)
+
+    def _set_aside(self, sheet: str, spare: str) -> int:
+        return self._call("sheets", "set_aside", sheet, spare)
+
+    def _put_back(self, sheet: str, spare: str, charts: int) -> None:
+        self._call("sheets", "put_back", sheet, spare, charts)
+
+    def _empty(self, sheet: str) -> None:
+        self._call("sheets", "empty", sheet)
+
+    def _delete_first_charts(self, sheet: str, count: int) -> None:
+        self._call("sheets", "delete_charts", sheet, 0, count)
+
+    def _decorate(self, result: ResultSheet) -> None:
+        name = result.name
+        for (style, number_format), areas in styled_blocks(result).items():
+            self._call("sheets", "paint", areas, asdict(style.value), number_format)
+        self._call("sheets", "resize", name, equal_runs(result.widths), equal_runs(result.heights))
+        for area in result.heat_maps:
+            self._shade(area)
+        for area, formula in result.alerts:
+            self._call("sheets", "alert", area, formula, asdict(Style.BAD.value))
+        for chart in result.charts:
+            if chart.series:
+                self._call(
+                    "sheets", "chart", name, asdict(chart) | {"axes": axes(chart)}, SERIES_COLOURS
+                )
+        self._call("sheets", "freeze", name, *(result.freeze or (1, 1)))
+
+    def _shade(self, area: Area) -> None:
+        """Plain fills: Calc's programming interface cannot make a colour scale."""
+        values = self.values(area.cells())
+        reach = heat_reach(values)
+        by_colour = defaultdict(list)
+        for cell, value in values.items():
+            if isinstance(value, float):
+                by_colour[heat_colour(value / reach)].append(cell)
+        for colour, cells in by_colour.items():
+            self._call("sheets", "fill", blocks(cells), colour)
+
+
+def _sheet(found: dict[str, Any]) -> Sheet:
+    name = found["name"]
+    values = {(row, column): value for row, column, value in found["values"]}
+    return Sheet(
+        name,
+        values | {(row, column): ErrorValue(text) for row, column, text in found["errors"]},
+        {(row, column): text for row, column, text in found["formulas"]},
+        arrays={(corners[0], corners[1]): Area(name, *corners) for corners in found["arrays"]},
+        choices=[(Area(name, *corners), source) for corners, source in found["choices"]],
+    )

@@ -1,0 +1,126 @@
+"""Draw a chart of a result sheet as a native Calc chart, linked to its cells."""
+
+from __future__ import annotations
+
+import uuid
+from typing import Any
+
+import uno
+
+from .office import configure, constant, create, enum, range_of, struct
+
+_DIAGRAMS = {"line": "Line", "scatter": "XY", "curve": "XY", "bubble": "Bubble"}
+_GRID_COLOUR = 0xD9D9D9
+
+
+def draw_chart(
+    context: Any, document: Any, sheet: Any, frame: Any, chart: dict[str, Any], colours: list[str]
+) -> None:
+    name, kind = f"cgesheet {uuid.uuid4().hex[:12]}", chart["kind"]
+    seed = range_of(document, chart["series"][0]["values"]).getRangeAddress()
+    sheet.Charts.addNewByName(name, frame, (seed,), False, False)
+    drawing = sheet.Charts.getByName(name).getEmbeddedObject()
+    drawing.lockControllers()
+    try:
+        service = f"com.sun.star.chart.{_DIAGRAMS.get(kind, 'Bar')}Diagram"
+        drawing.setDiagram(drawing.createInstance(service))
+        _Plot(context, document, drawing, kind).fill(chart["series"], colours)
+        _arrange(drawing, kind)
+        _label(drawing, chart)
+    finally:
+        drawing.unlockControllers()
+
+
+class _Plot:
+    def __init__(self, context: Any, document: Any, drawing: Any, kind: str) -> None:
+        self._context = context
+        self._document = document
+        self._provider = drawing.getDataProvider()
+        self._system = drawing.getFirstDiagram().getCoordinateSystems()[0]
+        self._kind = kind
+
+    def fill(self, all_series: list[dict[str, Any]], colours: list[str]) -> None:
+        drawn = [
+            self._series(series, int(colours[index % len(colours)], 16))
+            for index, series in enumerate(all_series)
+        ]
+        self._system.getChartTypes()[0].setDataSeries(tuple(drawn))
+        if self._kind not in ("scatter", "curve", "bubble"):
+            axis = self._system.getAxisByDimension(0, 0)
+            scale = axis.getScaleData()
+            scale.Categories = self._sequence(all_series[0]["categories"], "categories")
+            axis.setScaleData(scale)
+
+    def _series(self, series: dict[str, Any], colour: int) -> Any:
+        data = [self._sequence(series["values"], "values-y")]
+        if self._kind in ("scatter", "curve", "bubble"):
+            data.insert(0, self._sequence(series["categories"], "values-x"))
+        if self._kind == "bubble":
+            data.append(self._sequence(series["sizes"] or series["values"], "values-size"))
+        name = '"' + series["name"].replace('"', '""') + '"'
+        data[-1].setLabel(self._provider.createDataSequenceByRangeRepresentation(name))
+        drawn = configure(create(self._context, "chart2.DataSeries"), Color=colour)
+        drawn.setData(tuple(data))
+        if self._kind in ("line", "curve"):
+            drawn.LineWidth = 70
+        elif self._kind == "scatter":
+            symbol = drawn.Symbol
+            symbol.Style, symbol.StandardSymbol = enum("chart2.SymbolStyle", "STANDARD"), 8
+            configure(drawn, Symbol=symbol, LineStyle=enum("drawing.LineStyle", "NONE"))
+        elif self._kind == "bubble":
+            drawn.Transparency = 35
+        for index, text in enumerate(series["point_labels"]):
+            if text:
+                self._label_point(drawn.getDataPointByIndex(index), text)
+        return drawn
+
+    def _sequence(self, area: list[Any], role: str) -> Any:
+        address = range_of(self._document, area).AbsoluteName
+        values = self._provider.createDataSequenceByRangeRepresentation(address)
+        values.Role = role
+        labelled = create(self._context, "chart2.data.LabeledDataSequence")
+        labelled.setValues(values)
+        return labelled
+
+    def _label_point(self, point: Any, text: str) -> None:
+        field = create(self._context, "chart2.DataPointCustomLabelField")
+        field.setString(text)
+        field.setFieldType(enum("chart2.DataPointCustomLabelFieldType", "TEXT"))
+        field.CharHeight = 8.0
+        shown = struct("chart2.DataPointLabel")
+        shown.ShowNumber = True
+        configure(point, Label=shown, LabelPlacement=constant("chart.DataLabelPlacement.RIGHT"))
+        fields = uno.Any("[]com.sun.star.chart2.XDataPointCustomLabelField", (field,))
+        uno.invoke(point, "setPropertyValue", ("CustomLabelFields", fields))
+
+
+def _arrange(drawing: Any, kind: str) -> None:
+    diagram = drawing.getDiagram()
+    diagram.Wall.FillStyle = enum("drawing.FillStyle", "NONE")
+    diagram.YMainGrid.LineColor = _GRID_COLOUR
+    for axis in (diagram.XAxis, diagram.YAxis):
+        axis.LabelPosition = enum("chart.ChartAxisLabelPosition", "OUTSIDE_START")
+    if kind == "stacked_column":
+        diagram.Stacked = True
+    if kind in ("bar", "tornado"):
+        diagram.Vertical = True
+        diagram.XAxis.ReverseDirection = True
+    if kind == "tornado":
+        diagram.YAxis.Overlap = 100
+
+
+def _label(drawing: Any, chart: dict[str, Any]) -> None:
+    diagram = drawing.getDiagram()
+    drawing.HasMainTitle = bool(chart["title"])
+    if chart["title"]:
+        configure(drawing.Title, String=chart["title"], CharHeight=12.0)
+    drawing.HasLegend = len(chart["series"]) > 1
+    if drawing.HasLegend:
+        drawing.Legend.Alignment = enum("chart.ChartLegendPosition", "BOTTOM")
+    for index, letter in enumerate("XY"):
+        title, limits = chart["axes"][index]
+        if title:
+            diagram.setPropertyValue(f"Has{letter}AxisTitle", True)
+            getattr(diagram, f"{letter}AxisTitle").String = title
+        if limits:
+            configure(getattr(diagram, f"{letter}Axis"), Min=limits[0], Max=limits[1])

@@ -1,0 +1,65 @@
+"""Short ways to say what UNO says at length."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import uno
+
+_PREFIX = "com.sun.star."
+
+
+def create(context: Any, service: str) -> Any:
+    return context.ServiceManager.createInstanceWithContext(_PREFIX + service, context)
+
+
+def struct(name: str, *fields: Any) -> Any:
+    return uno.createUnoStruct(_PREFIX + name, *fields)
+
+
+def enum(name: str, value: str) -> Any:
+    return uno.Enum(_PREFIX + name, value)
+
+
+def constant(name: str) -> Any:
+    return uno.getConstantByName(_PREFIX + name)
+
+
+def options(**values: Any) -> tuple[Any, ...]:
+    direct = enum("beans.PropertyState", "DIRECT_VALUE")
+    return tuple(
+        struct("beans.PropertyValue", key, 0, item, direct) for key, item in values.items()
+    )
+
+
+def configure(target: Any, **values: Any) -> Any:
+    for name, value in values.items():
+        target.setPropertyValue(name, value)
+    return target
+
+
+def items(container: Any) -> list[Any]:
+    return [container.getByIndex(index) for index in range(container.getCount())]
+
+
+def range_of(document: Any, area: list[Any]) -> Any:
+    sheet, top, left, bottom, right = area
+    return document.Sheets.getByName(sheet).getCellRangeByPosition(
+        left - 1, top - 1, right - 1, bottom - 1
+    )
+
+
+def corners(address: Any) -> list[int]:
+    return [
+        address.StartRow + 1,
+        address.StartColumn + 1,
+        address.EndRow + 1,
+        address.EndColumn + 1,
+    ]
+
+
+def used_range(sheet: Any) -> Any:
+    cursor = sheet.createCursor()
+    cursor.gotoEndOfUsedArea(True)
+    end = cursor.getRangeAddress()
+    return sheet.getCellRangeByPosition(0, 0, end.EndColumn, end.EndRow)

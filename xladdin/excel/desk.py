@@ -1,0 +1,173 @@
+"""The Desk of an Excel workbook, reached through xlwings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pysolver.book.address import Area
+from pysolver.book.results import ResultSheet
+from pysolver.book.snapshot import Sheet, Snapshot
+from xladdin.desk import Cancelled, Outcome
+from xladdin.excel.drawing import decorate
+from xladdin.excel.reading import area_at, read_area, read_book
+from xladdin.excel.tasks import Tasks, batches
+from xladdin.live.desk import Constant, LiveDesk
+
+_FILE_PREFIX = re.compile(r"""("[^"]*"|'[^']*')|_xl(?:fn|ws|pm)\.""")
+_LONGEST_PROMPT = 900
+_LONGEST_OPTION = 90
+# A rejected COM call, Excel in edit mode, and an Apple event that timed out.
+_BUSY_CODES = ("-2147418111", "-2147417846", "-2146777998", "-1712")
+
+
+def explain_busy(error: Exception) -> str | None:
+    if type(error).__name__ == "ExcelBusyError" or any(code in str(error) for code in _BUSY_CODES):
+        return (
+            "Excel is busy and does not answer. Finish the cell that you are typing, close any "
+            "open dialog, and click again."
+        )
+    return None
+
+
+class ExcelDesk(LiveDesk):
+    program = "Excel"
+
+    def __init__(self, book: Any, tasks: Tasks) -> None:
+        super().__init__()
+        self._book = book
+        self._app = book.app
+        self._tasks = tasks
+
+    def identity(self) -> str:
+        # One Excel never has two workbooks of the same name open.
+        return f"Excel {self._app.pid} {self._tasks.book}"
+
+    def selection(self) -> list[Area]:
+        return [area_at(sheet, address) for sheet, address in self._tasks.records("Selection")]
+
+    def select(self, area: Area) -> None:
+        sheet = self._book.sheets[area.sheet]
+        if not sheet.visible:
+            sheet.visible = True
+        sheet.activate()
+        self._range(area).select()
+
+    def ask(self, question: str, default: str = "") -> str:
+        return self._answer("Ask", question, default)
+
+    def choose(self, question: str, options: Sequence[str]) -> int:
+        """VBA has no list dialog, so the options are numbered, a boxful at a time."""
+        pages = [""]
+        for number, option in enumerate(options, 1):
+            cut = option if len(option) <= _LONGEST_OPTION else option[: _LONGEST_OPTION - 1] + "…"
+            if pages[-1] and len(question + pages[-1] + cut) > _LONGEST_PROMPT:
+                pages.append("")
+            pages[-1] += f"\n{number}   {cut}"
+        hint = "Type a number" + (", or + to see more." if len(pages) > 1 else ".")
+        page = 0
+        while True:
+            answer = self.ask(f"{question}\n{pages[page]}\n\n{hint}", "1").strip()
+            if answer.isdecimal() and 1 <= int(answer) <= len(options):
+                return int(answer) - 1
+            if answer == "+":
+                page = (page + 1) % len(pages)
+
+    def pick_file(self, question: str) -> Path:
+        return Path(self._answer("PickFile", question))
+
+    def open_new(self, path: Path) -> None:
+        self._tasks("OpenCopy", "", str(path.resolve()))
+
+    def explain(self, error: Exception) -> str:
+        return explain_busy(error) or super().explain(error)
+
+    def tell(self, outcome: Outcome | None) -> None:
+        self._app.status_bar = False
+        if outcome:
+            self._app.alert(outcome.message, "cgesheet", mode="info" if outcome.ok else "critical")
+
+    def _answer(self, task: str, *arguments: str) -> str:
+        answer = self._tasks(task, "", *arguments)
+        if not answer:
+            raise Cancelled
+        return answer[1:]
+
+    def _range(self, area: Area) -> Any:
+        return self._book.sheets[area.sheet].range(area.local())
+
+    def _show_status(self, line: str) -> None:
+        self._app.status_bar = line[:250]
+
+    def _recalculate(self) -> None:
+        self._app.calculate()
+
+    @contextmanager
+    def _paused(self, redrawing: bool) -> Iterator[None]:
+        # The VBA keeps the old settings, so that it can restore them even if Python is killed.
+        try:
+            self._tasks("Pause")
+            yield
+        finally:
+            self._tasks("Resume")
+
+    def _read_book(self) -> Snapshot:
+        return read_book(self._book, self._tasks)
+
+    def _read(self, area: Area) -> Sheet:
+        return read_area(self._book.sheets[area.sheet], area, self._tasks)
+
+    def _obstacle_to_cells(self, sheet: str, areas: list[Area]) -> tuple[str, Area] | None:
+        for batch in batches(area.local() for area in areas):
+            for kind, address in self._tasks.records("CellObstacle", sheet, ",".join(batch)):
+                return kind, area_at(sheet, address)
+        return None
+
+    def _obstacle_to_sheet(self, sheet: str) -> str | None:
+        return self._tasks("SheetObstacle", "", sheet) or None
+
+    def _clear(self, area: Area) -> None:
+        self._range(area).clear_contents()
+
+    def _write_constants(self, area: Area, rows: list[list[Constant]]) -> None:
+        # Excel reads text as if it were typed, unless an apostrophe comes first.
+        literal = [[f"'{item}" if isinstance(item, str) else item for item in row] for row in rows]
+        self._range(area).raw_value = literal
+
+    def _write_formulas(self, area: Area, rows: list[list[str]]) -> None:
+        self._range(area).formula = [[_as_typed(formula) for formula in row] for row in rows]
+
+    def _define(self, name: str, formula: str | None) -> None:
+        if formula is None:
+            self._tasks("Undefine", "", name)
+        else:
+            self._tasks("Define", "", name, _as_typed(formula))
+
+    def _add_sheet(self, sheet: str) -> None:
+        self._tasks("AddSheet", "", sheet)
+
+    def _delete_sheet(self, sheet: str) -> None:
+        self._tasks("DeleteSheet", sheet)
+
+    def _set_aside(self, sheet: str, spare: str) -> int:
+        return int(self._tasks("SetAside", sheet, spare))
+
+    def _put_back(self, sheet: str, spare: str, charts: int) -> None:
+        self._tasks("PutBack", sheet, spare, charts)
+
+    def _empty(self, sheet: str) -> None:
+        self._tasks("Empty", sheet)
+
+    def _delete_first_charts(self, sheet: str, count: int) -> None:
+        self._tasks("DeleteCharts", sheet, count)
+
+    def _decorate(self, result: ResultSheet) -> None:
+        decorate(self._book.sheets[result.name], result, self._tasks, self.values)
+
+
+def _as_typed(formula: str) -> str:
+    """Without the prefixes that a file puts on newer functions."""
+    return "=" + _FILE_PREFIX.sub(lambda piece: piece[1] or "", formula)

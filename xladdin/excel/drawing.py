@@ -1,0 +1,82 @@
+"""Give a result sheet in Excel its styles, sizes, colour rules and charts."""
+
+from __future__ import annotations
+
+from itertools import cycle
+from typing import Any
+
+from pysolver.book.address import Area, a1
+from pysolver.book.results import Chart, ResultSheet, Style
+from xladdin.excel.tasks import FIELD_END, Tasks, batches
+from xladdin.live.blocks import equal_runs, styled_blocks
+from xladdin.live.looks import HEAT_COLOURS, SERIES_COLOURS, axes, heat_reach
+
+# Excel's own numbers.
+_ALIGNMENTS = {None: 1, "left": -4131, "center": -4108, "right": -4152}
+_CHART_TYPES = {
+    "column": 51,
+    "stacked_column": 52,
+    "bar": 57,
+    "tornado": 57,
+    "line": 4,
+    "scatter": -4169,
+    "curve": 75,
+    "bubble": 15,
+}
+_POINTS_PER_PIXEL = 0.75
+
+
+def decorate(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Any) -> None:
+    """`values` reads cells of the sheet."""
+    name = result.name
+    for (style, number_format), areas in styled_blocks(result).items():
+        look = style.value
+        font = look.bold, look.italic, look.size, _colour(look.colour)
+        cell = _colour(look.fill), _ALIGNMENTS[look.align], look.wrap, number_format
+        for batch in batches(area.local() for area in areas):
+            tasks("Paint", name, ",".join(batch), *font, *cell)
+    for first, last, width in equal_runs(result.widths):
+        worksheet.range(Area(name, 1, first, 1, last).local()).column_width = min(width, 255)
+    for first, last, height in equal_runs(result.heights):
+        worksheet.range(Area(name, first, 1, last, 1).local()).row_height = min(height, 409)
+    for area in result.heat_maps:
+        reach = heat_reach(values(area.cells()))
+        worksheet.range(area.local()).conditional_formats.add_color_scale(
+            [f"#{colour}" for colour in HEAT_COLOURS],
+            thresholds=[-reach, 0.0, reach],
+            threshold_type="number",
+        )
+    bad = Style.BAD.value
+    for area, formula in result.alerts:
+        tasks("Alert", name, area.local(), f"={formula}", _colour(bad.colour), _colour(bad.fill))
+    for chart in result.charts:
+        if chart.series:
+            _draw_chart(name, chart, tasks)
+    row, column = result.freeze or (1, 1)
+    tasks("Freeze", name, row - 1, column - 1)
+
+
+def _draw_chart(sheet: str, chart: Chart, tasks: Tasks) -> None:
+    kind = _CHART_TYPES[chart.kind]
+    size = chart.width * _POINTS_PER_PIXEL, chart.height * _POINTS_PER_PIXEL
+    tasks("AddChart", sheet, a1(*chart.anchor), *size, kind)
+    for series, colour in zip(chart.series, cycle(SERIES_COLOURS)):
+        areas = series.values, series.categories, series.sizes or series.values
+        places = [f"{area.sheet}!{area.local()}" for area in areas]
+        tasks("AddSeries", sheet, kind, series.name[:250], *places, _colour(colour))
+        first = 1
+        for batch in batches(map(_literal, series.point_labels)):
+            tasks("LabelPoints", sheet, first, FIELD_END.join(batch))
+            first += len(batch)
+    tasks("FinishChart", sheet, _literal(chart.title), chart.kind == "tornado")
+    for number, (title, limits) in enumerate(axes(chart), 1):
+        tasks("Axis", sheet, number, _literal(title), *(limits or (0.0, 0.0)))
+
+
+def _literal(text: str) -> str:
+    """A caption that starts with = would be a link to a cell."""
+    return (f" {text}" if text.startswith("=") else text)[:250]
+
+
+def _colour(rgb: str | None) -> int:
+    return int.from_bytes(bytes.fromhex(rgb), "little") if rgb else -1

@@ -1,0 +1,52 @@
+"""xlwings' VBA starts Python for us. Patched here so that no workbook has a say in what it runs."""
+
+from __future__ import annotations
+
+import re
+
+from pysolver.errors import BadInput
+from xladdin.live.links import ISOLATION
+
+XLWINGS_VERSION = "0.37.8"
+
+_FLAGS = " ".join(ISOLATION)
+
+# A regular expression, its replacement, and how often it must match.
+_PATCHES = (
+    (r'PROJECT_NAME As String = "myaddin"', 'PROJECT_NAME As String = "cgesheet"', 1),
+    # Settings come from the user's own file: not from a sheet, nor from a file beside the book.
+    (r'Optional source As String = ""', 'Optional source As String = "user"', 1),
+    # Nothing is imported from the workbook's folder.
+    (r'GetConfig\("ADD_WORKBOOK_TO_PYTHONPATH", "true"\)', '"false"', 2),
+    # A sheet named *.py is not code.
+    (r"(?s)    For i = 1 To 2\n        If i = 1 Then\n.*?    Next i\n", "", 1),
+    # The workbook's path and name reach neither a shell nor AppleScript.
+    (
+        r'(?s)    #If Mac Then\n        If InStr\(ActiveWorkbook.FullName, "://"\).*?#End If\n',
+        "",
+        1,
+    ),
+    (r'(?<="\|" \+ )ActiveWorkbook\.Name', "ThisWorkbook.Name", 1),
+    (r'(?<=""" & )ActiveWorkbook\.Name', "ThisWorkbook.Name", 1),
+    # The current folder may be the workbook's: it supplies neither cmd.exe nor Python modules.
+    (r'Run\("cmd\.exe /C "', r'Run("%SystemRoot%\System32\cmd.exe /D /C "', 1),
+    (r'PythonInterpreter & " -B -c', f'PythonInterpreter & " {_FLAGS} -c', 1),
+    # On the Mac the interpreter's path also needs quotes, in case it has spaces.
+    (
+        r'"\|" \+ PythonInterpreter',
+        rf'''"|'" + Replace(PYTHON_MAC, "'", "'\''") + "' {_FLAGS}"''',
+        1,
+    ),
+)
+
+
+def patched(source: str) -> str:
+    source = source.replace("\r\n", "\n")
+    for pattern, replacement, expected in _PATCHES:
+        source, count = re.subn(pattern, replacement.replace("\\", r"\\"), source)
+        if count != expected:
+            raise BadInput(
+                "This xlwings has other VBA code than cgesheet knows how to make safe. "
+                f"Run `pip install xlwings=={XLWINGS_VERSION}`."
+            )
+    return source

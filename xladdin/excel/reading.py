@@ -1,0 +1,128 @@
+"""Read an open Excel workbook, a block at a time."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from pysolver.book.address import Area, Cell, parse_area
+from pysolver.book.snapshot import DefinedName, ErrorValue, Sheet, Snapshot, Table, Value
+from xladdin.excel.tasks import Tasks
+from xladdin.live.blocks import blocks
+from xladdin.live.desk import Refused, defined_name
+
+_ERRORS = {
+    2000: ErrorValue.NULL,
+    2007: ErrorValue.DIV0,
+    2015: ErrorValue.VALUE,
+    2023: ErrorValue.REF,
+    2029: ErrorValue.NAME,
+    2036: ErrorValue.NUM,
+    2042: ErrorValue.NA,
+    2045: ErrorValue.SPILL,
+    2050: ErrorValue.CALC,
+}
+# COM hands over an error as this integer plus its number. Numbers arrive as floats.
+_ERROR_BASE = -2146828288
+_CELLS_PER_CALL = 500_000
+_CELLS_PER_APPLE_EVENT = 5_000
+_MOST_CELLS = 20_000_000
+
+
+def area_at(sheet: str, address: str) -> Area:
+    area = parse_area(address, sheet)
+    if area is None:
+        raise Refused(f"Excel gave an address that cannot be read: {address}.")
+    return area
+
+
+def read_book(book: Any, tasks: Tasks) -> Snapshot:
+    snapshot = Snapshot(names=list(_names(tasks)))
+    for worksheet in book.sheets:
+        name = worksheet.name
+        used = area_at(name, worksheet.used_range.address)
+        if used.height * used.width > _MOST_CELLS:
+            raise Refused(
+                f"Excel counts all of {used} as used, which is too much to read. Delete the "
+                "empty rows and columns beyond your data, save, and try again."
+            )
+        sheet = snapshot.sheets[name] = read_area(worksheet, used, tasks)
+        for (address,) in tasks.records("Arrays", name):
+            _mark_array(sheet, area_at(name, address))
+        sheet.choices = _choices(name, tasks)
+        for title, address, header, totals, *columns in tasks.records("Tables", name):
+            area = area_at(name, address)
+            snapshot.tables.append(Table(title, area, tuple(columns), int(header), int(totals)))
+    return snapshot
+
+
+def read_area(worksheet: Any, area: Area, tasks: Tasks) -> Sheet:
+    sheet = Sheet(area.sheet)
+    height = max(1, (_CELLS_PER_APPLE_EVENT if tasks.mac else _CELLS_PER_CALL) // area.width)
+    for top in range(area.top, area.bottom + 1, height):
+        band = area._replace(top=top, bottom=min(top + height - 1, area.bottom))
+        _read_band(worksheet.range(band.local()), band, tasks, sheet)
+    return sheet
+
+
+def _read_band(block: Any, band: Area, tasks: Tasks, sheet: Sheet) -> None:
+    # Value2, because Value rounds currency cells and turns dates into objects. Formula, not
+    # Formula2, because it is the spelling that a file stores.
+    shown = _flat(block.api.value2.get() if tasks.mac else block.api.Value2)
+    typed = _flat(block.formula)
+    for index, (raw, text) in enumerate(zip(shown, typed, strict=True)):
+        down, across = divmod(index, band.width)
+        position = band.top + down, band.left + across
+        value = _value(raw)
+        is_formula = isinstance(text, str) and text.startswith("=") and text != value
+        if is_formula:
+            sheet.formulas[position] = text[1:]
+        if value is not None and (is_formula or value != ""):
+            sheet.values[position] = value
+    if tasks.mac:
+        for row, column, number in tasks.records("Errors", band.sheet, band.local()):
+            sheet.values[band.top + int(row), band.left + int(column)] = _error(int(number))
+
+
+def _flat(cells: Any) -> list[Any]:
+    """One cell arrives bare, and on the Mac one row may arrive as a plain list."""
+    if not isinstance(cells, list | tuple):
+        return [cells]
+    return [c for row in cells for c in (row if isinstance(row, list | tuple) else [row])]
+
+
+def _value(raw: object) -> Value | None:
+    if type(raw) is int:
+        return _error(raw - _ERROR_BASE) if 2000 <= raw - _ERROR_BASE < 2100 else float(raw)
+    return raw if isinstance(raw, float | str | bool) else None
+
+
+def _error(number: int) -> ErrorValue:
+    return _ERRORS.get(number, ErrorValue.VALUE)
+
+
+def _mark_array(sheet: Sheet, area: Area) -> None:
+    """Excel repeats an array's formula in each of its cells."""
+    first = area.top, area.left
+    if first in sheet.formulas:
+        sheet.arrays[first] = area
+        for cell in list(area.cells())[1:]:
+            sheet.formulas.pop(cell.position, None)
+
+
+def _choices(sheet: str, tasks: Tasks) -> list[tuple[Area, str]]:
+    by_source: dict[str, list[Cell]] = defaultdict(list)
+    for address, text in tasks.records("Choices", sheet):
+        source = text[1:] if text.startswith("=") else '"' + text.replace('"', '""') + '"'
+        by_source[source] += area_at(sheet, address).cells()
+    return [(area, source) for source, cells in by_source.items() for area in blocks(cells)]
+
+
+def _names(tasks: Tasks) -> Iterator[DefinedName]:
+    (row, column), *records = tasks.records("Names")
+    for full_name, formula in records:
+        scope, _, name = full_name.rpartition("!")
+        sheet = area_at("", f"{scope}!A1").sheet if scope else None
+        if not name.startswith(("_xlfn.", "_xlpm.")):
+            yield defined_name(name, formula[1:], sheet, Cell("", int(row), int(column)))

@@ -1,0 +1,52 @@
+"""Call the add-in's own VBA; `vba/Tasks.bas` lists what it can do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from xladdin.live.desk import Refused
+
+FIELD_END, RECORD_END = "\x1f", "\x1e"
+
+_LONGEST_ADDRESS = 250
+_PATIENCE_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class Tasks:
+    app: Any
+    addin: str
+    """The name of its file."""
+    mac: bool
+    book: str = ""
+
+    def __call__(self, task: str, sheet: str = "", *arguments: object) -> str:
+        macro = f"'{self.addin}'!CgesheetTask"
+        arguments = (task, self.book, sheet, *arguments)
+        if self.mac and task in ("Ask", "PickFile"):
+            # An Apple event would give up on the user after a minute or two.
+            numbered = {f"arg{index}": item for index, item in enumerate(arguments, 1)}
+            answer = self.app.api.run_VB_macro(macro, timeout=_PATIENCE_SECONDS, **numbered)
+        else:
+            answer = self.app.macro(macro)(*arguments)
+        if not answer.startswith("+"):
+            raise Refused(f"Excel reports: {answer[1:]}")
+        return answer[1:]
+
+    def records(self, task: str, sheet: str = "", *arguments: object) -> list[list[str]]:
+        answer = self(task, sheet, *arguments)
+        return [record.split(FIELD_END)[:-1] for record in answer.split(RECORD_END)[:-1]]
+
+
+def batches(texts: Iterable[str]) -> Iterator[list[str]]:
+    """As many at a time as Excel takes in one address."""
+    batch: list[str] = []
+    for text in texts:
+        if batch and len(",".join([*batch, text])) > _LONGEST_ADDRESS:
+            yield batch
+            batch = []
+        batch.append(text)
+    if batch:
+        yield batch

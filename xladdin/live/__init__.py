@@ -1,0 +1,1 @@
+"""What the Excel and Calc add-ins share: safe writing, the record for Undo, and install checks."""
