@@ -1,0 +1,58 @@
+"""The 1994 model as a whole."""
+
+from __future__ import annotations
+
+from workbook.builder import Model
+from workbook.hungary1994 import calibration, closure, definitions, results
+from workbook.hungary1994.data import declare_data
+from workbook.hungary1994.distribution import declare_distribution
+from workbook.hungary1994.equations import declare_equations
+from workbook.hungary1994.substitution import declare_substitution
+
+_ABOUT = (
+    "Tamás Révész's static general equilibrium model of three sectors, in which fuel pollutes, "
+    "sectors abate, and households value consumption, leisure and the environment. It has "
+    "emission taxes, caps and standards, six uses for their revenue, and eleven closures.",
+    "The default closure, 3, holds welfare fixed, so a policy's cost shows up in investment. "
+    "To measure welfare effects choose CLOSURE 10.4 on ParSimu, as the scenarios do.",
+    "This is a fit to the paper, not a replication: it gives the paper's base year, but only "
+    "approximates its results and misses those for the fuel tax (see Tables). The abatement costs "
+    "are illustrative, and the paper has no emission policy results to test against.",
+)
+_SOURCES = (
+    "Tamás Révész: the tables and appendices, in Hungarian, of his study of closures in a model "
+    "of Hungary with an environmental module. Equation numbers are those of its Appendix 2.",
+    "On Data, published figures are from its Tables 12 and 13; derived ones move Table 12 to the "
+    "totals of Table 13, or are read off Tables 3 and 4; fitted ones were chosen to match those "
+    "two tables; assumed ones are ours.",
+)
+
+
+def hungary1994() -> Model:
+    m = Model(
+        "Hungary 1994: emissions, welfare and closures",
+        about=_ABOUT,
+        sources=_SOURCES,
+        first_shock="On ParSimu, tax sulphur dioxide: type 0.02 in the row SO of TXENV0.",
+    )
+    declare_data(m)
+    closure.declare_switches(m)
+    calibration.declare_policy(m)
+    closure.declare_targets(m)
+    calibration.declare_parameters(m)
+    calibration.declare_variables(m)
+    definitions.declare_prices(m)
+    definitions.declare_production(m)
+    definitions.declare_emissions(m)
+    definitions.declare_demand(m)
+    definitions.declare_budgets(m)
+    definitions.declare_welfare(m)
+    definitions.declare_totals(m)
+    declare_equations(m)
+    results.declare_checks(m)
+    closure.declare_closure(m)
+    results.declare_indicators(m)
+    declare_distribution(m)
+    declare_substitution(m)
+    results.declare_scenarios(m)
+    return m
