@@ -37,7 +37,6 @@ class Acta:
         self.deviation_column = 9 if self.narrow else 1
         self.last = self.left + self.width - 1 + 2 * self.narrow
         self.error_column = self.last + 2
-        self.count = 0
         self._set_widths(equations, headers)
         self._write_top()
         top, section = page.row, ""
@@ -55,6 +54,8 @@ class Acta:
         self.total = page.area(1, 10 if self.narrow else 1)
         page.compute(1, self.total.left, f"SUM({self.residuals.local()})", SCIENTIFIC, Style.LABEL)
         page.indented.add((1, self.total.left))
+        if not self.narrow:
+            page.indented |= {(row, self.name_column) for row in range(1, page.row)}
         self._colour()
 
     def _set_widths(self, equations: Sequence[Equation], headers: Sequence[Sequence[str]]) -> None:
@@ -95,7 +96,7 @@ class Acta:
         label = f"Error relative to the largest term; red from {TOLERANCE}"
         page.paragraph(errors, label, Style.HEADING)
         page.printed_columns = self.last
-        page.freeze = row + 1, 1 if self.narrow else self.left - 1
+        page.freeze = row + 1, 1 if self.narrow else self.left
 
     def _write_block(self, equation: Equation) -> None:
         page, sets = self.page, self.places.sets
@@ -129,7 +130,6 @@ class Acta:
                 page.compute(
                     row, column - self.left + self.error_column, error, SCIENTIFIC, Style.NOTE
                 )
-                self.count += 1
             left, right = (page.area(r, self.left, r, column).local() for r in (row, row + 1))
             page.compute(row, self.deviation_column, f"SUMXMY2({left},{right})", SCIENTIFIC)
             page.row += 2

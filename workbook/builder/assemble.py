@@ -13,6 +13,7 @@ from pysolver.book.edits import Edits
 from pysolver.book.host import FilePath, open_host
 from pysolver.book.results import ResultSheet, Style
 from pysolver.book.snapshot import DefinedName, Sheet, Snapshot
+from pysolver.engine.calculator import recalculate
 from pysolver.errors import BadInput, NoSolution
 from pysolver.xlsx.atomic import require_writable, write_atomically
 from workbook.builder.acta import Acta
@@ -98,8 +99,6 @@ def lay_out(model: Model) -> Layout:
 
 def _compute(layout: Layout) -> Cached:
     """The value of every formula. The solver's cells become constants with those values."""
-    from pysolver.engine.calculator import recalculate
-
     sheets = {page.name: Sheet(page.name) for page in layout.pages}
     for page in layout.pages:
         sheet = sheets[page.name]

@@ -120,7 +120,8 @@ class Start:
                 target.row += 1
                 formula = cell.absolute()
             page.compute(page.row, 3, formula, "General")
-            self._entry("Data" if check.on_data else "Solution", check.label, Style.NOTE)
+            page.paragraph(page.area(page.row, 1, page.row, 2), check.label)
+            page.row += 1
         self.checks = page.area(top, 3, page.row - 1)
         page.mark_truth(self.checks)
 

@@ -94,7 +94,7 @@ def _write_frame(sheet: Any, page: Page) -> None:
     if page.printed_columns:
         sheet.print_area(0, 0, page.row, page.printed_columns - 1)
     sheet.set_paper(9)
-    sheet.fit_to_pages(1 + len(page.widths) // 25, 0)
+    sheet.fit_to_pages(1 + (page.printed_columns or len(page.widths)) // 25, 0)
     # The labels of sets stay text even where they look like numbers.
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
