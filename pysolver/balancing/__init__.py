@@ -1,4 +1,7 @@
-"""Matrix balancing: move a table as little as possible so that it meets known totals."""
+"""Matrix balancing: move a table as little as possible so that it meets known totals.
+
+The estimates that take several tables are in `pysolver.balancing.procedures`.
+"""
 
 from pysolver.balancing.api import balance
 from pysolver.balancing.problem import Constraint

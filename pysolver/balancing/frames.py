@@ -131,5 +131,12 @@ def as_vector(given: VectorLike, labels: Sequence[str], name: str) -> Array:
     return np.array(items, dtype=float)
 
 
+def full_vector(given: VectorLike, labels: Sequence[str], name: str) -> Array:
+    vector = as_vector(given, labels, name)
+    if missing := listed(labels[i] for i in np.flatnonzero(np.isnan(vector))):
+        raise BadInput(f"{name}: there is no value for {missing}. Give 0 if that is meant.")
+    return vector
+
+
 def _is_number(item: object) -> bool:
     return not isinstance(item, bool | complex) and hasattr(item, "__float__")

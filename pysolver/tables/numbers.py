@@ -40,6 +40,15 @@ class Kind(IntEnum):
     """An error value, TRUE or FALSE."""
 
 
+class AmbiguousNumber(BadInput):
+    def __init__(self, question: str) -> None:
+        super().__init__(
+            f"{question} Give --decimal point or --decimal comma, or store the numbers as "
+            "numbers in a workbook."
+        )
+        self.question = question
+
+
 class _Readings(NamedTuple):
     """The value if the point marks the decimals, and if the comma does."""
 
@@ -106,10 +115,9 @@ class NumberReader:
                 "by commas. If points group thousands here, give --decimal comma."
             )
             return point
-        raise BadInput(
+        raise AmbiguousNumber(
             f"{where} holds {text!r}, which could mean {point:.15g} or {comma:.15g}, and the "
-            "other cells do not settle it. Give --decimal point or --decimal comma, or save the "
-            "numbers without thousands separators in a workbook."
+            "other cells do not settle it."
         )
 
 
