@@ -157,3 +157,26 @@ def test_start_tells_a_stale_solution_and_an_unknown_code_in_libreoffice(tmp_pat
         assert any(str(text).startswith(state) for text in book.sheets["Start"].values.values())
     (total,) = parse_area(books[2].name("TotalResidual").formula).cells()
     assert str(books[2].value(total)) == "#N/A"
+
+
+@pytest.mark.parametrize("count", [2, 6], ids=["narrow", "wide"])
+def test_acta_is_red_exactly_where_the_engine_says_and_changed_inputs_stand_out(tmp_path, count):
+    m = market([f"g{k}" for k in range(count)])
+    m.parameter("GAP = 0", "Added to a difference of large terms")
+    m.variable("N = 0", "The difference")
+    m.equation("3", "NET", "Net", 'N = 1e6*Q0["g0"] + GAP - 2e6')
+    book, gaps = openpyxl.load_workbook(built(m, tmp_path)), {"small": 1e-4, "large": 1e-2}
+    for name, gap in gaps.items():
+        next(row for row in book["ParSimu"] if row[0].value == "GAP")[3].value = gap
+        book.save(tmp_path / f"{name}.xlsx")
+    paths = [tmp_path / f"{name}.xlsx" for name in ("book", *gaps)]
+    pages = [each.read_text("utf-8") for each in libreoffice.convert(paths, tmp_path / "o", "html")]
+
+    def filled(page, sheet, colour):
+        return page.partition(f"<em>{sheet}</em>")[2].partition("<hr>")[0].count(f'"#{colour}"')
+
+    assert [pysolver.check(path).holds for path in paths] == [True, True, False]
+    # The left side, its deviation and the total.
+    assert [filled(page, "Acta", "FFC7CE") for page in pages] == [0, 0, 3]
+    assert [filled(page, "Acta", "C6EFCE") for page in pages] == [4, 4, 2]
+    assert [filled(page, "ParSimu", "FFC000") for page in pages] == [0, 1, 1]
