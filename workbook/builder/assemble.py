@@ -9,9 +9,8 @@ from pathlib import Path
 
 import pysolver
 from pysolver.book.address import Area
-from pysolver.book.edits import Edits
-from pysolver.book.host import FilePath, open_host
-from pysolver.book.results import ResultSheet, Style
+from pysolver.book.host import FilePath
+from pysolver.book.results import Style
 from pysolver.book.snapshot import DefinedName, Sheet, Snapshot
 from pysolver.engine.calculator import recalculate
 from pysolver.errors import BadInput, NoSolution
@@ -45,9 +44,6 @@ def build(model: Model, path: FilePath, *, finish: bool = True) -> None:
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, "draft.xlsx")
         write_xlsx(draft, model.title, layout.pages, layout.names, cached)
-        with_charts: list[ResultSheet] = [page for page in layout.pages if page.charts]
-        if with_charts:
-            open_host(draft).apply(Edits(sheets=with_charts))
         if finish:
             _finish(model, draft)
         write_atomically(path, draft.read_bytes())

@@ -95,7 +95,9 @@ class ExtraSheet:
             [row, *(Formula(text, {**(at or {}), down: row, across: each}) for each in columns)]
             for row in self.sets[down]
         )
-        return self.table(title, ["", *columns], rows, number_format=number_format, totals=totals)
+        table = self.table(title, ["", *columns], rows, number_format=number_format, totals=totals)
+        self.page.same_decimals(table.body.top, table.body.bottom + totals)
+        return table
 
     def chart(self, kind: ChartKind, title: str, series: Iterable[Series], **options: Any) -> None:
         """`options` are fields of `pysolver.book.results.Chart`; with `anchor` it takes no rows."""
@@ -123,6 +125,7 @@ class ExtraSheet:
 
     def _add_totals(self, body: Area, number_format: str) -> None:
         page = self.page
+        page.same_decimals(body.top, body.bottom + 1)
         page.put(body.bottom + 1, 1, "Total", Style.LABEL)
         for row in range(body.top, body.bottom + 1):
             total = f"SUM({page.area(row, 2, row, body.right).local()})"

@@ -19,7 +19,7 @@ class _InputTable:
 
     def __init__(self, page: Page, model: Model, write_formula: WriteFormula) -> None:
         self.page, self.model, self.write_formula = page, model, write_formula
-        page.widths |= {1: 18, 2: 44}
+        page.widths |= {1: 18, 2: 48}
 
     def header(self, first: str, labels: Sequence[Code], width: float) -> None:
         page = self.page

@@ -145,6 +145,8 @@ class SymbolSheets:
         else:
             base = name in ("ParBase", "VarBase") or symbol.kind in (Kind.DATA, Kind.PARAMETER)
             self._formulas(page, symbol, block, base)
+        if symbol.codes:
+            page.to_the_right.add((block.top, block.left))
         if symbol.kind is Kind.DATA and name not in ("ParBase", "ParSimu"):
             _describe(page, symbol, block)
         if name == "Indicators":

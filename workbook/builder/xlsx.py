@@ -12,6 +12,9 @@ import xlsxwriter
 from pysolver.book.address import Area, Position, quote_sheet
 from pysolver.book.results import ResultCell, Style
 from pysolver.book.snapshot import ErrorValue, Value
+from pysolver.xlsx.generated.drawing import write_drawing
+from pysolver.xlsx.namespaces import namespaces_of
+from pysolver.xlsx.reader import read_document
 from workbook.builder.declarations import Bounds
 from workbook.builder.page import FITTED, Mark, Page
 
@@ -38,6 +41,22 @@ def write_xlsx(
             _write_rules(sheet, page, formats)
         for name, area in names.items():
             book.define_name(name, "=" + area.absolute())
+    if any(page.charts for page in pages):
+        _draw_charts(path, pages)
+
+
+def _draw_charts(path: Path, pages: Sequence[Page]) -> None:
+    """As on result sheets, so that all charts look alike; XlsxWriter has no bubble chart."""
+    document = read_document(path, path.read_bytes())
+    package = document.package.copy()
+    spaces = namespaces_of(package.tree(document.workbook_part))
+    for page in pages:
+        part = document.sheet_parts[page.name]
+        if drawing := write_drawing(package, spaces, part, page, document.snapshot):
+            text = package.text(part)
+            body = text[text.index("<worksheet") : text.rindex("</worksheet>")]
+            package.put(part, [body, f'<drawing r:id="{drawing}"/></worksheet>'])
+    path.write_bytes(package.to_bytes())
 
 
 class _Formats:
@@ -102,15 +121,13 @@ def _write_frame(sheet: Any, page: Page) -> None:
 def _write_cells(
     sheet: Any, page: Page, formats: _Formats, cached: Mapping[Position, Value | None]
 ) -> None:
-    fitted = _fitted_formats(page, cached)
+    _fit_formats(page, cached)
     aligned = dict.fromkeys(page.to_the_right, "right")
     aligned |= dict.fromkeys(page.indented, "indented")
 
     def format_of(position: Position, cell: ResultCell) -> Any:
-        shown = cell.number_format
-        if shown == FITTED:
-            shown = fitted[page.decimals_as.get(position[0], position[0])]
-        return formats.get(cell.style, shown, position in page.wrapped, aligned.get(position))
+        wrap = position in page.wrapped
+        return formats.get(cell.style, cell.number_format, wrap, aligned.get(position))
 
     for area in page.merges:
         first = area.top, area.left
@@ -133,22 +150,23 @@ def _write_cells(
             sheet.write(row, column, cell.value, look)
 
 
-def _fitted_formats(page: Page, cached: Mapping[Position, Value | None]) -> dict[int, str]:
-    """For each row or group of rows, as many decimals as suit its largest figure."""
-    largest: dict[int, float] = {}
+def _fit_formats(page: Page, cached: Mapping[Position, Value | None]) -> None:
+    """Give each row, or group of rows, as many decimals as suit its largest figure."""
+    groups: dict[int, dict[Position, ResultCell]] = {}
     for position, cell in page.cells.items():
         if cell.number_format == FITTED:
-            value = cell.value if cell.formula is None else cached.get(position)
-            size = abs(value) if isinstance(value, float) else 0
-            row = page.decimals_as.get(position[0], position[0])
-            largest[row] = max(size, largest.get(row, 0))
-    return {
-        row: next(
+            groups.setdefault(page.decimals_as.get(position[0], position[0]), {})[position] = cell
+    for cells in groups.values():
+        values = (
+            cell.value if cell.formula is None else cached.get(p) for p, cell in cells.items()
+        )
+        size = max((abs(value) for value in values if isinstance(value, float)), default=0)
+        shown = next(
             (shown for least, shown in _FORMATS if size >= least * (1 - 1e-9)),
             "0.000000" if size > 1e-7 else "0.0000",
         )
-        for row, size in largest.items()
-    }
+        for position, cell in cells.items():
+            page.cells[position] = ResultCell(cell.value, cell.style, shown, cell.formula)
 
 
 def _write_rules(sheet: Any, page: Page, formats: _Formats) -> None:

@@ -51,6 +51,13 @@ def test_example_in_the_guide_builds_and_solves(tmp_path, monkeypatch):
     assert solution.warnings == []
     assert "xl/charts/chart" in " ".join(zipfile.ZipFile("report.xlsx").namelist())
     assert ooxml.findings("report.xlsx") == []
+    report = openpyxl.load_workbook("report.xlsx")["Report"]
+    assert {cell.number_format for row in report for cell in row} == {
+        "General",
+        "#,##0.00",
+        "0.0000",
+    }
+    assert report["A4"].alignment.wrap_text
 
 
 @pytest.mark.parametrize("count", [1, 2, 5, 6, 12])
