@@ -1,9 +1,10 @@
 """Choose how to write a sum over sets: on ranges where the cells lie side by side.
 
-Cells of one symbol run across by its last index and down by the one before. The plan uses three
+Cells of one symbol run across by its last index and down by the one before. The plan uses four
 forms, none of which needs array entry:
 
 - `RANGES(body, index...)`: SUM or SUMPRODUCT with each index standing for a range;
+- `DOT(a, b, index)`: SUMPRODUCT of two lines that run the same way;
 - `MMULT(row, column, index)`: a row of cells times a column of cells;
 - `EACH(body, index)`: one term for each element.
 """
@@ -64,7 +65,7 @@ class SumPlanner:
                 rest = [index for index in indices if index not in (down, across)]
                 return _each(call("RANGES", body, Ref(down), Ref(across)), rest)
         if self.is_line(body, largest):
-            return _each(call("RANGES", body, Ref(largest)), smaller)
+            return _each(self._line(body, largest), smaller)
         split = self._split(body, indices)
         if split is not None:
             return split
@@ -89,6 +90,14 @@ class SumPlanner:
             else:
                 runs.append((element, element))
         return runs
+
+    def _line(self, body: Node, index: str) -> Node:
+        """A long DOT is quicker to solve. A short sum keeps `*`, which does not pass over text."""
+        if isinstance(body, Call) and body.name == "*" and len(self.sets[index]) > _FEW:
+            tests = any(isinstance(part, Call) and part.name in COMPARISONS for part in walk(body))
+            if not tests and all(mentions(side, index) for side in body.args):
+                return call("DOT", *body.args, Ref(index))
+        return call("RANGES", body, Ref(index))
 
     def _directions(self, node: Node, index: str) -> set[str]:
         if not mentions(node, index):

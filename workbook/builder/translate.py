@@ -145,7 +145,7 @@ class Translator:
             return self._logic(node, bound, base)
         if name in _FUNCTIONS:
             return _function(name, (self._write(arg, bound, base) for arg in args))
-        if name in ("RANGES", "MMULT", "EACH"):
+        if name in ("RANGES", "DOT", "MMULT", "EACH"):
             return self._planned_sum(node, bound, base)
         if name in ("SUM", "PROD", "SMIN", "SMAX", "ORD", "CARD"):
             return self._over_set(node, bound, base)
@@ -216,7 +216,7 @@ class Translator:
         return _function({"PROD": "PRODUCT", "SMIN": "MIN", "SMAX": "MAX"}[node.name], pieces)
 
     def _planned_sum(self, node: Call, bound: _Bound, base: bool) -> _Piece:
-        count = 2 if node.name == "MMULT" else 1
+        count = 2 if node.name in ("DOT", "MMULT") else 1
         bodies = node.args[:count]
         indices = [arg.name for arg in node.args[count:] if isinstance(arg, Ref)]
         for index in indices:
@@ -233,12 +233,11 @@ class Translator:
             if all(first == last for first, last in spans.values()):
                 both = "*".join(_wrap(piece, _MULTIPLY) for piece in pieces), _MULTIPLY
                 terms.append(both if count == 2 else pieces[0])
-            elif count == 2:
+            elif node.name == "MMULT":
                 terms.append(_function("SUMPRODUCT", [_function("MMULT", pieces)]))
             else:
-                terms.append(
-                    _function("SUM" if isinstance(bodies[0], Ref) else "SUMPRODUCT", pieces)
-                )
+                plain = count == 1 and isinstance(bodies[0], Ref)
+                terms.append(_function("SUM" if plain else "SUMPRODUCT", pieces))
         return _total(terms)
 
 

@@ -32,6 +32,7 @@ MEANINGS = {
         "SUM(I, x)": 3 * N,
         "SUM(NONE, v[NONE]) + PROD(NONE, v[NONE])": 1,
         "SUM(S, v[S]*w[S])": v[SOME] @ w[SOME],
+        "SUM(I, x*v[I]*(w[I] + 1)) + SUM(I, v[I]*(w[I] > 1))": 3 * v @ (w + 1) + v @ (w > 1),
         "SUM(I, -v[I]^2)": -(v @ v),
         'SUM(I, v[I]*u[I,"p"])': v @ u[:, 0],
         'SUM(S, (v[S] + 1)/u[S,"q"]/w[S])': ((v + 1) / u[:, 1] / w)[SOME].sum(),
