@@ -12,30 +12,41 @@ if TYPE_CHECKING:
     from pysolver.balancing.api import balance
     from pysolver.model.results import CheckReport, Solution
     from pysolver.numerics.problem import Stop
+    from pysolver.studies.comparison import Comparison
+    from pysolver.studies.running import run
+    from pysolver.studies.sweeping import Sweep, sweep
     from pysolver.verbs import check, reset, solve
 
 __all__ = [
     "BadInput",
     "CgesheetError",
     "CheckReport",
+    "Comparison",
     "NoSolution",
     "Solution",
     "Stop",
+    "Sweep",
     "balance",
     "check",
     "reset",
+    "run",
     "solve",
+    "sweep",
 ]
 
 # Imported on first use, so that a command loads only what it needs.
 _HOMES = {
     "CheckReport": "model.results",
+    "Comparison": "studies.comparison",
     "Solution": "model.results",
     "Stop": "numerics.problem",
+    "Sweep": "studies.sweeping",
     "balance": "balancing.api",
     "check": "verbs",
     "reset": "verbs",
+    "run": "studies.running",
     "solve": "verbs",
+    "sweep": "studies.sweeping",
 }
 
 

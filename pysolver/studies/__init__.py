@@ -1,0 +1,1 @@
+"""Many solves of one compiled workbook: scenarios, periods, sweeps, derivatives and draws."""

@@ -1,0 +1,177 @@
+"""What `run` gives back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pysolver.arrays import Flags, Floats
+from pysolver.book.snapshot import ErrorValue
+from pysolver.errors import BadInput, UnknownKey
+from pysolver.model.keys import suggestion
+from pysolver.model.results import counted
+from pysolver.numerics.problem import Stop
+from pysolver.studies.selection import changes_from, takes_percentages
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """One solve of a study."""
+
+    stop: Stop | None
+    """None if it could not be tried."""
+    message: str
+    unknowns: int = 0
+    equations: int = 0
+    iterations: int = 0
+    max_residual: float = np.nan
+    values: dict[str, Any] = field(default_factory=dict, repr=False)
+    """By key: the unknowns, swapped inputs, and the cells asked for with `show`."""
+    indicators: dict[str, float] = field(default_factory=dict, repr=False)
+    warnings: list[str] = field(default_factory=list)
+    """The workbook's checks that fail."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def converged(self) -> bool:
+        return self.stop is Stop.SOLVED
+
+    def to_json(self) -> dict[str, Any]:
+        values = {k: str(v) if isinstance(v, ErrorValue) else v for k, v in self.values.items()}
+        stop = self.stop.value if self.stop else "not tried"
+        return {"converged": self.converged, **vars(self), "stop": stop, "values": values}
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioResult:
+    name: str
+    description: str
+    solves: list[Equilibrium]
+    """One, or one for each period up to the first that fails."""
+    periods: dict[str, Equilibrium] = field(repr=False)
+    """The same by label; empty in a book without periods."""
+    levels: Floats = field(repr=False)
+    """By period and indicator, with one row in a book without periods. NaN where it failed."""
+    reference: Floats = field(repr=False)
+    """What the levels are compared with: the baseline, or else the scenario's benchmark."""
+    recalibrates: bool = False
+
+    @property
+    def converged(self) -> bool:
+        return self.solves[-1].converged
+
+    @property
+    def failure(self) -> str:
+        """Why it has no solution, and in which period; empty if it has one."""
+        period = f"Period {[*self.periods][-1]}: " if self.periods else ""
+        return "" if self.converged else period + self.solves[-1].message
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each once, with the periods in which it arose."""
+        arose: dict[str, list[str]] = {}
+        for label, solve in (self.periods or {"": self.solves[0]}).items():
+            for warning in solve.warnings:
+                arose.setdefault(warning, []).append(label)
+        return [
+            f"{warning.rstrip('.')}, in {', '.join(labels)}." if self.periods else warning
+            for warning, labels in arose.items()
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        """A dynamic scenario reads as its last period, and has them all under "periods"."""
+        last = self.solves[-1].to_json() | {"warnings": self.warnings}
+        last["message"] = self.failure or last["message"]
+        periods = {label: solve.to_json() for label, solve in self.periods.items()}
+        return last | {"periods": periods} if periods else last
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    scenarios: dict[str, ScenarioResult]
+    """By name. In a dynamic book the first is "Baseline"."""
+    periods: list[str]
+    """Empty in a book without periods."""
+    keys: list[str] = field(repr=False)
+    """Of the indicators."""
+    meanings: list[str] = field(repr=False)
+    benchmark: Floats = field(repr=False)
+    shown: list[str] = field(repr=False)
+    """The keys that were asked for with `show`."""
+
+    @property
+    def converged(self) -> bool:
+        return all(each.converged for each in self.scenarios.values())
+
+    @cached_property
+    def in_percent(self) -> Flags:
+        """For each indicator, whether its changes are percentages; else they are differences."""
+        results = self.scenarios.values()
+        references = np.array([each.reference for each in results])
+        levels = np.array([each.levels for each in results])
+        return takes_percentages(self.keys, references, levels)
+
+    def changes(self, scenario: str) -> Floats:
+        """By period and indicator."""
+        result = self.scenarios[scenario]
+        return changes_from(result.reference, result.levels, self.in_percent)
+
+    def value(self, scenario: str, key: str, period: str | int | None = None) -> Any:
+        """An indicator, unknown or shown cell; in the last period unless one is named.
+
+        NaN where there is no solution.
+        """
+        if period is not None and str(period) not in self.periods:
+            raise BadInput(f'There is no period "{period}".')
+        return self.path(scenario, key)[-1 if period is None else self.periods.index(str(period))]
+
+    def path(self, scenario: str, key: str) -> list[Any]:
+        """The same for every period."""
+        if scenario not in self.scenarios:
+            hint = suggestion(scenario, self.scenarios)
+            raise BadInput(f'The scenario "{scenario}" was not run.{hint}')
+        solved = [each for each in self.scenarios[scenario].solves if each.converged]
+        found = [each.indicators if key in each.indicators else each.values for each in solved]
+        if found and not any(key in values for values in found):
+            hint = suggestion(key, [*self.keys, *found[0]]) or " Ask for it with `show`."
+            raise UnknownKey(f"The run did not record {key}.{hint}")
+        missing = [np.nan] * (max(len(self.periods), 1) - len(solved))
+        return [values.get(key, np.nan) for values in found] + missing
+
+    def table(self) -> pd.DataFrame:
+        """The levels: a row for each indicator, a column for each scenario (and period)."""
+        return self._frame([each.levels for each in self.scenarios.values()])
+
+    def change_table(self) -> pd.DataFrame:
+        """The same as changes: in per cent where `in_percent` says so, else as differences."""
+        return self._frame([self.changes(name) for name in self.scenarios])
+
+    def _frame(self, blocks: list[Floats]) -> pd.DataFrame:
+        import pandas as pd
+
+        names = list(self.scenarios)
+        columns: pd.Index = pd.Index(names, name="scenario")
+        if self.periods:
+            columns = pd.MultiIndex.from_product(
+                [names, self.periods], names=["scenario", "period"]
+            )
+        return pd.DataFrame(np.vstack(blocks).T, pd.Index(self.keys, name="key"), columns)
+
+    def summary(self) -> str:
+        results = list(self.scenarios.values())
+        solved = sum(each.converged for each in results)
+        share = "" if solved == len(results) else f"{solved} of "
+        span = f" over {counted(len(self.periods), 'period')}" if self.periods else ""
+        lines = [f"Solved {share}{counted(len(results), 'scenario')}{span}."]
+        lines += [f"Failed: {each.name}. {each.failure}" for each in results if each.failure]
+        lines += [f"Warning: {each.name}. {text}" for each in results for text in each.warnings]
+        return "\n".join(lines)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"scenarios": {name: each.to_json() for name, each in self.scenarios.items()}}

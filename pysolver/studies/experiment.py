@@ -1,0 +1,146 @@
+"""A model with a scenario and further changes, to be solved for one variation after another."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.arrays import Floats, Indices
+from pysolver.book.snapshot import Snapshot
+from pysolver.errors import BadInput, NoSolution
+from pysolver.model.changes import parse_change, parse_swap
+from pysolver.model.model import Model
+from pysolver.studies.inputs.cells import Entry
+from pysolver.studies.inputs.dynamics import NO_PERIODS, read_dynamics
+from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
+from pysolver.studies.loading import advance, start_at_benchmark
+from pysolver.studies.resolving import Resolver
+from pysolver.studies.shocks import Setting, Shocks, make, on_data
+from pysolver.studies.timeline import Timeline, Trace
+from pysolver.verbs import prepared_model
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Where a study is made: at the book's present inputs, or else at a scenario; and then these
+    changes and swaps. With a period, or a scenario of a dynamic book, the periods are run."""
+
+    changes: Sequence[str] = ()
+    swaps: Sequence[str] = ()
+    scenario: str | None = None
+    period: str | None = None
+    reset: bool = False
+
+    def __str__(self) -> str:
+        start = "the benchmark" if self.reset else "the workbook's present inputs"
+        if self.scenario is not None or self.period is not None:
+            start = f"the scenario {self.scenario or BASELINE}"
+        parts = [start + (f" in period {self.period}" if self.period is not None else "")]
+        parts += [f"with {', '.join(self.changes)}"] * bool(self.changes)
+        parts += [f"swapping {', '.join(self.swaps)}"] * bool(self.swaps)
+        return ", ".join(parts).replace("period last", "the last period")
+
+
+class Experiment:
+    def __init__(self, snapshot: Snapshot, setup: Setup) -> None:
+        self.setup = setup
+        changes = [parse_change(text) for text in setup.changes]
+        self._swaps = [parse_swap(text) for text in setup.swaps]
+        loads = setup.scenario is not None or setup.period is not None
+        model = (
+            Model.at_benchmark(snapshot) if loads else prepared_model(snapshot, reset=setup.reset)
+        )
+        self.model = model
+        self.resolver = Resolver(model)
+        self.dynamics = read_dynamics(model) if loads else None
+        if setup.period is not None and self.dynamics is None:
+            raise BadInput(NO_PERIODS)
+        self.last = self.dynamics.index(str(setup.period or "last")) if self.dynamics else 0
+        self.shocks = self._baseline = None
+        if loads:
+            scenarios = read_scenarios(model, dynamic=self.dynamics is not None)
+            (chosen,) = choose(scenarios, [setup.scenario or BASELINE])
+            self.shocks = Shocks(model, chosen, self.dynamics)
+            if self.dynamics and chosen is not scenarios[0]:
+                self._baseline = Shocks(model, scenarios[0], self.dynamics)
+        if loads or setup.reset:
+            start_at_benchmark(model)
+        self._origin = model.save()
+        self.changes = [(self.inputs(c.key), Entry(c.value, c.multiplies)) for c in changes]
+
+    def inputs(self, key: str) -> Indices:
+        """The cells of something that may be varied, which a held variable may."""
+        model = self.model
+        with model.trial():
+            model.restore(self._origin)
+            for swap in [*(self.shocks.swaps if self.shocks else []), *self._swaps]:
+                model.swap(*swap)
+            return model.find_inputs(key)
+
+    def begin(self, settings: Sequence[Setting] = ()) -> None:
+        """Return to the start. These settings move the benchmark, and all else builds on it."""
+        model = self.model
+        model.restore(self._origin)
+        make(model, settings)
+        if settings and model.benchmark.exists:
+            start_at_benchmark(model)
+            model.benchmark.restore_unknowns(model.unknowns)
+
+    def solve(self, settings: Sequence[Setting] = (), start: Floats | None = None) -> None:
+        """After `begin`. `start` is for the unknowns. Raises `NoSolution`."""
+        model, settings = self.model, [*self.changes, *settings]
+        if self.dynamics:
+            self._run_periods(settings)
+            return
+        self.prepare(settings)
+        if start is not None:
+            model.calculator.set_numbers(model.unknowns, start)
+        verdict = self.resolver.solve()
+        if not verdict.converged:
+            raise NoSolution(verdict.reason)
+
+    def prepare(self, settings: Sequence[Setting]) -> None:
+        if self.shocks:
+            self.shocks.apply_all()
+        for swap in self._swaps:
+            self.model.swap(*swap)
+        make(self.model, settings)
+
+    def reference(self, nodes: Indices) -> Floats:
+        """After `begin`: the values in the baseline, the benchmark, or the unchanged book."""
+        model, dynamics = self.model, self.dynamics
+        with model.trial():
+            if dynamics and self.shocks and (self._baseline or self.changes):
+                timeline = Timeline(self._baseline or self.shocks, dynamics, None)
+                advance(timeline, self.resolver, self.last + 1)
+            elif model.benchmark.exists or not (self.shocks or self.changes):
+                return model.benchmark_numbers(nodes)
+            elif not (verdict := self.resolver.solve()).converged:
+                raise NoSolution(f"Before the changes: {verdict.reason}")
+            return model.numbers(nodes)
+
+    def _run_periods(self, settings: list[Setting]) -> None:
+        model, dynamics, shocks = self.model, self.dynamics, self.shocks
+        assert dynamics and shocks
+        moving = [np.isin(inputs, dynamics.inputs) for inputs, _ in settings]
+        pairs = list(zip(settings, moving, strict=True))
+        each_period = [(inputs[own], entry) for (inputs, entry), own in pairs if own.any()]
+        lasting = [(inputs[~own], entry) for (inputs, entry), own in pairs if not own.all()]
+        data = [setting for setting in lasting if on_data(model, setting[0])]
+        if data:
+            make(model, data)
+            start_at_benchmark(model)
+            model.benchmark.restore_unknowns(model.unknowns)
+        for swap in self._swaps:
+            model.swap(*swap)
+        make(model, [setting for setting in lasting if not on_data(model, setting[0])])
+        trace = Trace() if self._baseline else None
+        timeline = Timeline(shocks, dynamics, trace, each_period)
+        if self._baseline and timeline.needs_baseline:
+            with model.trial():
+                reference = Timeline(self._baseline, dynamics, None, each_period)
+                advance(reference, self.resolver, self.last + 1)
+            timeline.baseline = reference.trace
+        advance(timeline, self.resolver, self.last + 1)

@@ -1,0 +1,145 @@
+"""Find a table on a sheet that a user typed, and read its cells as changes to inputs."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.book.address import Cell
+from pysolver.book.snapshot import ErrorValue, Value
+from pysolver.engine.operations.typed import as_text
+from pysolver.engine.store import BLANK, text_as_number
+from pysolver.errors import BadInput
+from pysolver.model.model import Model
+
+_REMARKS = {"meaning", "unit", "units", "note", "notes", "comment", "comments", "source", "origin"}
+_FACTOR = re.compile(r"(?:[*×]=?|[xX](?=\s*\d))\s*(.*)", re.DOTALL)
+_NOTHING = {"", "-", "–", "—"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A cell's request: this value, or this factor."""
+
+    value: Value
+    multiplies: bool = False
+
+    def __str__(self) -> str:
+        return "*" * self.multiplies + as_text(self.value)
+
+
+class TypedSheet:
+    """The filled cells of a sheet: their nodes, by row and column."""
+
+    def __init__(self, model: Model, name: str) -> None:
+        self.model, self.name = model, name
+        self.rows: dict[int, dict[int, int]] = {}
+        cells = model.calculator.cells
+        if sheet := cells.sheet(name):
+            self.name = sheet.name
+            nodes = sheet.first_node + np.arange(len(sheet.keys) - 1)
+            model.calculator.require(nodes)
+            nodes = nodes[model.calculator.refresh().tags[nodes] != BLANK]
+            rows, columns = (axis.tolist() for axis in sheet.positions(nodes))
+            for node, row, column in zip(nodes.tolist(), rows, columns, strict=True):
+                if cells.computed[node] or tidy(as_text(model.value(node))) not in _NOTHING:
+                    self.rows.setdefault(row, {})[column] = node
+
+    def text(self, row: int, column: int) -> str:
+        node = self.rows.get(row, {}).get(column)
+        return "" if node is None else tidy(as_text(self.model.value(node)))
+
+    def cell(self, row: int, column: int) -> Cell:
+        return Cell(self.name, row, column)
+
+    def headers(self, words: Collection[str]) -> list[tuple[int, int, str]]:
+        """Row, column and word of each row that starts with one of these words."""
+        firsts = [(row, min(cells)) for row, cells in self.rows.items()]
+        found = [(row, column, plain(self.text(row, column))) for row, column in firsts]
+        return [header for header in found if header[2] in words]
+
+    def columns(self, row: int, after: int) -> dict[int, str]:
+        """A header's labels, without the columns of remarks."""
+        labels = {column: self.text(row, column) for column in self.rows[row] if column > after}
+        return {c: label for c, label in labels.items() if label and plain(label) not in _REMARKS}
+
+    def refuse_repeats(self, row: int, labels: dict[int, str], noun: str) -> None:
+        first: dict[str, int] = {}
+        for column, label in labels.items():
+            if (other := first.setdefault(label.casefold(), column)) != column:
+                raise BadInput(
+                    f"{self.cell(row, other)} and {self.cell(row, column)} both name the {noun} "
+                    f'"{label}". Give each its own name.'
+                )
+
+    def refuse_unheaded(self, header: int, row: int, after: int, noun: str) -> None:
+        """A value in a column without a heading would be passed over in silence."""
+        for column, node in self.rows[row].items():
+            if column > after and not self.text(header, column):
+                value = self.model.value(node)
+                if isinstance(value, float) or _FACTOR.fullmatch(self.text(row, column)):
+                    raise BadInput(
+                        f"{self.cell(row, column)} stands in a column that names no {noun}. "
+                        f"Type a name in {self.cell(header, column)}, or clear the cell."
+                    )
+
+
+def tidy(text: str) -> str:
+    return " ".join(
+        unicodedata.normalize("NFC", text).replace("\u200b", "").strip("\ufeff").split()
+    )
+
+
+def plain(text: str) -> str:
+    """For comparing our own words: letter case, hyphens and a closing colon do not count."""
+    return " ".join(re.sub(r"[-_–]", " ", text.casefold()).rstrip(": ").split())
+
+
+@contextmanager
+def blamed_on(place: object) -> Iterator[None]:
+    """Start the message of any refusal with this cell."""
+    try:
+        yield
+    except BadInput as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def read_entry(model: Model, node: int) -> Entry | None:
+    """What the cell asks for as the model now stands; None for a formula that gives no text."""
+    calculator = model.calculator
+    value = model.value(node) if calculator.cells.computed[node] else calculator.store.value(node)
+    if value is None or isinstance(value, ErrorValue):
+        raise BadInput(f"It gives {value or 'nothing that can be computed'}. Mend its formula.")
+    if not isinstance(value, str):
+        return Entry(value)
+    text = tidy(value)
+    if text in _NOTHING:
+        return None
+    factor = _FACTOR.fullmatch(text)
+    number = typed_number(factor[1] if factor else text, is_factor=bool(factor))
+    if number is not None:
+        return Entry(number, bool(factor))
+    if text[0] in "*×":
+        raise BadInput(f'"{text}" is not a factor. Write it like *1.02.')
+    return Entry({"TRUE": True, "FALSE": False}.get(text.upper(), text))
+
+
+def typed_number(text: str, is_factor: bool = False) -> float | None:
+    """A number with a decimal point or comma. No factor is large enough to group thousands."""
+    number = text_as_number(text.replace(",", ".") if is_factor else text)
+    if not math.isnan(number):
+        return number
+    if not any(map(str.isdigit, text)):
+        return None
+    from pysolver.tables.numbers import _readings
+
+    point, comma = _readings(text)
+    if point is not None and comma is not None and point != comma:
+        raise BadInput(f'"{text}" could mean {point:g} or {comma:g}. Type it as a number.')
+    return comma if point is None else point

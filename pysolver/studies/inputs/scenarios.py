@@ -1,0 +1,104 @@
+"""Read the Scenarios sheet: keys down the side, one named scenario a column."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from pysolver.book.address import Cell
+from pysolver.errors import BadInput
+from pysolver.model.keys import suggestion
+from pysolver.model.model import Model
+from pysolver.studies.inputs.cells import TypedSheet, plain, tidy
+
+SCENARIOS = "Scenarios"
+BASELINE = "Baseline"
+KEY_HEADINGS = ("key", "keys", "symbol", "input", "parameter")
+_STARTS = ("start period", "start year")
+_PHASE_INS = ("phase in periods", "phase in years", "phase in")
+
+
+@dataclass(frozen=True)
+class Row:
+    """One scenario's cell in one row."""
+
+    key: str
+    key_cell: Cell
+    node: int
+
+
+@dataclass
+class Scenario:
+    """As it is typed. Its keys are looked up when it is run, so that a slip fails it alone."""
+
+    name: str
+    description: str = ""
+    changes: list[Row] = field(default_factory=list)
+    swaps: list[Row] = field(default_factory=list)
+    start: Row | None = None
+    phase_in: Row | None = None
+
+
+def read_scenarios(model: Model, dynamic: bool) -> list[Scenario]:
+    """In a dynamic book the first is the baseline, whether or not it has a column."""
+    sheet = TypedSheet(model, SCENARIOS)
+    scenarios = _read_columns(sheet) if sheet.rows else []
+    if not dynamic:
+        return scenarios
+    own = [each for each in scenarios if each.name.casefold() == BASELINE.casefold()]
+    baseline = own[0] if own else Scenario(BASELINE, "The given paths, with no change")
+    baseline.name = BASELINE
+    return [baseline, *(each for each in scenarios if each is not baseline)]
+
+
+def _read_columns(sheet: TypedSheet) -> list[Scenario]:
+    headers = sheet.headers(KEY_HEADINGS[:1]) or sheet.headers(KEY_HEADINGS)
+    if not headers:
+        raise BadInput(
+            f'The sheet {sheet.name} has no header row. Type "Key" in {sheet.cell(1, 1)} or '
+            'below it, "Meaning" beside that, and then the name of each scenario.'
+        )
+    header, left, word = headers[0]
+    names = sheet.columns(header, left)
+    sheet.refuse_repeats(header, names, "scenario")
+    scenarios = {column: Scenario(name) for column, name in names.items()}
+    for row, cells in sheet.rows.items():
+        key = sheet.text(row, left)
+        if row <= header or plain(key) == word:
+            continue
+        sheet.refuse_unheaded(header, row, left, "scenario")
+        for column in cells.keys() & scenarios.keys():
+            entry = Row(key, sheet.cell(row, left), cells[column])
+            _add(scenarios[column], entry, sheet.text(row, column))
+    return list(scenarios.values())
+
+
+def _add(scenario: Scenario, row: Row, text: str) -> None:
+    word = plain(row.key)
+    if word == "description":
+        scenario.description = text
+    elif word in ("swap", "swaps"):
+        scenario.swaps += [row] * bool(text)
+    elif word in _STARTS:
+        scenario.start = row if text else None
+    elif word in _PHASE_INS:
+        scenario.phase_in = row if text else None
+    else:
+        scenario.changes.append(row)
+
+
+def choose(scenarios: list[Scenario], names: Sequence[str]) -> list[Scenario]:
+    """Those with these names, in any letter case; all of them if none is named."""
+    if not scenarios:
+        raise BadInput(
+            f'The workbook has no scenario. On a sheet {SCENARIOS}, type "Key" and "Meaning" in '
+            "a row and each scenario's name after them; below, keys and their new values."
+        )
+    by_name = {each.name.casefold(): each for each in scenarios}
+    for name in names:
+        if tidy(name).casefold() not in by_name:
+            known = [each.name for each in scenarios]
+            hint = suggestion(name, known) or f" There are: {'; '.join(known)}."
+            raise BadInput(f'There is no scenario "{name}".{hint}')
+    wanted = dict.fromkeys(tidy(name).casefold() for name in names)
+    return [by_name[name] for name in wanted] or scenarios

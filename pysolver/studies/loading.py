@@ -1,0 +1,73 @@
+"""Bring a model to one scenario, or to one period of it, for the caller to solve."""
+
+from __future__ import annotations
+
+from pysolver.book.host import Progress, quiet
+from pysolver.errors import BadInput, NoSolution
+from pysolver.model.model import Model
+from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
+from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
+from pysolver.studies.resolving import Resolver
+from pysolver.studies.shocks import Shocks, recalibrate
+from pysolver.studies.timeline import Timeline
+
+
+def load_scenario(
+    model: Model, scenario: str | None, period: str | None, progress: Progress = quiet
+) -> None:
+    """The model is given at its benchmark. Without a period, a dynamic book goes to its last."""
+    dynamics = read_dynamics(model)
+    if dynamics is None and period is not None:
+        raise BadInput(NO_PERIODS)
+    scenarios = read_scenarios(model, dynamic=dynamics is not None)
+    (chosen,) = choose(scenarios, [BASELINE if scenario is None else scenario])
+    shocks = Shocks(model, chosen, dynamics)
+    last = len(dynamics.periods) - 1 if dynamics else 0
+    if dynamics and period is not None:
+        last = dynamics.index(str(period))
+    start_at_benchmark(model)
+    if dynamics is None:
+        shocks.apply_all()
+    else:
+        _load_period(shocks, Shocks(model, scenarios[0], dynamics), dynamics, last, progress)
+
+
+def start_at_benchmark(model: Model) -> None:
+    """Data may have been edited since the calibration was last solved."""
+    if model.contract.calibration:
+        recalibrate(model)
+        model.benchmark.restore_unknowns(model.unknowns)
+
+
+def _load_period(
+    shocks: Shocks, baseline: Shocks, dynamics: Dynamics, last: int, progress: Progress
+) -> None:
+    model, resolver = shocks.model, Resolver(shocks.model)
+    timeline = reference = Timeline(baseline, dynamics, None)
+    if shocks.scenario is not baseline.scenario:
+        timeline = Timeline(shocks, dynamics, reference.trace)
+        if timeline.needs_baseline:
+            with model.trial():
+                advance(reference, resolver, last + 1, progress)
+    advance(timeline, resolver, last, progress)
+    timeline.enter(last)
+    if timeline is reference and len(dynamics.from_baseline.inputs):
+        # The baseline's own values are known only once it is solved.
+        entered = model.save()
+        if resolver.solve().converged:
+            timeline.settle()
+        else:
+            model.restore(entered)
+
+
+def advance(timeline: Timeline, resolver: Resolver, count: int, progress: Progress = quiet) -> None:
+    """Solve the first `count` periods, or raise `NoSolution` with the one that fails."""
+    name, periods = timeline.shocks.scenario.name, timeline.dynamics.periods
+    try:
+        for label, verdict in zip(periods, timeline.solved(resolver.solve, count), strict=False):
+            if not verdict.converged:
+                raise NoSolution(verdict.reason)
+            progress(f"{name}: period {label}")
+    except NoSolution as error:
+        label = periods[len(timeline.trace.unknowns)]
+        raise NoSolution(f"{name} has no solution in period {label}. {error}") from None

@@ -1,0 +1,1 @@
+"""The generated sheets that hold a study's results."""

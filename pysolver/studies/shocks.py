@@ -1,0 +1,163 @@
+"""Apply a scenario to a model: its changes, in full or in part, and its swaps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.arrays import NO_INDICES, Indices
+from pysolver.engine.operations.typed import as_text
+from pysolver.errors import BadInput, NoSolution
+from pysolver.model.changes import parse_swap
+from pysolver.model.model import Model
+from pysolver.model.solving import calibrate
+from pysolver.studies.inputs.cells import Entry, blamed_on, read_entry, tidy
+from pysolver.studies.inputs.dynamics import Dynamics
+from pysolver.studies.inputs.scenarios import Row, Scenario
+
+Setting = tuple[Indices, Entry]
+"""Inputs, and what they become."""
+
+
+@dataclass(frozen=True)
+class Shock:
+    key: str
+    inputs: Indices
+    cell: int
+    """The node that says what they become."""
+
+
+class Shocks:
+    """A scenario with its keys looked up, and its changes sorted by when they can be made."""
+
+    def __init__(self, model: Model, scenario: Scenario, dynamics: Dynamics | None) -> None:
+        self.model, self.scenario, self._dynamics = model, scenario, dynamics
+        self.swaps: list[tuple[str, str]] = []
+        with model.trial():
+            for row in scenario.swaps:
+                with blamed_on(model.cell(row.node)):
+                    self.swaps.append(parse_swap(tidy(as_text(model.value(row.node)))))
+                    model.swap(*self.swaps[-1])
+            self.held = np.array(list(model.swaps), np.intp)
+            shocks = [self._look_up(row) for row in scenario.changes]
+        self.start, self.phase_in = self._start(), self._phase_in()
+        self.data: list[Shock] = []
+        """They move the benchmark."""
+        self.early: list[Shock] = []
+        """The formulas of a path may read these inputs."""
+        self.late: list[Shock] = []
+        """They build on the period's inputs."""
+        self.targets: list[Shock] = []
+        """The values of the variables that are held."""
+        for shock in shocks:
+            self._stage(shock).append(shock)
+
+    def _look_up(self, row: Row) -> Shock:
+        with blamed_on(row.key_cell):
+            if not row.key:
+                raise BadInput("This row has values but no key. Type the input's key here.")
+            return Shock(row.key, self.model.find_inputs(row.key), row.node)
+
+    def _stage(self, shock: Shock) -> list[Shock]:
+        model, dynamics = self.model, self._dynamics
+        if np.isin(shock.inputs, self.held).any():
+            return self.targets
+        if dynamics and np.isin(shock.inputs, dynamics.inputs).any():
+            return self.late
+        if on_data(model, shock.inputs):
+            return self.data
+        if model.calculator.cells.computed[shock.cell]:
+            read = model.calculator.graph.arguments.reach(np.array([shock.cell]))
+            moving = np.append(model.unknowns, dynamics.inputs if dynamics else NO_INDICES)
+            if read[moving].any():
+                return self.late
+        return self.early
+
+    def _start(self) -> int:
+        row = self.scenario.start
+        if row is None:
+            return 0
+        with blamed_on(self.model.cell(row.node)):
+            return self._periods().index(as_text(self.model.value(row.node)))
+
+    def _phase_in(self) -> float:
+        row = self.scenario.phase_in
+        if row is None:
+            return 1.0
+        with blamed_on(self.model.cell(row.node)):
+            self._periods()
+            entry = read_entry(self.model, row.node) or Entry(1.0)
+            if entry.multiplies or not isinstance(entry.value, float) or entry.value < 0:
+                raise BadInput(f'"{entry}" is not a number of periods.')
+            return max(entry.value, 1.0)
+
+    def _periods(self) -> Dynamics:
+        if self._dynamics is None:
+            raise BadInput("The workbook has no periods. Add a Dynamics sheet, or clear this cell.")
+        return self._dynamics
+
+    def share(self, period: int) -> float:
+        """How much of each change is in force."""
+        return min(max((period - self.start + 1) / self.phase_in, 0.0), 1.0)
+
+    def apply_all(self) -> None:
+        """To a model at its benchmark, without periods."""
+        self.apply_first()
+        if self.data or self.early:
+            self.model.benchmark.restore_unknowns(self.model.unknowns)
+        self.apply(self.late)
+        self.hold()
+
+    def apply_first(self, share: float = 1.0) -> None:
+        self.apply(self.data, share)
+        if self.data and share:
+            recalibrate(self.model)
+        self.apply(self.early, share)
+
+    def hold(self, share: float = 1.0) -> None:
+        for swap in self.swaps:
+            self.model.swap(*swap)
+        self.apply(self.targets, share)
+
+    def apply(self, shocks: Iterable[Shock], share: float = 1.0) -> None:
+        """All cells are read before any input changes, so the order of rows does not matter."""
+        if not share:
+            return
+        model, steps = self.model, []
+        for shock in shocks:
+            with blamed_on(model.cell(shock.cell)):
+                if entry := read_entry(model, shock.cell):
+                    steps += [(shock, *step) for step in self._part(shock.inputs, entry, share)]
+        for shock, inputs, entry in steps:
+            with blamed_on(model.cell(shock.cell)):
+                model.change(inputs, entry.value, entry.multiplies)
+
+    def _part(self, inputs: Indices, entry: Entry, share: float) -> list[Setting]:
+        """A switch has no halfway, so it changes at once."""
+        model, value = self.model, entry.value
+        if share == 1 or not isinstance(value, float) or not len(inputs):
+            return [(inputs, entry)]
+        if entry.multiplies:
+            return [(inputs, Entry(1 + share * (value - 1), True))]
+        if model.switches.allowed(int(inputs[0])):
+            return [(inputs, entry)]
+        before = model.numbers(inputs)
+        between = (before + share * (value - before)).tolist()
+        return [(inputs[i : i + 1], Entry(number)) for i, number in enumerate(between)]
+
+
+def make(model: Model, settings: Iterable[Setting]) -> None:
+    for inputs, entry in settings:
+        model.change(inputs, entry.value, entry.multiplies)
+
+
+def on_data(model: Model, inputs: Indices) -> bool:
+    return model.cell(int(inputs[0])).sheet.casefold() == "data"
+
+
+def recalibrate(model: Model) -> None:
+    verdict = calibrate(model)
+    if verdict and not verdict.converged:
+        raise NoSolution(f"The calibration failed. {verdict.reason}")
