@@ -33,8 +33,8 @@ def main() -> None:
         print_table(
             ["sparse model", "5,000 unknowns", "50,000 unknowns", "ratio"],
             [
-                [name, getattr(small, field), getattr(large, field), getattr(large, field) / getattr(small, field)]
-                for name, field in (("file to solved file, s", "seconds"), ("MB", "megabytes"))
+                ["solved in, s", small.seconds, large.seconds, large.seconds / small.seconds],
+                ["MB", small.megabytes, large.megabytes, large.megabytes / small.megabytes],
             ],
         )
 

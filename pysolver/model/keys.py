@@ -36,7 +36,9 @@ class Keys:
 
     def labels(self, sheet: str) -> SheetLabels:
         if sheet not in self._labels:
-            self._labels[sheet] = SheetLabels(self._cells.sheets[sheet], self._store)
+            self._labels[sheet] = SheetLabels(
+                self._cells.sheets[sheet], self._store, self._cells.computed
+            )
         return self._labels[sheet]
 
     def key(self, node: int) -> str:
@@ -91,6 +93,11 @@ class Keys:
                 found = self._by_address(symbol, sheet)
         if found is None:
             found = self._by_labels(symbol, indices, candidates, exact=False)
+        if found is None and indices is None:
+            switches = [
+                node for name in candidates for node in self.labels(name).text_beside(symbol)
+            ]
+            found = np.array(switches) if len(switches) == 1 else None
         if found is None:
             raise UnknownKey(self._not_found(key, symbol, candidates))
         return found

@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pysolver.arrays import Flags
 from pysolver.engine.cells import SheetCells
 from pysolver.engine.store import BLANK, FIRST_TEXT, Store
 
@@ -44,8 +45,8 @@ _Label = tuple[int, str]
 
 
 class SheetLabels:
-    def __init__(self, cells: SheetCells, store: Store) -> None:
-        self.cells = cells
+    def __init__(self, cells: SheetCells, store: Store, computed: Flags) -> None:
+        self.cells, self._computed = cells, computed
         nodes = cells.first_node + np.arange(len(cells.keys) - 1)
         self._rows, self._columns = cells.positions(nodes)
         tags = store.tags[nodes]
@@ -54,7 +55,6 @@ class SheetLabels:
         self._text: dict[tuple[int, int], str] = {}
         self._text_rows: dict[int, list[int]] = defaultdict(list)
         self._text_in_row: dict[int, list[_Label]] = defaultdict(list)
-        self._described_from: dict[int, int] = {}
         places = (array[worded].tolist() for array in (self._rows, self._columns, tags))
         for index, row, column, tag in zip(worded.tolist(), *places, strict=True):
             text = store.texts[tag - FIRST_TEXT].strip()
@@ -80,8 +80,24 @@ class SheetLabels:
         self._text[row, column] = text
         self._text_rows[column].append(row)
         self._text_in_row[row].append((column, text))
-        if text.casefold() in _DESCRIPTIVE:
-            self._described_from.setdefault(column, row)
+
+    @cached_property
+    def _described_from(self) -> dict[int, int]:
+        """For each column of meanings, units and the like, the row of its heading."""
+        starts: dict[int, int] = {}
+        for row, texts in self._text_in_row.items():
+            words = [text.casefold() for _, text in texts]
+            if _DESCRIPTIVE.isdisjoint(words) or self._filled[self._places(row)].any():
+                continue
+            # A row that merely begins with "Source" or "Note" heads nothing.
+            heads_table = not (_LABEL_HEADINGS | _VALUE_HEADINGS).isdisjoint(words)
+            for place, (column, _) in enumerate(texts):
+                if words[place] in _DESCRIPTIVE and (column > 1 or heads_table):
+                    starts.setdefault(column, row)
+        return starts
+
+    def _places(self, row: int) -> slice:
+        return slice(*self._rows.searchsorted((row, row + 1)))
 
     def _row_of_text_above(self, row: int, column: int) -> int:
         rows = self._text_rows.get(column, [])
@@ -127,8 +143,8 @@ class SheetLabels:
         return self._runs[row]
 
     def _read_row(self, row: int) -> list[Run]:
-        start, end = self._rows.searchsorted((row, row + 1))
-        places = start + np.flatnonzero(self._filled[start:end])
+        own = self._places(row)
+        places = own.start + np.flatnonzero(self._filled[own])
         columns, nodes = self._columns[places].tolist(), (places + self.cells.first_node).tolist()
         texts = self._text_in_row.get(row, [])
         if not texts:
@@ -148,8 +164,8 @@ class SheetLabels:
         """Symbols in one row, with their values just below."""
         if row - 1 not in self._text_in_row:
             return []
-        below = self._rows.searchsorted((row + 1, row + 2))
-        continued = set(self._columns[slice(*below)][self._filled[slice(*below)]].tolist())
+        below = self._places(row + 1)
+        continued = set(self._columns[below][self._filled[below]].tolist())
         found = [_SYMBOL.fullmatch(self._text.get((row - 1, column), "")) for column in columns]
         return [
             Run(match[1], _split(match[2]), [node], ("",))
@@ -172,6 +188,9 @@ class SheetLabels:
         )
         header_row = self._row_of_text_above(row, columns[0])
         elements = self._elements(header_row, tuple(columns))
+        if elements[0] is None and self._computed[nodes].tolist().count(False) == 1:
+            # A typed value with its formulas beside it.
+            elements = (None if self._computed[nodes[0]] else "", *elements[1:])
         corner = self._text.get((header_row, label[0]), "")
         names_matrix = _SYMBOL.fullmatch(corner) and corner.casefold() not in _LABEL_HEADINGS
         if names_matrix and not indices and label[1] in elements:
@@ -224,26 +243,28 @@ class SheetLabels:
             return ("", *headings[1:])
         return tuple(headings)
 
+    def text_beside(self, symbol: str) -> list[int]:
+        """The nodes of texts that stand last in their row, just after this symbol."""
+        places = [
+            (row, texts[-1][0])
+            for row, texts in self._text_in_row.items()
+            if texts[-2:-1] == [(texts[-1][0] - 1, symbol)]
+        ]
+        return [int(self.cells.nodes(np.array(row), np.array(column))) for row, column in places]
+
     def description(self, row: int, column: int) -> str:
-        """The words that a person would call this cell by: its row's, else its block's title."""
+        """What a person would call this cell: its row's words, or on Acta its block's title."""
+        for side, heading_row in self._described_from.items():
+            if self._text[heading_row, side].casefold() == "side":
+                title = self._text_in_row.get(self._row_of_text_above(row, side + 1), [])
+                return " ".join(text for at, text in title if at <= side)
         own = [text for at, text in self._text_in_row.get(row, []) if at < column]
-        sided = any(
-            self._text[start, at].casefold() == "side" for at, start in self._described_from.items()
-        )
-        prose = [text for text in own if " " in text]
-        if prose and not sided:
-            return prose[-1]
-        header_row = self._row_of_text_above(row, column)
-        first_value = min(
-            (at for at, _ in self._text_in_row.get(header_row, []) if at >= column), default=0
-        )
-        title = [text for at, text in self._text_in_row.get(header_row, []) if at < first_value]
-        if sided:
-            side = min(self._described_from)
-            return " ".join(
-                text for at, text in self._text_in_row.get(header_row, []) if at <= side
-            )
-        return own[-1] if own else next((text for text in title if " " in text), "")
+        meanings = [
+            self._text[row, at]
+            for at, heading_row in self._described_from.items()
+            if (row, at) in self._text and self._text[heading_row, at].casefold() == "meaning"
+        ]
+        return (meanings or [text for text in own if " " in text] or own[1:] or [""])[-1]
 
 
 def _split(indices: str | None) -> tuple[str, ...]:

@@ -98,7 +98,7 @@ class _Newton:
         return 0.0
 
     def _reuse_factors(self, before: Floats) -> None:
-        """Anderson's method: mix the last steps so as to cancel as much of the error as they can."""
+        """Anderson's method: mix the last steps to cancel as much of the error as they can."""
         scale = self.factors.row_scale
         steps, effects = [self._last_step], [(self.values - before) * scale]
         allowed = self._merit(self.values) * _GRACE
