@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from pysolver.engine.operations.selection import COPY
 from pysolver.engine.store import NUM, NUMBER, Store
 from pysolver.formula.syntax import Unsupported
 
-MAX_LINKS = 60_000_000
+MAX_LINKS = 30_000_000
 """How many cell values all the formulas of a workbook may read, counted with repeats."""
 
 
@@ -35,6 +36,7 @@ class _Chunk(NamedTuple):
 class Mark(NamedTuple):
     chunks: int
     links: int
+    shared: int
 
 
 class GraphBuilder:
@@ -45,6 +47,7 @@ class GraphBuilder:
         self._chunks: list[_Chunk] = []
         self._constants: dict[tuple[float, int], int] = {}
         self._number_runs: list[tuple[Indices, Floats]] = []
+        self._shared: dict[Hashable, Indices] = {}
 
     def reserve(self, links: int) -> None:
         """Refuse before an array of this size is made."""
@@ -75,6 +78,12 @@ class GraphBuilder:
         self._links += rows.size
         return nodes.reshape(arguments.shape[:-1])
 
+    def shared(self, key: Hashable, make: Callable[[], Indices]) -> Indices:
+        """Nodes that are made once for all shapes. They must not be a formula's result."""
+        if key not in self._shared:
+            self._shared[key] = make()
+        return self._shared[key]
+
     def define(self, cells: Indices, results: Indices) -> None:
         """Make each cell's value that of its result node."""
         last = self._chunks[-1] if self._chunks else None
@@ -92,12 +101,14 @@ class GraphBuilder:
             self._chunks.append(_Chunk(COPY, cells, results[:, None]))
 
     def mark(self) -> Mark:
-        return Mark(len(self._chunks), self._links)
+        return Mark(len(self._chunks), self._links, len(self._shared))
 
     def roll_back(self, mark: Mark) -> None:
         """Forget the operations added since the mark. Their nodes stay, as unread constants."""
         del self._chunks[mark.chunks :]
         self._links = mark.links
+        while len(self._shared) > mark.shared:
+            self._shared.popitem()
 
     def finish(self) -> Graph:
         """Also extends the store to the new nodes."""

@@ -28,7 +28,7 @@ _FRAMES_A_LEVEL = 32
 class Assumption(NamedTuple):
     """Values that the graph's structure was built on, such as the arguments of OFFSET."""
 
-    place: tuple[Expression, ...]
+    place: tuple[object, ...]
     cells: Indices
     nodes: Indices
     values: Floats
@@ -51,7 +51,7 @@ class Compiler:
         self._trees: dict[str, Expression] = {}
         self._names = {(name.name.casefold(), name.sheet): name for name in snapshot.names}
         self._shapes = {name: sheet_shapes(sheet) for name, sheet in snapshot.sheets.items()}
-        self._known: dict[tuple[Expression, ...], dict[int, float]] = {}
+        self._known: dict[tuple[object, ...], dict[int, float]] = {}
         self._assumptions: list[Assumption] = []
         self._foreign: dict[int, Foreign] = {}
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_A_LEVEL * MAX_NESTING))
@@ -85,11 +85,14 @@ class Compiler:
                 known.update(zip(cells.tolist(), actual.tolist(), strict=True))
         return wrong
 
-    def assume(self, place: tuple[Expression, ...], cells: Indices, nodes: Indices) -> Floats:
+    def assume(self, place: tuple[object, ...], cells: Indices, nodes: Indices) -> Floats:
         known = self._known.get(place, {})
         values = np.array([known.get(cell, np.nan) for cell in cells.tolist()])
         self._assumptions.append(Assumption(place, cells, nodes, values))
         return values
+
+    def text(self, code: int) -> str:
+        return self._store.texts[code]
 
     def parse(self, text: str) -> Expression:
         if text not in self._trees:
@@ -123,6 +126,7 @@ class Compiler:
             shape.columns[:, None, None] + np.arange(width),
         )
         formula = Lowering(self, sheet, shape, bool(extent) or self.snapshot.dynamic_arrays)
+        formula.extent = height, width
         mark, assumed = self.builder.mark(), len(self._assumptions)
         try:
             try:

@@ -10,14 +10,17 @@ import numpy as np
 
 from pysolver.arrays import Floats, Indices
 from pysolver.book.address import Area
-from pysolver.book.snapshot import ErrorValue, Value
+from pysolver.book.snapshot import DefinedName, ErrorValue, Value
 from pysolver.engine.cells import EMPTY, SheetCells
 from pysolver.engine.functions.registry import FUNCTIONS
 from pysolver.engine.operands import (
     Block,
     Blocks,
+    Choice,
     Grid,
+    NoReference,
     Operand,
+    Rectangle,
     WrongOperand,
     condensed,
     uniform,
@@ -25,8 +28,9 @@ from pysolver.engine.operands import (
 from pysolver.engine.operations import arithmetic
 from pysolver.engine.operations.base import Operation
 from pysolver.engine.operations.reductions import ADD_MANY
-from pysolver.engine.operations.selection import TABLE
-from pysolver.engine.operations.typed import COMPARISONS, JOIN
+from pysolver.engine.operations.selection import IF, TABLE
+from pysolver.engine.operations.typed import COMPARISONS, IS_ERROR, JOIN
+from pysolver.engine.structured import table_block
 from pysolver.formula import syntax
 from pysolver.formula.parser import MAX_NESTING
 from pysolver.formula.shapes import Shape, name_shape
@@ -45,7 +49,9 @@ _OPERATORS = {
     **COMPARISONS,
 }
 _LONG_ADDITION = 6
-# A range longer than this, and than the used part of every sheet, is read only as far as that.
+# A range this high or wide stands for whole columns or rows. As an array it is read only as far
+# as the longest sheet is used, but no less than `_ALWAYS_READ`.
+_WHOLE_COLUMN, _WHOLE_ROW = 65_000, 16_000
 _ALWAYS_READ = 1024
 
 
@@ -58,7 +64,14 @@ class Lowering:
         self.arrays = arrays
         """Whether a range where one value is expected is an array, or meets the cell's own line."""
         self.local_names: dict[str, Operand] = {}
-        self._open_names: tuple[syntax.Name, ...] = ()
+        self.extent = 1, 1
+        """The height and width that each formula fills."""
+        self.suspects: list[Indices] = []
+        """Single values that the function being lowered was given in place of ranges."""
+        self._open_names: tuple[DefinedName, ...] = ()
+        self._named: dict[DefinedName, Operand] = {}
+        self._place: tuple[object, ...] = ()
+        self._assumed: dict[tuple[object, ...], int] = {}
         self._depth = 0
 
     def operand(self, expression: Expression) -> Operand:
@@ -66,17 +79,65 @@ class Lowering:
         self._depth += 1
         if self._depth > 4 * MAX_NESTING:
             raise Unsupported("has a formula whose names and brackets are nested too deeply")
+        outer, self._place = self._place, (*self._open_names, expression)
         try:
             return _LOWER[type(expression)](self, expression)
-        except WrongOperand:
-            return Grid(self.constant(ErrorValue.VALUE))
+        except WrongOperand as wrong:
+            return Grid(self.constant(wrong.error))
+        except NoReference as failed:
+            return Grid(self.apply(arithmetic.ADD, failed.cause, self.constant(ErrorValue.VALUE)))
         finally:
             self._depth -= 1
+            self._place = outer
 
     def value(self, expression: Expression) -> Indices:
         """Nodes for a place where one value is expected."""
         operand = self.operand(expression)
         return self.nodes(operand) if self.arrays else self.intersected(operand)
+
+    def rectangle(self, expression: Expression) -> Rectangle:
+        """For a place that searches a range or an array."""
+        with self.array_context():
+            return self.as_rectangle(self.operand(expression))
+
+    def as_rectangle(self, operand: Operand) -> Rectangle:
+        if isinstance(operand, Blocks):
+            raise WrongOperand
+        if isinstance(operand, Choice):
+            return Grid(self.nodes(operand), from_cells=True)
+        if isinstance(operand, Grid) and operand.nodes[0].size == 1 and not operand.from_cells:
+            # An error in place of a range is the function's result, not an entry to search.
+            self.suspects.append(operand.nodes)
+        return operand
+
+    def reference(self, expression: Expression) -> Block:
+        """For a place that needs cells, not their values."""
+        return self.located(self.operand(expression))
+
+    def located(self, operand: Operand) -> Block:
+        operand = self.settled(operand)
+        if isinstance(operand, Grid) and operand.locate:
+            return self.located(operand.locate())
+        if not isinstance(operand, Block):
+            raise NoReference(self.nodes(operand)[:, :1, :1])
+        return operand
+
+    def settled(self, operand: Operand) -> Operand:
+        """In place of a choice, the option that is taken at present."""
+        while isinstance(operand, Choice):
+            numbers = (self.constant(float(number)) for number in range(len(operand.options)))
+            operand = operand.options[int(uniform(self.assume(operand.choose(*numbers))))]
+        return operand
+
+    def choice(
+        self, choose: Callable[..., Indices], deciding: Indices, options: list[Operand]
+    ) -> Operand:
+        """`deciding` is the condition. If it is an array, each element makes its own choice."""
+        if deciding[0].size > 1:
+            return Grid(choose(*map(self.nodes, options)))
+        if all(isinstance(o, Grid) and o.nodes[0].size == 1 and not o.from_cells for o in options):
+            return Grid(choose(*map(self.nodes, options)))
+        return Choice(choose, options)
 
     def array(self, expression: Expression) -> Indices:
         """Nodes for a place that takes an array, such as an argument of SUMPRODUCT."""
@@ -96,17 +157,36 @@ class Lowering:
             return operand.nodes
         if isinstance(operand, Blocks):
             return self.constant(ErrorValue.VALUE)
+        if isinstance(operand, Choice):
+            return operand.choose(*map(self.nodes, operand.options))
         top, left = operand.top[:, None, None], operand.left[:, None, None]
         if operand.height == operand.width == 1:
             return operand.sheet.nodes(top, left)
-        cells = self.compiler.cells
-        height = min(operand.height, max(cells.last_row + 1, _ALWAYS_READ))
-        width = min(operand.width, max(cells.last_column + 1, _ALWAYS_READ))
+        height, width = self.read_size(operand)
         self.builder.reserve(max(len(top), len(left)) * height * width)
         return operand.sheet.nodes(top + np.arange(height)[:, None], left + np.arange(width))
 
+    def used_size(self, operand: Rectangle) -> tuple[int, int]:
+        """The size of a range up to the first row and column that no sheet uses."""
+        if isinstance(operand, Grid):
+            return operand.height, operand.width
+        cells = self.compiler.cells
+        return min(operand.height, cells.last_row + 1), min(operand.width, cells.last_column + 1)
+
+    def read_size(self, operand: Rectangle) -> tuple[int, int]:
+        """The size of a range as an array."""
+        height, width = self.used_size(operand)
+        return (
+            max(height, _ALWAYS_READ) if operand.height > _WHOLE_COLUMN else operand.height,
+            max(width, _ALWAYS_READ) if operand.width > _WHOLE_ROW else operand.width,
+        )
+
     def intersected(self, operand: Operand) -> Indices:
         """Of a range, the cell in the formula's own row or column."""
+        if isinstance(operand, Choice):
+            return operand.choose(*map(self.intersected, operand.options))
+        if isinstance(operand, Grid) and operand.locate and operand.nodes[0].size > 1:
+            operand = operand.locate()
         if not isinstance(operand, Block) or operand.height == operand.width == 1:
             return self.nodes(operand)
         rows = operand.top if operand.height == 1 else self.shape.rows
@@ -140,10 +220,13 @@ class Lowering:
 
     def reduce(self, operation: Operation, parts: Sequence[Indices]) -> Indices:
         """One node for each cell, with all the elements of all the parts as its arguments."""
+        return self.builder.add(operation, self.in_a_row(parts))[:, None, None]
+
+    def in_a_row(self, parts: Sequence[Indices]) -> Indices:
         count = max(map(len, parts))
         self.builder.reserve(count * sum(part[0].size for part in parts))
         rows = [np.broadcast_to(p.reshape(len(p), -1), (count, p[0].size)) for p in parts]
-        return self.builder.add(operation, np.concatenate(rows, axis=1))[:, None, None]
+        return np.concatenate(rows, axis=1)
 
     def over(self, operation: Operation, operand: Operand) -> Indices:
         """`reduce` of one operand; cells that read the same range share one node."""
@@ -156,9 +239,13 @@ class Lowering:
             nodes if len(corners) == len(which) and (which[1:] > which[:-1]).all() else nodes[which]
         )
 
-    def table(self, operand: Operand) -> Indices:
-        """A TABLE node of the operand's elements, row by row."""
-        return self.over(TABLE, operand)
+    def table(self, operand: Rectangle) -> Indices:
+        """A TABLE node of the elements within the operand's `used_size`, row by row."""
+        if isinstance(operand, Grid):
+            return self.over(TABLE, operand)
+        used = Block(operand.sheet, operand.top, operand.left, *self.used_size(operand))
+        key = used.sheet.name, used.top.tobytes(), used.left.tobytes(), used.height, used.width
+        return self.builder.shared(key, lambda: self.over(TABLE, used))
 
     def literal(self, expression: Expression) -> Floats | None:
         """For each cell, the number that is written here; None if it is computed."""
@@ -174,13 +261,23 @@ class Lowering:
         return None
 
     def known(self, expression: Expression) -> Floats:
-        """For each cell, a number that decides the graph's structure; NaN if it is not one yet."""
+        """For each cell, a number that decides the graph's structure."""
         written = self.literal(expression)
-        if written is not None:
-            return written
-        nodes = np.broadcast_to(self.value(expression)[:, 0, 0], len(self.shape))
+        if written is None or not np.isfinite(written).all():
+            return self.assume(self.value(expression))
+        return written
+
+    def assume(self, nodes: Indices) -> Floats:
+        """The present numbers of these nodes. The graph is built again when they change."""
+        if nodes[0].size > 1:
+            raise Unsupported("makes a reference from an array of positions")
+        count = self._assumed[self._place] = self._assumed.get(self._place, 0) + 1
         cells = self.sheet.nodes(self.shape.rows, self.shape.columns)
-        return self.compiler.assume((*self._open_names, expression), cells, nodes)
+        each = np.broadcast_to(nodes[:, 0, 0], len(cells))
+        values = self.compiler.assume((*self._place, count), cells, each)
+        if uniform(np.isnan(values)):
+            raise NoReference(nodes)
+        return values
 
     def block(self, area: Area) -> Block:
         top, left = np.array([area.top]), np.array([area.left])
@@ -230,23 +327,31 @@ class Lowering:
     def _name(self, name: syntax.Name) -> Operand:
         if name.sheet is None and name.name.casefold() in self.local_names:
             return self.local_names[name.name.casefold()]
-        sheet = self._sheet(name.sheet)
-        defined = self.compiler.name(name.name, sheet.name if sheet else None)
+        defined = self.defined(name)
         if defined is None:
             tables = self.compiler.snapshot.tables
             if any(table.name.casefold() == name.name.casefold() for table in tables):
                 return self.operand(syntax.TableReference(name.name, ""))
             return Grid(self.constant(ErrorValue.NAME))
+        if defined not in self._named:
+            inner = self.inside(defined)
+            self._named[defined] = inner.operand(self.compiler.parse(inner.shape.text))
+        return self._named[defined]
+
+    def defined(self, name: syntax.Name) -> DefinedName | None:
+        sheet = self._sheet(name.sheet)
+        return self.compiler.name(name.name, sheet.name if sheet else None)
+
+    def inside(self, name: DefinedName) -> Lowering:
+        """The lowering of a name's formula as these cells see it."""
         if name in self._open_names:
-            raise Unsupported(f"uses the name {defined.name}, which is defined by itself")
-        shape = name_shape(defined.formula, self.shape.rows, self.shape.columns)
+            raise Unsupported(f"uses the name {name.name}, which is defined by itself")
+        shape = name_shape(name.formula, self.shape.rows, self.shape.columns)
         # Excel works out a name's formula as an array formula.
         inner = Lowering(self.compiler, self.sheet, shape, arrays=True)
         inner._open_names, inner._depth = (*self._open_names, name), self._depth
-        return inner.operand(self.compiler.parse(shape.text))
-
-    def _table_reference(self, reference: syntax.TableReference) -> Operand:
-        raise Unsupported("refers to a table by name")
+        inner._named, inner._assumed, inner.extent = self._named, self._assumed, self.extent
+        return inner
 
     def _external(self, reference: syntax.External) -> Operand:
         raise Unsupported("refers to another workbook")
@@ -257,8 +362,17 @@ class Lowering:
             raise Unsupported(f"uses the function {call.function}")
         if not function.fewest <= len(call.arguments) <= function.most:
             raise Unsupported(f"gives {call.function} {len(call.arguments)} arguments")
-        result = function.lower(self, *call.arguments)
-        return Grid(result) if isinstance(result, np.ndarray) else result
+        outer, self.suspects = self.suspects, []
+        try:
+            result = function.lower(self, *call.arguments)
+        except WrongOperand as wrong:
+            result = self.constant(wrong.error)
+        finally:
+            suspects, self.suspects = self.suspects, outer
+        operand = Grid(result) if isinstance(result, np.ndarray) else result
+        for nodes in suspects:
+            operand = Grid(self.apply(IF, self.apply(IS_ERROR, nodes), nodes, self.nodes(operand)))
+        return operand
 
     def _chain(self, chain: syntax.Chain) -> Operand:
         operands = [self.value(operand) for operand in chain.operands]
@@ -284,7 +398,7 @@ _LOWER: dict[type, Callable[..., Operand]] = {
     syntax.Reference: Lowering._reference,
     syntax.Lines: Lowering._reference,
     syntax.Name: Lowering._name,
-    syntax.TableReference: Lowering._table_reference,
+    syntax.TableReference: table_block,
     syntax.External: Lowering._external,
     syntax.Call: Lowering._call,
     syntax.Chain: Lowering._chain,

@@ -6,11 +6,13 @@ same, so that such a part is computed once.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from pysolver.arrays import Indices
+from pysolver.book.snapshot import ErrorValue
 from pysolver.engine.cells import SheetCells
 
 
@@ -20,6 +22,16 @@ class Grid:
     """Cells of the shape, by rows, by columns."""
     from_cells: bool = False
     """The values are cells' own, as INDEX gives them, so SUM passes over text among them."""
+    locate: Callable[[], Operand] | None = None
+    """Gives the cells that the values come from, for a place that needs a reference."""
+
+    @property
+    def height(self) -> int:
+        return self.nodes.shape[1]
+
+    @property
+    def width(self) -> int:
+        return self.nodes.shape[2]
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +52,17 @@ class Blocks:
     blocks: list[Block]
 
 
-Operand = Grid | Block | Blocks
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """One of several operands, as IF gives it. It stays open because they may be references."""
+
+    choose: Callable[..., Indices]
+    """From the nodes of each option, those of the result."""
+    options: list[Operand]
+
+
+Rectangle = Grid | Block
+Operand = Grid | Block | Blocks | Choice
 
 
 class Uneven(Exception):
@@ -51,7 +73,17 @@ class Uneven(Exception):
 
 
 class WrongOperand(Exception):
-    """A function was given what it cannot use, so that its result is #VALUE!."""
+    """A function was given what it cannot use, so that its result is an error value."""
+
+    def __init__(self, error: ErrorValue = ErrorValue.VALUE) -> None:
+        self.error = error
+
+
+class NoReference(Exception):
+    """A reference cannot be made. The result is the error of these nodes, or else #VALUE!."""
+
+    def __init__(self, cause: Indices) -> None:
+        self.cause = cause
 
 
 def uniform(values: np.ndarray) -> float:

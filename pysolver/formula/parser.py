@@ -45,7 +45,12 @@ _TOKEN = re.compile(
 _PREFIXES = re.compile(r"^(?:_xlfn\.|_xlws\.|_xlpm\.)+", re.IGNORECASE)
 _PRECEDENCE = {
     **dict.fromkeys(("=", "<>", "<", ">", "<=", ">="), 1),
-    "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5,
+    "&": 2,
+    "+": 3,
+    "-": 3,
+    "*": 4,
+    "/": 4,
+    "^": 5,
 }
 _UNREADABLE = "has a formula that cannot be read"
 

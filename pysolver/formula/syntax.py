@@ -97,6 +97,10 @@ Expression = (
 )
 
 
+def is_omitted(expression: Expression) -> bool:
+    return isinstance(expression, Literal) and expression.value is None
+
+
 def children(expression: Expression) -> list[Expression]:
     if isinstance(expression, Call):
         return expression.arguments

@@ -11,8 +11,9 @@ import numpy as np
 
 from pysolver.arrays import Indices
 from pysolver.book.snapshot import ErrorValue
+from pysolver.engine.cells import EMPTY
 from pysolver.engine.functions.registry import MANY, function
-from pysolver.engine.operands import Block, Blocks, Grid, Operand, WrongOperand
+from pysolver.engine.operands import Block, Blocks, Choice, Grid, Operand, WrongOperand
 from pysolver.engine.operations import reductions
 from pysolver.engine.operations.arithmetic import AS_NUMBER, DIVIDE, MULTIPLY
 from pysolver.engine.operations.base import Operation
@@ -28,15 +29,28 @@ def listed(
     """The arguments of SUM and its kind. Only a value given directly is made a number."""
     operands: list[Operand] = []
     for expression in expressions:
-        operand = formula.operand(expression)
-        if isinstance(operand, Grid):
-            if coerce and not operand.from_cells and operand.nodes[0].size == 1:
-                operand = Grid(formula.apply(coerce, operand.nodes))
-            operands.append(operand)
-        else:
-            blocks = operand.blocks if isinstance(operand, Blocks) else [operand]
-            operands.extend(map(_used_part, blocks))
+        operands += _parts(formula, formula.operand(expression), coerce)
     return operands
+
+
+def _parts(formula: Lowering, operand: Operand, coerce: Operation | None) -> list[Operand]:
+    if isinstance(operand, Grid):
+        if coerce and not operand.from_cells and operand.nodes[0].size == 1:
+            return [Grid(formula.apply(coerce, operand.nodes))]
+        return [operand]
+    if not isinstance(operand, Choice):
+        return [
+            _used_part(b) for b in (operand.blocks if isinstance(operand, Blocks) else [operand])
+        ]
+    # The options may differ in size, so each becomes one row, filled up with blanks.
+    rows = [
+        formula.in_a_row([formula.nodes(part) for part in _parts(formula, option, coerce)])
+        for option in operand.options
+    ]
+    longest = max(row.shape[1] for row in rows)
+    formula.builder.reserve(longest * sum(map(len, rows)))
+    filled = [np.pad(r, ((0, 0), (0, longest - r.shape[1])), constant_values=EMPTY) for r in rows]
+    return [Grid(operand.choose(*(row[:, None, :] for row in filled)), from_cells=True)]
 
 
 def _used_part(block: Block) -> Block:
@@ -58,6 +72,7 @@ def register_aggregate(operation: Operation, coerce: Operation | None = AS_NUMBE
 
 for _name in ("SUM", "SUMSQ", "PRODUCT", "MIN", "MAX", "COUNT"):
     register_aggregate(getattr(reductions, _name))
+register_aggregate(reductions.COUNTA, coerce=None)
 
 
 @function("AVERAGE", 1, MANY)

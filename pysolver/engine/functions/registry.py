@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from pysolver.arrays import Indices
 from pysolver.engine.operands import Operand
 from pysolver.engine.operations.base import Operation
-from pysolver.formula.syntax import Expression
+from pysolver.formula.syntax import Expression, Literal, is_omitted
 
 if TYPE_CHECKING:
     from pysolver.engine.lowering import Lowering
@@ -35,6 +35,10 @@ def function(name: str, fewest: int, most: int | None = None) -> Callable[[_L], 
         return lower
 
     return register
+
+
+def or_default(expression: Expression, default: float) -> Expression:
+    return Literal(default) if is_omitted(expression) else expression
 
 
 def elementwise(operation: Operation, arguments: int = 1, name: str = "") -> None:

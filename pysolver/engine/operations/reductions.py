@@ -13,7 +13,7 @@ from pysolver.engine.operations.base import (
     arithmetic_errors,
     overflow_errors,
 )
-from pysolver.engine.store import BOOLEAN, NUMBER, UNKNOWN, VALUE, Store, Tags, is_error
+from pysolver.engine.store import BLANK, BOOLEAN, NUMBER, UNKNOWN, VALUE, Store, Tags, is_error
 
 
 class Reduction(Step):
@@ -195,6 +195,36 @@ class SquaredDifferences(Paired):
         return np.outer(terms[::2] - terms[1::2], [2.0, -2.0]).ravel()
 
 
+class PresentValue(Reduction):
+    """The first argument is the discount factor. Of the others, only numbers take up a period."""
+
+    __slots__ = ()
+
+    def terms(self, store: Store) -> Floats:
+        """Flows and periods, as the two rows of one array."""
+        flows = super().terms(store)
+        counted = np.cumsum(store.tags[self.flat] == NUMBER)
+        return np.array([flows, counted - np.repeat(counted[self.starts], self.counts)])
+
+    def _weights(self, terms: Floats) -> Floats:
+        weights = np.repeat(terms[0, self.starts], self.counts) ** terms[1]
+        weights[self.starts] = 0.0
+        return weights
+
+    def reduce(self, terms: Floats) -> Floats:
+        return np.add.reduceat(terms[0] * self._weights(terms), self.starts)
+
+    def derivatives(self, terms: Floats) -> Floats:
+        weights = self._weights(terms)
+        timed = np.add.reduceat(terms[0] * terms[1] * weights, self.starts)
+        weights[self.starts] = timed / terms[0, self.starts]
+        return weights
+
+    def measure(self, store: Store, sizes: Floats) -> None:
+        terms = sizes[self.flat] * abs(self._weights(self.terms(store)))
+        sizes[self.nodes] = np.fmax.reduceat(terms, self.starts)
+
+
 class Tally(Reduction):
     """A reduction that has no slope."""
 
@@ -240,5 +270,8 @@ MAX = Operation("MAX", Maximum)
 DOT = Operation("DOT", Dot)
 SUMXMY2 = Operation("SUMXMY2", SquaredDifferences)
 COUNT = Operation("COUNT", Count, lambda tags: tags == NUMBER)
+COUNTA = Operation("COUNTA", Count, lambda tags: tags != BLANK)
+NPV = Operation("NPV", PresentValue)
+XOR = Operation("XOR", Logical, lambda trues, falses: trues % 2)
 AND = Operation("AND", Logical, lambda trues, falses: falses == 0)
 OR = Operation("OR", Logical, lambda trues, falses: trues > 0)

@@ -95,9 +95,36 @@ class Pick(Selection):
         return chosen, errors
 
 
+class Entry(Selection):
+    """The entry of a TABLE at a row and a column, from 1.
+
+    Then come the range's height and width, and those of the part that the TABLE lists. Where that
+    part is smaller, its last row or column is blank, like all that lie beyond.
+    """
+
+    __slots__ = ()
+
+    def choose(self, store: Store) -> tuple[Indices, Tags | None]:
+        row, column, table, *sizes = self.arguments
+        height, width, listed_height, listed_width = (store.numbers[size] for size in sizes)
+        errors = np.zeros(len(table), np.int32)
+        offsets = []
+        for position, size, listed in ((column, width, listed_width), (row, height, listed_height)):
+            wanted = np.trunc(store.numbers[position])
+            wanted[(wanted == 0) & (size == 1)] = 1
+            inside = (wanted >= 1) & (wanted <= size)
+            offsets.append(np.where(inside, np.minimum(wanted, listed) - 1, 0))
+            if not inside.all():
+                inherited = arithmetic_errors(store, position)
+                own = np.where(wanted > size, REF, VALUE)
+                errors = np.where(inside, errors, np.where(inherited == NUMBER, own, inherited))
+        offset = (offsets[1] * listed_width + offsets[0]).astype(np.intp)
+        return self.graph.arguments.nth(table, offset), errors if errors.any() else None
+
+
 TABLE = Operation("TABLE", Step)
 """Has no value. It lists a range's nodes once, for all the operations that search the range."""
 COPY = Operation("COPY", Copy)
 IF = Operation("IF", If, may_give_blank=True)
-PICK = Operation("PICK", Pick, REF, may_give_blank=True)
+ENTRY = Operation("INDEX", Entry, may_give_blank=True)
 CHOOSE = Operation("CHOOSE", Pick, VALUE, may_give_blank=True)

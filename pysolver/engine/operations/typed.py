@@ -11,7 +11,9 @@ from pysolver.engine.store import (
     BLANK,
     BOOLEAN,
     FIRST_TEXT,
+    NA,
     NUMBER,
+    REF,
     UNKNOWN,
     Store,
     Tags,
@@ -81,7 +83,10 @@ class TypeTest(Step):
 
 
 class OnValues(_OnArguments):
-    """The rule is a Python function of plain values. For text: it has no slope."""
+    """The rule is a Python function of plain values. For text: it has no slope.
+
+    It gives None where it cannot work out the value.
+    """
 
     __slots__ = ("_last",)
 
@@ -95,9 +100,22 @@ class OnValues(_OnArguments):
             numbers, tags = np.zeros(len(self.nodes)), self.inherited_errors(store, NUMBER)
             for index in np.flatnonzero(tags == NUMBER).tolist():
                 result = self.rule(*(store.value(argument[index]) for argument in self.arguments))
-                numbers[index], tags[index] = store.encode(result)
+                numbers[index], tags[index] = (
+                    (0, UNKNOWN) if result is None else store.encode(result)
+                )
             self._last = seen, numbers, tags
         self.write(store, *self._last[1:])
+
+
+class TextCode(Step):
+    """The place of the argument's text among all texts, so that a reference can rest on it."""
+
+    __slots__ = ()
+
+    def run(self, store: Store) -> None:
+        tags = store.tags[self.flat]
+        errors = np.where(is_error(tags), tags, REF)
+        self.write(store, tags - float(FIRST_TEXT), np.where(tags >= FIRST_TEXT, NUMBER, errors))
 
 
 def as_text(value: Value | None) -> str:
@@ -129,4 +147,6 @@ COMPARISONS = {
 }
 JOIN = Operation("&", OnValues, _join)
 IS_ERROR = Operation("ISERROR", TypeTest, is_error)
+TEXT_CODE = Operation("INDIRECT", TextCode)
+IS_NA = Operation("ISNA", TypeTest, lambda tags: tags == NA)
 IS_NUMBER = Operation("ISNUMBER", TypeTest, lambda tags: tags == NUMBER)

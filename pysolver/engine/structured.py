@@ -1,0 +1,72 @@
+"""The cells that a table reference such as `Sales[[#Totals],[Price]]` or `[@Price]` stands for."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pysolver.book.snapshot import ErrorValue, Table
+from pysolver.engine.operands import Block, WrongOperand, condensed, uniform
+from pysolver.formula.syntax import TableReference
+
+if TYPE_CHECKING:
+    from pysolver.engine.lowering import Lowering
+
+_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]", re.DOTALL)
+_THIS_ROW = "#this row"
+
+
+def table_block(formula: Lowering, reference: TableReference) -> Block:
+    table = _table(formula, reference.table)
+    selector = reference.selector
+    parts = {_THIS_ROW} if selector.startswith("@") else set()
+    selector = selector.removeprefix("@")
+    items = _ITEM.findall(selector) if selector.lstrip().startswith("[") else [selector]
+    parts |= {item.lower() for item in items if item.startswith("#")}
+    columns = [_column(table, item) for item in items if item and not item.startswith("#")]
+    left, right = (min(columns), max(columns)) if columns else (table.area.left, table.area.right)
+
+    first, last = table.area.top + table.header_rows, table.area.bottom - table.totals_rows
+    if _THIS_ROW in parts:
+        rows = formula.shape.rows
+        if uniform((rows < first) | (rows > last)):
+            raise WrongOperand
+        sheet = formula.compiler.cells.sheets[table.area.sheet]
+        return Block(sheet, condensed(rows), np.array([left]), 1, right - left + 1)
+    bands = {
+        "#all": (table.area.top, table.area.bottom),
+        "#headers": (table.area.top, first - 1),
+        "#data": (first, last),
+        "#totals": (last + 1, table.area.bottom),
+    }
+    if not parts <= bands.keys():
+        raise WrongOperand(ErrorValue.REF)
+    tops, bottoms = zip(*(bands[part] for part in parts or ["#data"]), strict=True)
+    area = table.area._replace(top=min(tops), left=left, bottom=max(bottoms), right=right)
+    if area.height < 1:
+        raise WrongOperand(ErrorValue.REF)
+    return formula.block(area)
+
+
+def _table(formula: Lowering, name: str) -> Table:
+    rows, columns = formula.shape.rows, formula.shape.columns
+    for table in formula.compiler.snapshot.tables:
+        area = table.area
+        if name:
+            if table.name.casefold() == name.casefold():
+                return table
+        elif area.sheet == formula.sheet.name:
+            inside = (rows >= area.top) & (rows <= area.bottom)
+            if uniform(inside & (columns >= area.left) & (columns <= area.right)):
+                return table
+    raise WrongOperand(ErrorValue.REF)
+
+
+def _column(table: Table, item: str) -> int:
+    heading = re.sub("'(.)", r"\1", item).casefold()
+    for offset, column in enumerate(table.columns):
+        if column.casefold() == heading:
+            return table.area.left + offset
+    raise WrongOperand(ErrorValue.REF)
