@@ -41,7 +41,7 @@ def declare_calibration(m: Model) -> None:
     )
     m.parameter(
         "arrive0[i,m] = gamma[i,m] "
-        "* SUM(j, trade0[i,j] * demand0[m,j] / (1 + tau_bar * kappa[i,j]))",
+        "* SUM(j, trade0[i,j] / (1 + tau_bar * kappa[i,j]) * demand0[m,j])",
         "Output that reaches its buyers; transport uses up the rest",
     )
 
@@ -60,7 +60,7 @@ def declare_calibration(m: Model) -> None:
         "Each region sells its value added",
         "IF(ORD(i) < CARD(i), gamma[i,m] * SUM(j, trade0[i,j] * demand0[m,j]), SUM(j, gamma[j,m]))"
         " = IF(ORD(i) < CARD(i), VA[i,m], 1)",
-        note="The last region's sales follow from the others', so its row makes the weights add to 1.",
+        note="The last region's sales follow from the rest, so its row adds the weights to 1.",
     )
     m.calibration_equation(
         "6-2",

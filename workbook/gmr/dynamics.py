@@ -39,20 +39,16 @@ def declare_next_year(m: Model) -> None:
 
     m.section("Migration")
     define("z[i] = EXP(theta * (u[i] + c[i]))", "Attraction")
-    define(
-        "M[i] = phi * SUM(j, LR[j]) * (z[i] / SUM(j, z[j]) - 1 / CARD(j))",
-        "Net migration of workers (5-25)",
-    )
+    define("z_sum = SUM(i, z[i])", "Its sum")
+    define("M[i] = phi * LTOT * (z[i] / z_sum - 1 / CARD(i))", "Net migration of workers (5-25)")
     define("CM[i] = CM_last[i] + M[i]", "Net migration up to this year")
     define("LM[i] = LR[i] + M[i]", "Employment after migration")
 
     m.section("Next year's national totals")
     define("v = SUM(i, L0[i] * TFPSHOCK[i]) / SUM(i, L0[i])", "Mean TFP shock")
     define("v_next = SUM(i, L0[i] * TFPSHOCK_next[i]) / SUM(i, L0[i])", "The same next year")
-    define("LN_next = LSTAR * (1 + eps_L * v_next)", "National employment")
-    define(
-        "KN_next = (1 - delta) * SUM(i, KR[i]) + INV * (1 + eps_INV * v)", "National capital (5-28)"
-    )
+    define("LTOT_next = LSTAR * (1 + eps_L * v_next)", "National employment")
+    define("KTOT_next = (1 - delta) * KTOT + INV * (1 + eps_INV * v)", "National capital (5-28)")
 
     m.section("Next year's labour and capital under each rule")
     define(
@@ -68,23 +64,27 @@ def declare_next_year(m: Model) -> None:
         ("L", "Employment", "LM", " + CM[i] - CMB[i]"),
         ("K", "Capital", "KR", ""),
     ):
-        total = f"{factor}N_next"
+        define(f"G_time_{factor} = {factor}TOT_next / {factor}TOT - 1", f"{word}: national growth")
         define(
-            f"{factor}_size[i] = {stock}[i] * {total} / SUM(j, {stock}[j])",
+            f"G_base_{factor} = {factor}TOT_next / SUM(i, {factor}B[i]) - 1",
+            f"{word}: national excess over the baseline",
+        )
+        define(
+            f"{factor}_size[i] = {stock}[i] * (1 + G_time_{factor})",
             f"{word} under the rule size (5-30)",
         )
-        for rule, start, nu, moved, number in (
-            ("growth", stock, "nu_time", "", "5-33"),
-            ("baseline", f"{factor}B", "nu_base", migrants, "5-36"),
+        for rule, start, over, moved, number in (
+            ("growth", stock, "time", "", "5-33"),
+            ("baseline", f"{factor}B", "base", migrants, "5-36"),
         ):
-            mean = f"{nu}_{factor}"
+            nu, mean = f"nu_{over}", f"nu_{over}_{factor}"
             define(
                 f"{mean} = SUM(j, {start}[j] * {nu}[j]) / SUM(j, {start}[j])",
                 f"Mean of {nu}, weighted by {word.lower()} (5-37)",
             )
             define(
                 f"{factor}_{rule}[i] = "
-                f"SHARED({start}[i], {total} / SUM(j, {start}[j]) - 1, {nu}[i], {mean}){moved}",
+                f"SHARED({start}[i], G_{over}_{factor}, {nu}[i], {mean}){moved}",
                 f"{word} under the rule {rule} ({number})",
             )
 

@@ -25,6 +25,8 @@ def _declare_production(m: Model) -> None:
     m.section("Production")
     m.define("LR[i] = SUM(m, L[i,m])", "Employment")
     m.define("KR[i] = SUM(m, K[i,m])", "Capital")
+    m.define("LTOT = SUM(i, LR[i])", "National employment")
+    m.define("KTOT = SUM(i, KR[i])", "National capital")
     m.define(
         "TFP[i,m] = TFPSHARE[i,m] * (1 + TFPGROWTH)^t * (1 + TFPSHARE[i,m] * TFPSHOCK[i])"
         " * omega[i] * A * LR[i]^g",
@@ -38,7 +40,8 @@ def _declare_production(m: Model) -> None:
 def _declare_households(m: Model) -> None:
     m.section("Households")
     m.define("RK = SUM(i, SUM(m, r[i,m] * K[i,m]))", "Capital income, shared equally per head")
-    m.define("I[j] = SUM(m, w[j,m] * L[j,m]) + N[j] / SUM(i, N[i]) * RK", "Income (5-18)")
+    m.define("NTOT = SUM(i, N[i])", "National population")
+    m.define("I[j] = SUM(m, w[j,m] * L[j,m]) + N[j] / NTOT * RK", "Income (5-18)")
     m.define("X[j,m] = beta[m] / SUM(n, beta[n]) * I[j] / pi[j,m]", "Consumption (5-19)")
     m.define(
         "u[i] = alpha_h * LN(H[i] / LR[i]) + SUM(m, beta[m] * LN(X[i,m] / N[i]))", "Utility (5-17)"
@@ -81,7 +84,7 @@ def _declare_markets(m: Model, country: Country) -> None:
         note="By Walras' law the largest market gives way to the numeraire. An absent sector "
         "keeps a price of 1.",
         unless={
-            f"AND(i = {region}, m = {sector})": "RK / SUM(j, KR[j]) = r_bar",
+            f"AND(i = {region}, m = {sector})": "RK / KTOT = r_bar",
             "VA[i,m] = 0": "q[i,m] = 1",
         },
     )

@@ -38,7 +38,8 @@ _ABOUT = (
     "The thesis prints no regional data, so its figures cannot be replicated. County data of about "
     "2020 stand in for its base year, 2006, and the years keep the thesis' numbering: they are no "
     "history of 2006 to 2018. Findings sets our results beside the thesis'. The sectors are ind "
-    "(industry and construction), agr (agriculture), ser (market services) and pub (public services)."
+    "(industry and construction), agr (agriculture), ser (market services) and pub (public "
+    "services)."
 )
 _SOURCES = (
     "Eurostat: value added (nama_10r_3gva) and employment (nama_10r_3empers) of 2020, population "

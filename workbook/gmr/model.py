@@ -14,8 +14,8 @@ from workbook.gmr.reading import read_country
 from workbook.gmr.roads import declare_roads
 
 _ABOUT = (
-    "The spatial general equilibrium block of GMR-Hungary, after Péter Járosi. Regions sell to each "
-    "other at a transport cost. From year to year workers move to where life is better, and a "
+    "The spatial general equilibrium block of GMR-Hungary, after Péter Járosi. Regions sell to "
+    "each other at a transport cost. From year to year workers move to where life is better, and a "
     "region's productivity rises with its employment. Solve finds one year's prices; Run goes "
     "through the baseline and every scenario, year by year."
 )

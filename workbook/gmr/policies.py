@@ -51,8 +51,7 @@ def declare_shocks(m: Model) -> None:
         )
     m.check(
         "No region's support is negative, and it adds up",
-        "AND(SMIN(i, support[i]) >= 0, "
-        "ABS(SUM(i, support[i] * N[i]) / SUM(i, N[i]) - SUPPORT) < 1e-9)",
+        "AND(SMIN(i, support[i]) >= 0, ABS(SUM(i, support[i] * N[i]) / NTOT - SUPPORT) < 1e-9)",
     )
 
 

@@ -10,7 +10,7 @@ def declare_results(m: Model, country: Country) -> None:
     m.section("The country")
     m.indicator("GDP = SUM(i, SUM(m, Y[i,m]))", "GDP in volume: at base-year prices")
     m.indicator("GDPV = SUM(i, SUM(m, q[i,m] * Y[i,m]))", "GDP in value: at this run's prices")
-    m.indicator("EMP = SUM(i, LR[i])", "Employment")
+    m.indicator("LTOT")
     m.section("The regions")
     m.indicator("GRP[i] = SUM(m, Y[i,m])", "Regional GDP in volume")
     m.indicator("GRPV[i] = SUM(m, q[i,m] * Y[i,m])", "Regional GDP in value")

@@ -53,8 +53,8 @@ def _links_sheet(m: Model, country: Country) -> None:
     page.put(top, 3, "Hours", Style.COLUMN_HEADING)
     for link in [*country.links, *[(None,) * 4] * _FREE_ROWS]:
         page.band(link, Style.INPUT)
-    for row, link in enumerate([_HEADINGS, *country.links], top):
-        for column, entry in enumerate(link[:3], _COPY):
+    for row, line in enumerate([_HEADINGS, *country.links], top):
+        for column, entry in enumerate(line[:3], _COPY):
             page.put(row, column, entry, Style.NOTE)
     page.limits.append((page.area(top + 1, 3, page.row - 1), NOT_NEGATIVE))
     page.indented |= {(row, 4) for row in range(top, page.row)}

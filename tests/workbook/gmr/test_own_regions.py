@@ -1,0 +1,102 @@
+"""`cgesheet new gmr FILE --data TABLE`."""
+
+import csv
+
+import pytest
+from numpy.testing import assert_allclose
+
+import pysolver
+import workbook
+from pysolver.errors import BadInput
+from pysolver.xlsx.reader import read_snapshot
+from tests.support.books import rows, write_book
+from tests.support.gmr import cells
+from workbook.gmr.reading import read_country
+
+HEADER = ["Region", "Sector", "Value added", "Employment", "Population", "Dwellings"]
+HEADER += ["Latitude", "Longitude"]
+LINES = [
+    ["Wien", "goods", 900, 100, 1900, 950, 48.21, 16.37],
+    ["Wien", "services", 5000, 800, None, None, None, None],
+    ["Graz", "goods", 700, 120, 1200, 600, 47.07, 15.44],
+    ["Graz", "services", 1500, 300, 1200, 600, 47.07, 15.44],
+    ["Linz", "services", 1700, 330, 1500, 700, 48.31, 14.29],
+    ["Linz", "goods", 1100, 170, None, None, None, None],
+]
+
+
+def table(tmp_path, changes=None, header=HEADER, lines=LINES):
+    lines = [[*line, *[None] * (len(header) - len(line))] for line in lines]
+    for (line, column), value in (changes or {}).items():
+        lines[line][header.index(column)] = value
+    path = tmp_path / "regions.csv"
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([header, *lines])
+    return path
+
+
+def test_a_country_with_an_absent_sector_and_odd_names_runs(tmp_path):
+    odd = {(2, "Region"): "=1+1", (3, "Region"): "=1+1"}
+    odd |= {(line, "Region"): 'Linz, "Land"' for line in (4, 5)}
+    absent = {(5, "Value added"): 0, (5, "Employment"): 0}
+    data = table(tmp_path, odd | absent | {(0, "Year"): 2024}, [*HEADER, "Year"])
+    book = workbook.new("gmr", tmp_path / "own.xlsx", data=data)
+    solution = pysolver.solve(book, show=["D"], dry_run=True)
+    assert (solution.iterations, solution.warnings) == (0, [])
+    assert_allclose(cells(solution.values, "D"), [900, 5000, 700, 1500, 0, 1700], atol=1e-8)
+    runs = pysolver.run(book, dry_run=True)
+    assert list(runs.scenarios) == ["Baseline", "P0", "Motorway"]
+    assert runs.converged and not any(each.warnings for each in runs.scenarios.values())
+    assert runs.value("P0", "GRP[=1+1]", 2036) > runs.value("Baseline", "GRP[=1+1]", 2036)
+    sheets = read_snapshot(book).sheets.values()
+    assert not any("1+1" in formula for sheet in sheets for formula in sheet.formulas.values())
+
+
+def test_times_follow_from_the_coordinates(tmp_path):
+    country = read_country(table(tmp_path))
+    # Vienna and Graz are 145 km apart as the crow flies.
+    assert country.hours[0, :2] == pytest.approx([0.5, 1.3 * 145 / 70], abs=0.02)
+    assert country.value_added[2].tolist() == [1100, 1700]
+    assert country.origins["alpha"] == "assumed"
+
+
+def test_a_workbook_may_bring_its_own_times_in_any_order(tmp_path):
+    times = rows(
+        [None, "Linz", "Wien", "Graz"],
+        ["Graz", 2.4, 2.1, 0.3],
+        ["Wien", 1.9, None, 2.2],
+        ["Linz", 0.4, 1.8, 2.5],
+    )
+    path = write_book(tmp_path / "t.xlsx", {"Regions": rows(HEADER, *LINES), "Times": times})
+    assert read_country(path).hours.tolist() == [[0.5, 2.2, 1.9], [2.1, 0.3, 2.4], [1.8, 2.5, 0.4]]
+    del times["C2"]
+    write_book(path, {"Regions": rows(HEADER, *LINES), "Times": times})
+    with pytest.raises(BadInput, match="Times!C2 needs a travel time"):
+        read_country(path)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({(1, "Sector"): "servces"}, "no line for Wien, services"),
+        ({(1, "Sector"): "Goods"}, "stands twice"),
+        ({(1, "Employment"): 0}, "line 3: Value added and Employment must both"),
+        ({(1, "Value added"): -5}, "line 3, column C is -5"),
+        ({(3, "Population"): 1201}, "1200 at .*line 4.* but 1201 at .*line 5"),
+        ({(0, "Dwellings"): None}, "Wien has no Dwellings"),
+        ({(0, "Latitude"): 148}, "in degrees"),
+        ({(0, "Labour share"): 55}, "between 0 and 1"),
+        ({(0, "Labour share"): 0.5}, "services has no Labour share"),
+        ({(0, "Role"): "capital"}, "pole, centre, or nothing"),
+        ({(0, "Role"): "pole", (1, "Role"): "centre"}, "one role"),
+        ({(0, "Region"): "Wien [1]"}, "another name"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, changes, message):
+    with pytest.raises(BadInput, match=message):
+        read_country(table(tmp_path, changes, [*HEADER, "Labour share", "Role"]))
+
+
+def test_one_region_is_too_few(tmp_path):
+    with pytest.raises(BadInput, match="has 1 regions"):
+        read_country(table(tmp_path, lines=LINES[:2]))
