@@ -57,11 +57,9 @@ def test_committed_book_is_its_builders_output(info, tmp_path):
 
 
 @every_book
-def test_every_formula_has_a_cached_value_that_is_no_error(info):
-    for name, sheet in FileHost(info.path).snapshot().sheets.items():
-        cached = {position: sheet.values.get(position) for position in formulas_of(sheet)}
-        bad = [p for p, value in cached.items() if value is None or isinstance(value, ErrorValue)]
-        assert (name, bad[:5]) == (name, [])
+def test_every_cached_value_is_what_libreoffice_computes(info, recalculated):
+    ours, theirs = (FileHost(path).snapshot() for path in (info.path, recalculated[info.path]))
+    assert list(differing(ours, theirs))[:5] == []
 
 
 @every_book

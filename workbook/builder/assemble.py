@@ -123,7 +123,7 @@ def _finish(model: Model, path: Path) -> None:
         solution = pysolver.solve(path, reset=True)
         if not solution.converged:
             raise NoSolution(f"{model.title} could not be calibrated. {solution.message}")
-    if model.scenarios and hasattr(pysolver, "run"):
+    if model.scenarios:
         pysolver.run(path)
     for step in model.finishers:
         step(path)

@@ -209,8 +209,10 @@ def _changes(page: Page, block: Block, benchmark: Block, target: Block) -> None:
     for row, column, _ in cells_of(block):
         old = _twin(block, benchmark, row, column)
         # Rounding keeps a minus sign off a change that is only floating-point noise.
-        change = f'IF(ABS({old})<1E-9,"",ROUND(({a1(row, column)}-{old})/ABS({old}),12))'
-        page.compute(row, column + target.left - block.left, change, PERCENT_CHANGE)
+        change = f'IF(ABS({old})<1E-9,"–",ROUND(({a1(row, column)}-{old})/ABS({old}),12))'
+        beside = row, column + target.left - block.left
+        page.compute(*beside, change, PERCENT_CHANGE)
+        page.to_the_right.add(beside)
 
 
 def _describe(page: Page, symbol: Symbol, block: Block) -> None:
