@@ -6,6 +6,7 @@ import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -111,6 +112,9 @@ def aligned(frame: Frame, rows: Sequence[str], columns: Sequence[str]) -> Frame:
 
 def as_vector(given: VectorLike, labels: Sequence[str], name: str) -> Array:
     """NaN for a label that is left out."""
+    is_plain = isinstance(given, np.ndarray) and given.dtype.kind in "fiu"
+    if is_plain and given.size == len(labels) and not np.isinf(given).any():
+        return given.astype(float).ravel()
     if isinstance(given, Mapping) or hasattr(given, "reindex"):
         if is_data_frame(given):
             if 1 not in given.shape:
@@ -133,7 +137,7 @@ def as_vector(given: VectorLike, labels: Sequence[str], name: str) -> Array:
 
 def full_vector(given: VectorLike, labels: Sequence[str], name: str) -> Array:
     vector = as_vector(given, labels, name)
-    if missing := listed(labels[i] for i in np.flatnonzero(np.isnan(vector))):
+    if missing := listed(compress(labels, np.isnan(vector))):
         raise BadInput(f"{name}: there is no value for {missing}. Give 0 if that is meant.")
     return vector
 

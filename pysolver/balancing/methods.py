@@ -105,6 +105,6 @@ def require_fit(method: Method, task: Task, settings: Settings) -> None:
     for axis, targets in enumerate(task.problem.targets):
         for index in np.flatnonzero((targets < 0) & (task.targets[axis] < 0) & method.keeps_signs):
             raise BadInput(
-                f"Method {method.name} takes no negative target, but {frame.line(axis, index)} "
+                f"Method {method.name} takes no negative target, but {frame.line(axis, int(index))} "
                 f"has {figure(targets[index])}. Use --method additive-ras."
             )

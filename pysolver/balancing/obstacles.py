@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pysolver.balancing.problem import COLUMNS, LINE_KINDS, ROWS, Array, figure
 from pysolver.balancing.task import Task, totals_agree
 from pysolver.errors import NoSolution
 from pysolver.tables.labels import listed
 
-Mask = NDArray[np.bool_]
+Mask = Any
+"""An array of booleans; numpy's stubs type a reduction of one as possibly a scalar."""
 _MORE_CELLS = "Correct the targets, or put a value in a cell that is zero (see --fill-zeros)."
 
 
@@ -26,7 +27,8 @@ class Infeasible(NoSolution):
 def cleared(task: Task, keep_signs: bool, tolerance: float) -> Task:
     """The task without the lines that must vanish, or `Infeasible` naming what is in the way."""
     if faults := _faults(task, _empty_with_target(task), "has only zero or fixed cells"):
-        raise Infeasible(f"{faults}. {_MORE_CELLS}")
+        advice = " An account's target may also be left empty." if task.problem.sam else ""
+        raise Infeasible(f"{faults}. {_MORE_CELLS}{advice}")
     if keep_signs:
         task = _wipe_lines(task)
     return _reconcile_blocks(task, tolerance)

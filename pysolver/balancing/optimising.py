@@ -41,6 +41,11 @@ def optimise(task: Task, method: Method, settings: Settings) -> tuple[Array, int
                 "them, or put a value in a cell that is zero"
                 + (", or let signs change with --method additive-ras." if keep_signs else ".")
             )
+        if method.objective == "reverse-entropy" and settings.max_iterations is None:
+            raise NoSolution(
+                "Reversed cross-entropy needs every cell to stay above zero, and these targets "
+                "leave some cell no room. Use --method entropy, which lets cells vanish."
+            )
         raise NoSolution(
             f"{method.title} did not converge in {optimum.steps} steps; the largest gap is in "
             f"{conditions.names[int(shares.argmax())]}. Try another --method, or a higher "

@@ -9,6 +9,7 @@ import numpy as np
 
 from pysolver.balancing.frames import TARGET_LABELS, split_targets, take
 from pysolver.balancing.problem import Array, Constraint, Frame, Label
+from pysolver.balancing.sheet import is_result
 from pysolver.errors import BadInput
 from pysolver.tables import Matrix, ReadOptions, Record, Source, read_matrix, read_records
 from pysolver.tables.labels import fold, is_total, listed, loose
@@ -17,7 +18,8 @@ CELL_COLUMNS = {"row": (), "column": ("col",)}
 
 
 def read_table(source: Source, options: ReadOptions, *, needs_targets: bool) -> Matrix:
-    return read_matrix(source, options, expect=("Target", "Targets") if needs_targets else ())
+    expect = ("Target", "Targets") if needs_targets else ()
+    return read_matrix(source, options, expect=expect, ignore=is_result)
 
 
 def with_targets(matrix: Matrix, *, sam: bool = False) -> tuple[Frame, tuple[Array, Array]]:

@@ -94,7 +94,10 @@ class Balanced:
             ("Method", [self.method + reason]),
             ("Iterations", [str(self.iterations)]),
             ("Worst gap", [gap]),
-            ("Largest changes", lines(self.largest_changes) or ["none"]),
+            (
+                "Largest changes",
+                [str(change) for change in self.largest_changes[:most]] or ["none"],
+            ),
             ("Sign changes", lines(self.sign_changes) or ["none"]),
             ("Wiped lines", [listed(self.wiped_lines, 40) or "none"]),
             ("Cells now zero", lines(self.zeroed_cells)),

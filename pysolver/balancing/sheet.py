@@ -12,12 +12,18 @@ from pysolver.balancing.problem import Array
 from pysolver.balancing.result import Balanced
 from pysolver.book.address import Area, a1
 from pysolver.book.results import ResultCell, ResultSheet, Style
-from pysolver.tables.labels import Labels
+from pysolver.tables import Grid, Labels
 
 HEADER_ROW = 4
 _FIRST_COLUMN = 2
 _GAP_FORMAT = "0.0E+00;-0.0E+00;0"
 _LONGEST_NAME = 31
+_VERDICT = "Largest gap"
+
+
+def is_result(grid: Grid) -> bool:
+    """Whether this sheet is one that an earlier run added."""
+    return len(grid.rows) > 1 and grid.rows[1][0] == _VERDICT
 
 
 def free_name(wanted: str, taken: Collection[str]) -> str:
@@ -84,7 +90,7 @@ class _Page:
         for k, heading in enumerate(("Sum", "Target", "Gap"), 1):
             self._text(HEADER_ROW, right + k, heading, Style.COLUMN_HEADING)
             self._text(bottom + k, 1, heading, Style.SECTION)
-        columns = Labels(result.column_labels)
+        rows, columns = Labels(result.row_labels), Labels(result.column_labels)
         for i, target in enumerate(result.row_targets):
             partner = columns.find(result.row_labels[i]) if result.sam else None
             self._check(
@@ -94,8 +100,13 @@ class _Page:
                 None if partner is None else a1(bottom + 1, left + partner),
             )
         for j, target in enumerate(result.column_targets):
-            line = Area(name, top, left + j, bottom, left + j)
-            self._check(line, [(bottom + k, left + j) for k in (1, 2, 3)], target, None)
+            partner = rows.find(result.column_labels[j]) if result.sam else None
+            self._check(
+                Area(name, top, left + j, bottom, left + j),
+                [(bottom + k, left + j) for k in (1, 2, 3)],
+                target,
+                None if partner is None else a1(top + partner, right + 1),
+            )
         self._verdict(table)
 
     def _check(
@@ -121,7 +132,7 @@ class _Page:
         sizes = np.abs(self.result.values)
         allowed = 2 * self.result.tolerance * max(sizes.sum(axis=0).max(), sizes.sum(axis=1).max())
         limit = f"{max(allowed, 2 * self.result.worst_gap):.1E}"
-        self._text(2, 1, "Largest gap", Style.LABEL)
+        self._text(2, 1, _VERDICT, Style.LABEL)
         self._formula(2, 2, f"MAX(MAX({both}),-MIN({both}))", _GAP_FORMAT)
         verdict = f'IF(B2<={limit},"Balanced","Not balanced")'
         self.sheet.cells[2, 3] = ResultCell(style=Style.GOOD, formula=verdict)

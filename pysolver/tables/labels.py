@@ -12,15 +12,15 @@ from pysolver.errors import BadInput
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x1a"))
 _TOTAL = (
     r"((grand|sub|row|column|col) ?)?(totals?|sums?)|(mind)?osszesen|osszeg|celkem|soucet"
     r"|spolu|razem|ogolem|summe|(ins)?gesamt"
 )
 _FOOTNOTE = re.compile(
-    r"(#|\*+|\(?\d\)) |(sources?|notes?|forrás|megjegyzés|zdroj|pozn\w*\.?|last updated?)\s*:",
-    re.IGNORECASE,
+    r"# |(sources?|notes?|forrás|megjegyzés|zdroj|pozn\w*\.?|last updated?)\s*:", re.IGNORECASE
 )
+_FOOTNOTE_MARK = re.compile(r"[#*]|\(?\d\) |```")
 
 
 def label_text(value: Value | None) -> str:
@@ -53,8 +53,9 @@ def mentions_total(label: str) -> bool:
     return re.search(rf"\b({_TOTAL})\b", loose(label)) is not None
 
 
-def is_footnote(label: str) -> bool:
-    return _FOOTNOTE.match(label) is not None
+def is_footnote(label: str, *, alone: bool) -> bool:
+    """A mark such as "1)" could also start a label, so it counts only `alone` in its row."""
+    return bool(_FOOTNOTE.match(label) or (alone and _FOOTNOTE_MARK.match(label)))
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:

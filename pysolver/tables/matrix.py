@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -91,12 +92,17 @@ class Matrix:
 
 
 def read_matrix(
-    source: Source, options: ReadOptions | None = None, *, expect: Collection[str] = ()
+    source: Source,
+    options: ReadOptions | None = None,
+    *,
+    expect: Collection[str] = (),
+    ignore: Callable[[Grid], bool] | None = None,
 ) -> Matrix:
     """Total lines stay in; see `Matrix.without_totals`.
 
     `expect` lists labels of which the table has at least one. It picks the sheet of a workbook,
-    and the codes where both codes and names head the rows or columns.
+    and the codes where both codes and names head the rows or columns. `ignore` marks sheets
+    that are read only if asked for by name.
     """
     chosen = options or ReadOptions()
     expected = {loose(label) for label in expect}
@@ -106,11 +112,12 @@ def read_matrix(
             texts = {value for row in grid.rows for value in row if isinstance(value, str)}
             if expected.isdisjoint(map(loose, texts)):
                 raise NotThisTable(
-                    f"{grid.name} has no row or column labelled {listed(expect, 3)}."
+                    f"{grid.name} has no row or column labelled {listed(expect, 3)}. "
+                    "Check the labels, and that this is the right table."
                 )
         return _Layout(grid, expected).matrix(chosen)
 
-    return read_one(source, chosen, read)
+    return read_one(source, chosen, read, ignore)
 
 
 class _Layout:
@@ -128,9 +135,12 @@ class _Layout:
         self.left = int(self.filled[wide].any(axis=0).argmax())
         headers = self._header_rows()
         self.rows = self._body_rows(headers, expected)
-        label_columns = self._label_columns()
-        right = range(label_columns[-1] + 1, self.kinds.shape[1])
-        self.columns = [j for j in right if self.filled[[*headers, *self.rows], j].any()]
+        label_columns = self._label_columns(headers)
+        self.columns = [
+            j
+            for j in range(self.left, self.kinds.shape[1])
+            if j not in label_columns and self.filled[[*headers, *self.rows], j].any()
+        ]
         known = expected | {loose(self.text(i, j)) for i in headers for j in self.columns}
         self.label_column = _best(label_columns, self.rows, lambda j, i: self.text(i, j), known)
         self.name_column = next((j for j in label_columns[::-1] if j != self.label_column), None)
@@ -141,6 +151,11 @@ class _Layout:
             f"{grid.where_row(i)} was taken for a further heading and skipped."
             for i in headers
             if i != self.header
+        ]
+        self.notes += [
+            f"The column at {grid.where(self.header, j)} was taken for further labels."
+            for j in label_columns
+            if j != self.label_column
         ]
         self.columns = [j for j in self.columns if not self._holds_remarks(j)]
         if not self.columns:
@@ -190,11 +205,23 @@ class _Layout:
         widths = self.filled[:, self.left + 1 :].sum(axis=1)
         has_numbers = self.numeric[:, self.left + 1 :].any(axis=1)
         spans = widths > widths[has_numbers].max(initial=0) / 2
-        first = last = int(spans.argmax())
+        first = int(spans.argmax())
+        # A line with stray separators is wider than the header above it.
+        usual = np.median(widths[has_numbers]) if has_numbers.any() else np.inf
+        above = np.flatnonzero(~has_numbers[:first] & (widths[:first] >= max(usual - 1, 2)))
+        if has_numbers[first] and above.size and self._is_stray(first):
+            first = int(above[0])
+            spans[first] = True
+        last = first
         while last + 1 < len(spans) and not has_numbers[last + 1]:
             last += 1
         # A label alone in its row, below the headings, is an empty row of the table.
         return [i for i in range(first, last + 1) if spans[i] and self._is_heading(i, first)]
+
+    def _is_stray(self, row: int) -> bool:
+        """Whether the row reaches further right than most do."""
+        last = np.flatnonzero(self.filled[row])[-1]
+        return bool(self.filled[row + 1 :, last].sum() * 2 <= len(self.filled[row + 1 :]))
 
     def _is_heading(self, row: int, first: int) -> bool:
         return row == first or not (self.kinds[row] == Kind.FAULT).any()
@@ -207,10 +234,12 @@ class _Layout:
             for i in range(headers[-1] + 1, len(grid.rows))
             if self.filled[i, self.left :].any() and not self._repeats_heading(i, headers)
         ]
+        if rows and not self.filled[rows[0], self.left] and Kind.NUMBER not in self.kinds[rows[0]]:
+            self.notes.append(f"{grid.where_row(rows.pop(0))} was taken for units and skipped.")
         while rows:
             label = self.text(rows[-1], self.left)
             has_numbers = self.numeric[rows[-1], self.left + 1 :].any()
-            if loose(label) in known or (has_numbers and not is_footnote(label)):
+            if loose(label) in known or (has_numbers and not is_footnote(label, alone=False)):
                 break
             self.notes.append(f"{grid.where_row(rows.pop())} was taken for a footnote and skipped.")
         if not rows:
@@ -220,16 +249,28 @@ class _Layout:
     def _repeats_heading(self, row: int, headers: list[int]) -> bool:
         return any(self.grid.rows[row] == self.grid.rows[i] for i in headers)
 
-    def _label_columns(self) -> list[int]:
-        """The first column, and those next to it that hold mostly text."""
-        columns = [self.left]
-        for j in range(self.left + 1, self.kinds.shape[1] - 1):
-            texts = [i for i in self.rows if self.kinds[i, j] == Kind.TEXT]
-            words = sum(any(map(str.isalpha, self.text(i, j))) for i in texts)
-            if words <= len(self.rows) / 2:
-                break
-            columns.append(j)
-        return columns
+    def _label_columns(self, headers: list[int]) -> list[int]:
+        """The first column and the columns of words next to it, unless it holds amounts."""
+        others = range(self.left + 1, self.kinds.shape[1])
+        beside = list(takewhile(self._holds_words, others[:-1]))
+        if (self.kinds[self.rows, self.left] == Kind.TEXT).any():
+            return [self.left, *beside]
+        # A first column of numbers is codes, or else amounts whose labels stand further right.
+        headings = {loose(self.text(i, j)) for i in headers for j in (self.left, *others)} - {""}
+        for j in filter(self._holds_words, others):
+            names = {loose(self.text(i, j)) for i in self.rows}
+            is_amounts = loose(self.text(headers[-1], self.left)) in names
+            if is_amounts or (j not in beside and names & headings):
+                return [j]
+        return [self.left, *beside]
+
+    def _holds_words(self, column: int) -> bool:
+        kinds = self.kinds[self.rows, column]
+        if (kinds == Kind.NUMBER).any():
+            return False
+        texts = [self.text(i, column) for i in self.rows if self.filled[i, column]]
+        words = [text for text in texts if sum(map(str.isalpha, text)) > 1 or text.isalpha()]
+        return len(set(words)) > len(self.rows) / 2
 
     def _holds_remarks(self, column: int) -> bool:
         kinds = set(self.kinds[self.rows, column]) - {Kind.EMPTY}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from enum import IntEnum
 from functools import lru_cache
@@ -16,7 +15,11 @@ from pysolver.tables.grid import Grid
 from pysolver.tables.labels import label_text
 
 _NOTHING = {":", "-", "--", ".", "..", "..."}
-_SIGNS = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-") | {"’": "'"})
+_SIGNS = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
+    | {"’": "'", "…": "..."}
+    | {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,-+"}  # full-width forms
+)
 _CURRENCY = re.compile(r" ?[€$£] ?| ?(Ft|Kč|HUF|CZK|EUR|USD)$")
 _SPELLINGS = {
     mark: re.compile(
@@ -122,9 +125,7 @@ class NumberReader:
 
 
 def _tidy(text: str) -> str:
-    return label_text(unicodedata.normalize("NFKC", text) if text[-1:] == "…" else text).translate(
-        _SIGNS
-    )
+    return label_text(text).translate(_SIGNS)
 
 
 @lru_cache(maxsize=1 << 16)

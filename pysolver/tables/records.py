@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from pysolver.tables.sources import NotThisTable, Source, read_one
 
 Columns = Sequence[str] | Mapping[str, Sequence[str]]
 """Column names, or each name with the other headings that may stand for it."""
+_UNIT = re.compile(r"[-–%]|\(\D.*\)|\[.*\]")
 
 
 @dataclass(frozen=True)
@@ -110,23 +112,15 @@ class Records:
 
     def _body(self, header: int) -> list[int]:
         grid, headings = self.grid, self._headings.labels
-        headed = [j for j, heading in enumerate(headings) if heading]
-        rows = []
+        last_column = max(j for j, heading in enumerate(headings) if heading)
+        rows: list[int] = []
         for i in range(header + 1, len(grid.rows)):
             texts = [label_text(value) for value in grid.rows[i]]
-            filled = [text for text in texts if text]
-            if not filled or tuple(texts) == headings:
+            if not any(texts) or tuple(texts) == headings:
                 continue
-            after_gap = grid.row_numbers[i] > grid.row_numbers[i - 1] + 1
-            is_prose = len(filled) == 1 < len(headed) and " " in filled[0]
-            at_end = all(sum(v is not None for v in row) <= 1 for row in grid.rows[i : i + 20])
-            if is_footnote(filled[0]) or (
-                is_prose and at_end and (after_gap or not rows or rows[-1] < i - 1)
-            ):
-                self.notes.append(f"{grid.where_row(i)} was taken for a footnote and skipped.")
-            elif is_total(filled[0]):
-                self.notes.append(f"{grid.where_row(i)} was taken for a total and skipped.")
-            elif grid.separator == "," and any(texts[headed[-1] + 1 :]):
+            if role := self._other_role(i, rows[-1] if rows else header, header):
+                self.notes.append(f"{grid.where_row(i)} was taken for {role} and skipped.")
+            elif grid.separator == "," and any(texts[last_column + 1 :]):
                 raise BadInput(
                     f"{grid.where_row(i)} has more fields than the header. Put quotation marks "
                     "round a label or number that holds a comma."
@@ -134,6 +128,24 @@ class Records:
             else:
                 rows.append(i)
         return rows
+
+    def _other_role(self, row: int, previous: int, header: int) -> str | None:
+        """What the row is, if it is not a record. `previous` is the last record or the header."""
+        grid = self.grid
+        filled = [text for text in map(label_text, grid.rows[row]) if text]
+        alone = len(filled) == 1 < len(self.headings)
+        if is_total(filled[0]):
+            return "a total"
+        if is_footnote(filled[0], alone=alone):
+            return "a footnote"
+        if row == header + 1 and all(map(_UNIT.fullmatch, filled)):
+            return "units"
+        set_apart = grid.row_numbers[row] > grid.row_numbers[previous] + 1
+        if alone and set_apart and " " in filled[0]:
+            later = ([label_text(v) for v in each if v is not None] for each in grid.rows[row:])
+            at_end = all(len(texts) < 2 or is_footnote(texts[0], alone=False) for texts in later)
+            return "a footnote" if at_end else None
+        return None
 
 
 def read_records(

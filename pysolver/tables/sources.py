@@ -60,11 +60,18 @@ def grid_of(snapshot: Snapshot, place: Area | str, file: str = "") -> Grid:
     return Grid(cells, rows, columns, file, name)
 
 
-def read_one(source: Source, options: ReadOptions, read: Callable[[Grid], _Table]) -> _Table:
+def read_one(
+    source: Source,
+    options: ReadOptions,
+    read: Callable[[Grid], _Table],
+    ignore: Callable[[Grid], bool] | None = None,
+) -> _Table:
     """What `read` makes of the source: in a workbook, of the only sheet that it accepts."""
     grids = [source] if isinstance(source, Grid) else read_grids(source, options)
     if not any(grid.rows for grid in grids):
         raise BadInput(f"{grids[0].name if grids else source} is empty. There is no table to read.")
+    if ignore:
+        grids = [grid for grid in grids if not ignore(grid)] or grids
     if len(grids) == 1:
         return read(grids[0])
     return _only_table(grids, read)

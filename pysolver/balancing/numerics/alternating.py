@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pysolver.balancing.problem import COLUMNS, ROWS, Array
 from pysolver.balancing.task import Task, line_sums
@@ -153,9 +154,9 @@ class Adding:
         return _largest_share(cells.sum(axis=1) - target, sizes, target)
 
     def cells(self) -> Array:
-        return self._cells
+        return np.where(np.abs(self._cells) < _COLLAPSED * np.abs(self._task.free), 0, self._cells)
 
-    def _refuse(self, axis: int, lines: Array, fault: str) -> None:
+    def _refuse(self, axis: int, lines: NDArray[np.bool_], fault: str) -> None:
         for index in np.flatnonzero(lines):
             raise NoSolution(
                 f"This form of additive RAS cannot go on: "

@@ -51,7 +51,7 @@ def minimise(programme: Programme, objective: Objective, most: int = MOST_STEPS)
             if smallest < _SETTLED or stuck or not distance < np.inf:
                 break
     cells[moving] = search.scale * best[: moving.sum()]
-    for bound in (programme.lower, programme.upper):
+    for bound in (0.0, programme.lower, programme.upper):
         cells = np.where(np.abs(cells - bound) < _SETTLED * np.abs(programme.start), bound, cells)
     cells = np.clip(cells, programme.lower, programme.upper)
     return Optimum(cells, steps, smallest < _NEARLY_SETTLED)
@@ -122,7 +122,10 @@ class _Search:
         second[count:] = (inequalities != 0) @ second[:count]
         solve = _factorised(matrix @ sparse.diags_array(1 / second) @ matrix.T)
         multipliers = solve(self._totals - matrix @ (self.point - first / second))
-        return second + abs(matrix).T @ np.abs(multipliers)
+        forces = second + abs(matrix).T @ np.abs(multipliers)
+        # Once large cells reach their bounds, the forces that they bore fall on the small ones.
+        forces[:count] += self.scale * forces[:count].sum() / self.scale.sum()
+        return forces
 
     def _derivatives(self) -> tuple[Array, Array]:
         count = len(self.scale)
@@ -174,8 +177,8 @@ class _Search:
         self._prices = prices + length * repricing
         return distance
 
-    def _mean_product(self, products: Array) -> float:
-        return float((products[self._bounded] / self._weights[self._bounded]).mean())
+    def _mean_product(self, products: Array) -> np.float64:
+        return np.float64((products[self._bounded] / self._weights[self._bounded]).mean())
 
     def _longest(self, move: Array, repricing: Array) -> float:
         bounded = self._bounded

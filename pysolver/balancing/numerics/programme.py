@@ -34,7 +34,9 @@ class Conditions:
             (np.ones(len(cells)), (groups[cells], cells)), shape=(len(totals), len(groups))
         )
         given = np.flatnonzero(~np.isnan(totals))
-        return cls(matrix[given], totals[given], totals[given], tuple(names[i] for i in given))
+        return cls(
+            matrix[given], totals[given], totals[given], tuple(names[i] for i in given.tolist())
+        )
 
     @classmethod
     def single(cls, weights: Array, lower: float, upper: float, name: str) -> Conditions:
@@ -64,7 +66,8 @@ class Conditions:
         sums = self.matrix @ cells
         slack = np.minimum(sums - self.lower, self.upper - sums)
         tight = (self.lower < self.upper) & (slack <= 1e-7 * self.sizes(cells))
-        return [f"{self.names[i]} at {figure(sums[i])}" for i in np.flatnonzero(tight)]
+        limits = np.where(sums - self.lower < self.upper - sums, self.lower, self.upper)
+        return [f"{self.names[i]} at {figure(limits[i])}" for i in np.flatnonzero(tight)]
 
     def describe(self, row: int) -> str:
         lower, upper = self.lower[row], self.upper[row]
@@ -103,13 +106,13 @@ def conflict(programme: Programme, tolerance: float) -> str | None:
     limits = np.concatenate([conditions.upper / sizes, -conditions.lower / sizes])
     rows = np.flatnonzero(np.isfinite(limits))
     sides = sparse.vstack([matrix, -matrix], format="csr")[rows]
+    widened: Sparse = [sides, -np.ones((len(rows), 1))]
+    bounds = np.c_[programme.lower, programme.upper] / scale[:, None]
     answer = linprog(
         np.append(np.zeros(len(scale)), 1.0),
-        A_ub=sparse.hstack([sides, -np.ones((len(rows), 1))]),
+        A_ub=sparse.hstack(widened, format="csr"),
         b_ub=limits[rows],
-        bounds=np.c_[
-            np.append(programme.lower / scale, 0), np.append(programme.upper / scale, np.inf)
-        ],
+        bounds=[*bounds.tolist(), (0, None)],
         options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
     )
     if answer.status != 0 or answer.fun <= tolerance / 2:

@@ -135,11 +135,11 @@ def _two_matrix(tables: _Tables, settings: dict[str, Any]) -> Estimate:
     figures = {"output": (), "imports": (), "value added": ()}
     products = tables.records("Products", _PRODUCT | figures, ["group"])
     lines = products.keyed("product").values()
-    vectors = {
+    vectors: dict[str, Any] = {
         name.replace(" ", "_"): {line.text("product"): line.number(name) for line in lines}
         for name in figures
     }
-    blocks = {
+    blocks: dict[str, Any] = {
         f"{name}_blocks": tables.frame(f"{name} blocks")
         for name in ("domestic", "import")
         if tables.has(f"{name} blocks") or products.has("group")
