@@ -24,7 +24,7 @@ from workbook.builder.start import Start
 from workbook.builder.studies import dynamics_page, scenarios_page
 from workbook.builder.symbol_sheets import SymbolSheets
 from workbook.builder.translate import Translator
-from workbook.builder.xlsx import Cached, write_xlsx
+from workbook.builder.xlsx import Cached, draw_charts, write_xlsx
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,8 @@ def build(model: Model, path: FilePath, *, finish: bool = True) -> None:
         write_xlsx(draft, model.title, layout.pages, layout.names, cached)
         if finish:
             _finish(model, draft)
+        # Last, because a chart keeps a copy of its figures.
+        draw_charts(draft, layout.pages)
         write_atomically(path, draft.read_bytes())
 
 

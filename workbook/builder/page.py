@@ -37,6 +37,7 @@ class Page(ResultSheet):
     """Conditional formats; the formula is written for the area's first cell."""
     limits: list[tuple[Area, Bounds]] = field(default_factory=list)
     choices: list[tuple[Area, Sequence[Code]]] = field(default_factory=list)
+    """Drop-downs: their codes, or a formula that starts with `=` and names their cells."""
     merges: list[Area] = field(default_factory=list)
     wrapped: set[Position] = field(default_factory=set)
     to_the_right: set[Position] = field(default_factory=set)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from pysolver.book.address import Area
 from pysolver.book.results import Style
 from workbook.builder.declarations import Code, Entry, Formula
 from workbook.builder.model import Model
@@ -11,6 +12,8 @@ from workbook.builder.notation import NotationError
 from workbook.builder.page import VALUE_WIDTH, Page, width_for
 
 WriteFormula = Callable[[Page, int, int, Formula, Style], None]
+SCENARIO_NAMES = Area("Scenarios", 5, 3, 5, 200)
+"""Where the names stand, with room for those that a user adds."""
 _SCENARIO_WIDTH = 21
 
 

@@ -22,6 +22,8 @@ Cached = Mapping[str, Mapping[Position, Value | None]]
 
 _CREATED = datetime(2026, 1, 1)
 _FORMATS = ((1e7, "#,##0"), (1e3, "#,##0.0"), (100, "#,##0.00"), (0.01, "0.0000"))
+_HEAT_MAP = {"type": "3_color_scale", "mid_type": "num", "mid_value": 0}
+_HEAT_MAP |= {"min_color": "#6C9BD2", "mid_color": "#FFFFFF", "max_color": "#E47C6F"}
 _TAB_COLOURS = {"Data": "FFC000", "ParSimu": "FFC000", "Scenarios": "FFC000"}
 _TAB_COLOURS |= {"Dynamics": "FFC000", "VarSimu": "70AD47", "Indicators": "70AD47"}
 
@@ -41,12 +43,12 @@ def write_xlsx(
             _write_rules(sheet, page, formats)
         for name, area in names.items():
             book.define_name(name, "=" + area.absolute())
-    if any(page.charts for page in pages):
-        _draw_charts(path, pages)
 
 
-def _draw_charts(path: Path, pages: Sequence[Page]) -> None:
+def draw_charts(path: Path, pages: Sequence[Page]) -> None:
     """As on result sheets, so that all charts look alike; XlsxWriter has no bubble chart."""
+    if not any(page.charts for page in pages):
+        return
     document = read_document(path, path.read_bytes())
     package = document.package.copy()
     spaces = namespaces_of(package.tree(document.workbook_part))
@@ -173,9 +175,16 @@ def _write_rules(sheet: Any, page: Page, formats: _Formats) -> None:
     for area, formula, mark in page.rules:
         rule = {"type": "formula", "criteria": "=" + formula, "format": formats.marks[mark]}
         sheet.conditional_format(*_corners(area), rule)
+    for area in page.heat_maps:
+        sheet.conditional_format(*_corners(area), _HEAT_MAP)
+    for area, formula in page.alerts:
+        rule = {"type": "formula", "criteria": "=" + formula, "format": formats.marks[Mark.BAD]}
+        sheet.conditional_format(*_corners(area), rule)
     for area, codes in page.choices:
         message = "Pick one of the codes explained under the switch."
         choice = {"validate": "list", "source": list(codes), "error_message": message}
+        if isinstance(codes, str):
+            choice = {"validate": "list", "source": codes}
         sheet.data_validation(*_corners(area), choice)
     for area, bounds in page.limits:
         sheet.data_validation(*_corners(area), {"validate": "decimal", **_limit(bounds)})

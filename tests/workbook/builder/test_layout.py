@@ -14,6 +14,7 @@ from pysolver.errors import BadInput
 from pysolver.xlsx.host import FileHost
 from tests.support import libreoffice, ooxml
 from workbook.builder import POSITIVE, Cases, Formula, Model, build
+from workbook.builder.studies import SCENARIO_NAMES
 
 GUIDE = Path(__file__).parents[3] / "docs" / "writing-a-model.md"
 
@@ -128,6 +129,26 @@ def test_own_sheets_names_and_a_check_on_a_cell(tmp_path):
     for name, values in (("Halves", [1, 1]), ("Verdict", [True])):
         assert [book.value(c) for c in parse_area(book.name(name).formula).cells()] == values
     assert "Food is cheap" in pysolver.solve(path, changes=["A*=3"]).summary()
+
+
+def test_own_sheet_can_chart_and_offer_the_scenarios(tmp_path):
+    m = market()
+    m.scenario("Boom", {"A": "*3"})
+    sheet = m.sheet("View", "View")
+    table = sheet.table("", ["Good", "Price"], [["food", Formula('P["food"]')]])
+    sheet.chart("column", "Prices", [table.series("Price")])
+    sheet.page.choices.append((table.column(0), "=" + SCENARIO_NAMES.absolute()))
+    sheet.page.heat_maps.append(table.column(1))
+    m.finish(lambda path: pysolver.solve(path, changes=["A*=7"]))
+    path = built(m, tmp_path)
+    assert FileHost(path).snapshot().value(next(SCENARIO_NAMES.cells())) == "Boom"
+    view = openpyxl.load_workbook(path)["View"]
+    assert float(view._charts[0].series[0].val.numRef.numCache.pt[0].v) == pytest.approx(7)
+    assert view.data_validations.dataValidation[0].formula1.startswith("Scenarios!$C$5")
+    assert [rule.type for each in view.conditional_formatting for rule in each.rules] == [
+        "colorScale"
+    ]
+    assert ooxml.findings(path) == []
 
 
 def test_output_is_the_same_bytes_each_time(tmp_path):
