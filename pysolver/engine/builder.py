@@ -37,6 +37,9 @@ class Mark(NamedTuple):
     chunks: int
     links: int
     shared: int
+    number_runs: int
+    nodes: int
+    constants: int
 
 
 class GraphBuilder:
@@ -65,6 +68,8 @@ class GraphBuilder:
         return self._constants[key]
 
     def numbers(self, values: Floats) -> Indices:
+        self.reserve(values.size)
+        self._links += values.size
         nodes = self._new_nodes(values.size)
         self._number_runs.append((nodes, values.ravel()))
         return nodes.reshape(values.shape)
@@ -101,12 +106,22 @@ class GraphBuilder:
             self._chunks.append(_Chunk(COPY, cells, results[:, None]))
 
     def mark(self) -> Mark:
-        return Mark(len(self._chunks), self._links, len(self._shared))
+        return Mark(
+            len(self._chunks),
+            self._links,
+            len(self._shared),
+            len(self._number_runs),
+            self._count,
+            len(self._constants),
+        )
 
     def roll_back(self, mark: Mark) -> None:
-        """Forget the operations added since the mark. Their nodes stay, as unread constants."""
+        """Forget the nodes added since the mark."""
         del self._chunks[mark.chunks :]
-        self._links = mark.links
+        del self._number_runs[mark.number_runs :]
+        self._links, self._count = mark.links, mark.nodes
+        while len(self._constants) > mark.constants:
+            self._constants.popitem()
         while len(self._shared) > mark.shared:
             self._shared.popitem()
 

@@ -11,7 +11,7 @@ from pysolver.book.edits import Computed
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.engine.cells import CellIndex
 from pysolver.engine.compiler import Compiler
-from pysolver.engine.foreign import FOREIGN, ForeignStep
+from pysolver.engine.fallback import Fallback, were_computed
 from pysolver.engine.graph import Graph
 from pysolver.engine.plan import Overrides, Plan
 from pysolver.engine.store import CIRCULAR, NUMBER, UNKNOWN, Store, Tags
@@ -40,6 +40,8 @@ class Calculator:
             self.cells = CellIndex(snapshot, self.store)
             self._cached = Store(self.store.numbers.copy(), self.store.tags.copy())
             self._cached.tags[self.cells.nodes(list(snapshot.touched))] = UNKNOWN
+            self._trusted = were_computed(self._cached, self.cells.computed, self.store.texts)
+            self._required = np.zeros(self.cells.count, np.bool_)
             self.compiler = Compiler(snapshot, self.cells, self.store)
             self._compile()
 
@@ -57,13 +59,23 @@ class Calculator:
         self.program = self.compiler.compile()
         circular = self.graph.levels < 0
         self.store.numbers[circular], self.store.tags[circular] = np.nan, CIRCULAR
+        self._fallback = Fallback(self._cached, self._trusted)
+        self._flag_wanted()
         self._plan = self.plan(np.ones(len(self.graph), np.bool_))
 
     def plan(self, included: Flags) -> Plan:
-        return Plan(self.graph, included, {FOREIGN.code: (ForeignStep, self._cached)})
+        return Plan(self.graph, included, self._fallback.steps())
 
     def require(self, nodes: Indices) -> None:
         """These cells are wanted, so foreign formulas behind them are worth computing."""
+        if self.program.foreign and not self._required[nodes].all():
+            self._required[nodes] = True
+            self._flag_wanted()
+            self._stale = True
+
+    def _flag_wanted(self) -> None:
+        if self.program.foreign and self._required.any():
+            self._fallback.wanted = self.program.behind(np.flatnonzero(self._required))
 
     def set(self, node: int, value: Value | None) -> None:
         """Give a cell this value, in place of its formula if it has one."""

@@ -1,29 +1,38 @@
-"""Formulas that the engine cannot compile. Their cached value serves while it is still valid."""
+"""Lower formulas that use something the engine does not know, so that a fallback can serve.
+
+Each such formula gets a gate, which watches all the cells that it reads. The unknown functions in
+it become library calls, and the rest of it is compiled as usual.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pysolver.arrays import Indices
-from pysolver.engine.builder import TooLarge
-from pysolver.engine.cells import EMPTY
-from pysolver.engine.operands import Blocks, Operand
-from pysolver.engine.operations.base import Operation, Step
-from pysolver.engine.store import UNKNOWN, Store
+from pysolver.book.snapshot import DefinedName
+from pysolver.engine.fallback import CALL, ELEMENT, FOREIGN, GATE, SIZE_BASE
+from pysolver.engine.operands import Block, Blocks, Grid, Operand, uniform
+from pysolver.engine.operations.selection import TABLE
+from pysolver.engine.store import UNKNOWN
 from pysolver.formula import syntax
 from pysolver.formula.syntax import Expression, Unsupported
 
 if TYPE_CHECKING:
     from pysolver.engine.lowering import Lowering
 
-FOREIGN = Operation("FOREIGN", Step)
-"""Its arguments are all the cells that the formula reads. The calculator gives it its value."""
 
-_READS_UNSEEN = {"INDIRECT", "OFFSET", "TABLE", "CELL", "ANCHORARRAY"}
-_READERS = (syntax.Reference, syntax.Lines, syntax.Name, syntax.TableReference)
+_READS_UNSEEN = {"TABLE", "CELL", "INFO", "GETPIVOTDATA", "FORMULATEXT"}
+_MAKES_REFERENCE = {"OFFSET", "INDIRECT", "RANGE", "ANCHORARRAY"}
+_READS_PLACE = {"ROW", "ROWS", "COLUMN", "COLUMNS"}
+_BINDS_NAMES = {"LET", "LAMBDA"}
+_REFERENCES = (syntax.Reference, syntax.Lines, syntax.TableReference)
+
+
+class NeedsFallback(Unsupported):
+    """The formula can be read, but a part of it cannot be computed by the engine."""
 
 
 @dataclass(frozen=True)
@@ -33,54 +42,103 @@ class Foreign:
     """It may read cells that its text does not name, so no cached value can be trusted."""
 
 
+@dataclass
+class Calls:
+    """The library calls of one shape."""
+
+    gate: Indices | None = None
+    nodes: list[Indices] = field(default_factory=list)
+
+
 def lower_foreign(formula: Lowering, cells: Indices, reason: Unsupported) -> dict[int, Foreign]:
+    """`formula` must be fresh. `cells` are those that each of its formulas fills."""
     builder = formula.builder
-    mark = builder.mark()
-    try:
-        if isinstance(reason, TooLarge):
-            raise reason
-        reads = _reads(formula, formula.compiler.parse(formula.shape.text))
-        parts = [np.array([[[EMPTY]]]), *(formula.nodes(operand) for operand in reads)]
-        parts = [np.broadcast_to(part, (len(cells), *part.shape[1:])) for part in parts]
-        builder.reserve(sum(part.size for part in parts) * cells[0].size)
-        repeated = [np.repeat(part, cells[0].size, axis=0) for part in parts]
-        builder.define(cells.ravel(), formula.reduce(FOREIGN, repeated).ravel())
-        reads_unseen = False
-    except Unsupported:
-        builder.roll_back(mark)
+    if not isinstance(reason, NeedsFallback):
         builder.define(cells.ravel(), np.full(cells.size, builder.tagged(np.nan, UNKNOWN)))
-        reads_unseen = True
-    return dict.fromkeys(cells.ravel().tolist(), Foreign(reason, reads_unseen))
+        return dict.fromkeys(cells.ravel().tolist(), Foreign(reason, reads_unseen=True))
+    tree = formula.compiler.parse(formula.shape.text)
+    # Until the reads are known, nothing is handed to the library.
+    formula.calls.gate = formula.constant(None)
+    reads = _reads(formula, tree, reason, set())
+    formula.forget_names()
+    gate = formula.calls.gate = formula.apply(GATE, builder.numbers(cells[:, :1, :1] * 1.0), *reads)
+    formula.calls.nodes.clear()
+    results = np.broadcast_to(formula.filling(tree), cells.shape)
+    builder.define(
+        cells.ravel(), formula.apply(FOREIGN, gate, results, *formula.calls.nodes).ravel()
+    )
+    return dict.fromkeys(cells.ravel().tolist(), Foreign(reason, reads_unseen=False))
 
 
-def _reads(formula: Lowering, tree: Expression) -> list[Operand]:
-    reads: list[Operand] = []
-    waiting = [tree]
+def _reads(
+    formula: Lowering, tree: Expression, reason: Unsupported, seen: set[DefinedName]
+) -> list[Indices]:
+    """TABLE nodes of all that the formula may read, through names too."""
+    tables: list[Indices] = []
+    waiting = [(tree, False)]
     while waiting:
-        expression = waiting.pop()
-        if isinstance(expression, syntax.Call) and expression.function in _READS_UNSEEN:
-            raise Unsupported(f"uses the function {expression.function}")
-        if isinstance(expression, _READERS):
-            operand = formula.operand(expression)
-            reads += operand.blocks if isinstance(operand, Blocks) else [operand]
-        waiting += syntax.children(expression)
-    return reads
+        part, has_locals = waiting.pop()
+        called = part.function if isinstance(part, syntax.Call) else ""
+        is_own_function = called and formula.defined(syntax.Name(None, called))
+        if called in _READS_UNSEEN or (has_locals and called in _MAKES_REFERENCE):
+            raise Unsupported(str(reason))
+        name = syntax.Name(None, called) if is_own_function else part
+        defined = formula.defined(name) if isinstance(name, syntax.Name) else None
+        if defined and defined not in seen:
+            seen.add(defined)
+            inner = formula.inside(defined)
+            tables += _reads(inner, formula.compiler.parse(inner.shape.text), reason, seen)
+        elif not defined and (
+            isinstance(part, (*_REFERENCES, syntax.Name)) or called in _MAKES_REFERENCE
+        ):
+            operand = formula.operand(part)
+            if called or not isinstance(operand, Grid):
+                areas = operand.blocks if isinstance(operand, Blocks) else [operand]
+                tables += [_table(formula, area)[0] for area in areas]
+        waiting += [
+            (child, has_locals or called in _BINDS_NAMES)
+            for child in syntax.children(part)
+            if not (called in _READS_PLACE and isinstance(child, _REFERENCES))
+        ]
+    return tables
 
 
-class ForeignStep(Step):
-    """Its rule is the store of the values that the snapshot came with."""
+def _table(formula: Lowering, operand: Operand) -> tuple[Indices, tuple[int, int]]:
+    """The operand as a TABLE, and its height and width."""
+    if isinstance(operand, Block):
+        return formula.table(operand), formula.used_size(operand)
+    if isinstance(operand, Blocks):
+        nodes = formula.in_a_row([formula.nodes(block) for block in operand.blocks])[:, None, :]
+    else:
+        nodes = formula.nodes(operand)
+    return formula.reduce(TABLE, [nodes]), (nodes.shape[1], nodes.shape[2])
 
-    __slots__ = ()
-    rule: Store
 
-    def run(self, store: Store) -> None:
-        cached, read = self.rule, self.flat
-        # A name's formula is not a cell, and has no cached value to compare with.
-        cells = np.where(read < len(cached.tags), read, EMPTY)
-        same = (store.tags[read] == cached.tags[cells]) & (store.tags[read] != UNKNOWN)
-        same &= np.isclose(store.numbers[read], cached.numbers[cells], 1e-14, 0, equal_nan=True)
-        same |= (cells != read) & (self.graph.arguments.counts(read) == 0)
-        counts = self.graph.arguments.counts(self.nodes)
-        valid = np.logical_and.reduceat(same, np.cumsum(counts) - counts)
-        tags = np.where(valid, cached.tags[self.nodes], UNKNOWN)
-        self.write(store, cached.numbers[self.nodes], tags)
+def library_call(formula: Lowering, call: syntax.Call, reason: str) -> Indices:
+    """The elements of the call's result. Their number is known once it has been computed."""
+    gate = formula.calls.gate
+    if gate is None:
+        raise NeedsFallback(reason)
+    arguments, sizes = [gate, formula.constant(call.function)], []
+    for argument in call.arguments:
+        with formula.array_context():
+            operand = formula.operand(argument)
+        table, size = _table(formula, operand)
+        is_value = isinstance(operand, Grid) and size == (1, 1) and not operand.from_cells
+        width = None if syntax.is_omitted(argument) else 0.0 if is_value else float(size[1])
+        arguments += [table, formula.constant(width)]
+        sizes.append(size)
+    node = formula.apply(CALL, *arguments)
+    formula.calls.nodes.append(node)
+    shape = divmod(int(uniform(formula.assume_size(node))), SIZE_BASE)
+    if not formula.arrays and shape != (1, 1) and shape in sizes:
+        # Excel would first have narrowed the range to the formula's own row or column.
+        return np.array([[[formula.builder.tagged(np.nan, UNKNOWN)]]])
+    positions = np.arange(float(shape[0] * shape[1])).reshape(1, *shape)
+    return formula.apply(ELEMENT, node, formula.builder.numbers(positions))
+
+
+def external(formula: Lowering, reference: syntax.External) -> Operand:
+    """Another workbook is taken to be as it was, so only the cached value can serve."""
+    call = syntax.Call("[another workbook]", [])
+    return Grid(library_call(formula, call, "refers to another workbook"))

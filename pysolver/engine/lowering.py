@@ -12,6 +12,7 @@ from pysolver.arrays import Floats, Indices
 from pysolver.book.address import Area
 from pysolver.book.snapshot import DefinedName, ErrorValue, Value
 from pysolver.engine.cells import EMPTY, SheetCells
+from pysolver.engine.foreign import Calls, external, library_call
 from pysolver.engine.functions.registry import FUNCTIONS
 from pysolver.engine.operands import (
     Block,
@@ -66,6 +67,7 @@ class Lowering:
         self.local_names: dict[str, Operand] = {}
         self.extent = 1, 1
         """The height and width that each formula fills."""
+        self.calls = Calls()
         self.suspects: list[Indices] = []
         """Single values that the function being lowered was given in place of ranges."""
         self._open_names: tuple[DefinedName, ...] = ()
@@ -94,6 +96,11 @@ class Lowering:
         """Nodes for a place where one value is expected."""
         operand = self.operand(expression)
         return self.nodes(operand) if self.arrays else self.intersected(operand)
+
+    def filling(self, expression: Expression) -> Indices:
+        """Nodes for a whole formula, which broadcast to its `extent`."""
+        height, width = self.extent
+        return self.fitted(self.value(expression)[:, :height, :width], height, width)
 
     def rectangle(self, expression: Expression) -> Rectangle:
         """For a place that searches a range or an array."""
@@ -271,13 +278,20 @@ class Lowering:
         """The present numbers of these nodes. The graph is built again when they change."""
         if nodes[0].size > 1:
             raise Unsupported("makes a reference from an array of positions")
-        count = self._assumed[self._place] = self._assumed.get(self._place, 0) + 1
-        cells = self.sheet.nodes(self.shape.rows, self.shape.columns)
-        each = np.broadcast_to(nodes[:, 0, 0], len(cells))
-        values = self.compiler.assume((*self._place, count), cells, each)
+        values = self.compiler.assume(*self._assumption(nodes))
         if uniform(np.isnan(values)):
             raise NoReference(nodes)
         return values
+
+    def assume_size(self, calls: Indices) -> Floats:
+        """The sizes that the results of these library calls last had."""
+        return self.compiler.assume_size(*self._assumption(calls))
+
+    def _assumption(self, nodes: Indices) -> tuple[tuple[object, ...], Indices, Indices]:
+        place = self._place
+        count = self._assumed[place] = self._assumed.get(place, 0) + 1
+        cells = self.sheet.nodes(self.shape.rows, self.shape.columns)
+        return (*place, count), cells, np.broadcast_to(nodes[:, 0, 0], len(cells))
 
     def block(self, area: Area) -> Block:
         top, left = np.array([area.top]), np.array([area.left])
@@ -294,13 +308,13 @@ class Lowering:
             return Grid(np.array([[[EMPTY]]]))
         return Grid(self.constant(literal.value))
 
-    def _sheet(self, name: str | None) -> SheetCells | None:
+    def sheet_named(self, name: str | None) -> SheetCells | None:
         return self.sheet if name is None else self.compiler.cells.sheet(name)
 
     def _reference(self, reference: syntax.Reference | syntax.Lines) -> Operand:
         if reference.sheet and ":" in reference.sheet:
             return self._across_sheets(reference)
-        sheet = self._sheet(reference.sheet)
+        sheet = self.sheet_named(reference.sheet)
         return self._on_sheet(reference, sheet) if sheet else Grid(self.constant(ErrorValue.REF))
 
     def _across_sheets(self, reference: syntax.Reference | syntax.Lines) -> Operand:
@@ -339,7 +353,7 @@ class Lowering:
         return self._named[defined]
 
     def defined(self, name: syntax.Name) -> DefinedName | None:
-        sheet = self._sheet(name.sheet)
+        sheet = self.sheet_named(name.sheet)
         return self.compiler.name(name.name, sheet.name if sheet else None)
 
     def inside(self, name: DefinedName) -> Lowering:
@@ -351,15 +365,16 @@ class Lowering:
         inner = Lowering(self.compiler, self.sheet, shape, arrays=True)
         inner._open_names, inner._depth = (*self._open_names, name), self._depth
         inner._named, inner._assumed, inner.extent = self._named, self._assumed, self.extent
+        inner.calls = self.calls
         return inner
 
-    def _external(self, reference: syntax.External) -> Operand:
-        raise Unsupported("refers to another workbook")
+    def forget_names(self) -> None:
+        self._named.clear()
 
     def _call(self, call: syntax.Call) -> Operand:
         function = FUNCTIONS.get(call.function)
         if function is None:
-            raise Unsupported(f"uses the function {call.function}")
+            return Grid(library_call(self, call, f"uses the function {call.function}"))
         if not function.fewest <= len(call.arguments) <= function.most:
             raise Unsupported(f"gives {call.function} {len(call.arguments)} arguments")
         outer, self.suspects = self.suspects, []
@@ -399,7 +414,7 @@ _LOWER: dict[type, Callable[..., Operand]] = {
     syntax.Lines: Lowering._reference,
     syntax.Name: Lowering._name,
     syntax.TableReference: table_block,
-    syntax.External: Lowering._external,
+    syntax.External: external,
     syntax.Call: Lowering._call,
     syntax.Chain: Lowering._chain,
     syntax.ArrayLiteral: Lowering._array,

@@ -13,6 +13,7 @@ from pysolver.arrays import Indices
 from pysolver.book.snapshot import ErrorValue
 from pysolver.engine.cells import EMPTY
 from pysolver.engine.functions.registry import MANY, function
+from pysolver.engine.functions.running import running_total
 from pysolver.engine.operands import Block, Blocks, Choice, Grid, Operand, WrongOperand
 from pysolver.engine.operations import reductions
 from pysolver.engine.operations.arithmetic import AS_NUMBER, DIVIDE, MULTIPLY
@@ -58,7 +59,21 @@ def _used_part(block: Block) -> Block:
     return replace(block, height=height, width=max(1, min(block.width, block.sheet.last_column)))
 
 
-def aggregate(formula: Lowering, operation: Operation, operands: list[Operand]) -> Indices:
+def _aggregate(
+    formula: Lowering,
+    operation: Operation,
+    arguments: Sequence[Expression],
+    coerce: Operation | None,
+) -> Indices:
+    running = running_total(formula, operation, arguments[0]) if len(arguments) == 1 else None
+    return (
+        _reduced(formula, operation, listed(formula, arguments, coerce))
+        if running is None
+        else running
+    )
+
+
+def _reduced(formula: Lowering, operation: Operation, operands: list[Operand]) -> Indices:
     if len(operands) == 1:
         return formula.over(operation, operands[0])
     return formula.reduce(operation, [formula.nodes(operand) for operand in operands])
@@ -67,7 +82,7 @@ def aggregate(formula: Lowering, operation: Operation, operands: list[Operand]) 
 def register_aggregate(operation: Operation, coerce: Operation | None = AS_NUMBER) -> None:
     @function(operation.name, 1, MANY)
     def lower(formula: Lowering, *arguments: Expression) -> Indices:
-        return aggregate(formula, operation, listed(formula, arguments, coerce))
+        return _aggregate(formula, operation, arguments, coerce)
 
 
 for _name in ("SUM", "SUMSQ", "PRODUCT", "MIN", "MAX", "COUNT"):
@@ -77,9 +92,15 @@ register_aggregate(reductions.COUNTA, coerce=None)
 
 @function("AVERAGE", 1, MANY)
 def _average(formula: Lowering, *arguments: Expression) -> Indices:
-    operands = listed(formula, arguments)
-    total, count = (aggregate(formula, op, operands) for op in (reductions.SUM, reductions.COUNT))
-    return formula.apply(DIVIDE, total, count)
+    operations = reductions.SUM, reductions.COUNT
+    running = [
+        running_total(formula, each, arguments[0]) for each in operations if not arguments[1:]
+    ]
+    parts = [nodes for nodes in running if nodes is not None]
+    if not parts:
+        operands = listed(formula, arguments)
+        parts = [_reduced(formula, each, operands) for each in operations]
+    return formula.apply(DIVIDE, *parts)
 
 
 def paired(formula: Lowering, operation: Operation, left: Indices, right: Indices) -> Indices:

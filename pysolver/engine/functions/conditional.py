@@ -10,7 +10,13 @@ from pysolver.arrays import Indices
 from pysolver.engine.functions.registry import MANY, function
 from pysolver.engine.operands import Block, Grid, Rectangle, WrongOperand
 from pysolver.engine.operations.arithmetic import ADD, DIVIDE, MULTIPLY
-from pysolver.engine.operations.conditional import COUNT_NUMBERS_IFS, COUNTIFS, SUMIFS
+from pysolver.engine.operations.conditional import (
+    COUNT_NUMBERS_IFS,
+    COUNTIFS,
+    MAXIFS,
+    MINIFS,
+    SUMIFS,
+)
 from pysolver.formula.syntax import Expression, Literal, is_omitted
 
 if TYPE_CHECKING:
@@ -56,6 +62,8 @@ def _average(formula: Lowering, arguments: list[Indices]) -> Indices:
 
 function("SUMIF", 2, 3)(lambda f, *given: f.apply(SUMIFS, *_one_criterion(f, *given)))
 function("SUMIFS", 3, MANY)(lambda f, *given: f.apply(SUMIFS, *_criteria(f, *given)))
+function("MINIFS", 3, MANY)(lambda f, *given: f.apply(MINIFS, *_criteria(f, *given)))
+function("MAXIFS", 3, MANY)(lambda f, *given: f.apply(MAXIFS, *_criteria(f, *given)))
 function("AVERAGEIF", 2, 3)(lambda f, *given: _average(f, _one_criterion(f, *given)))
 function("AVERAGEIFS", 3, MANY)(lambda f, *given: _average(f, _criteria(f, *given)))
 

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 from pysolver.arrays import Indices
 from pysolver.book.snapshot import ErrorValue, Value
+from pysolver.engine.foreign import library_call
 from pysolver.engine.functions.number_formats import format_value, is_plain
 from pysolver.engine.functions.registry import MANY, function
 from pysolver.engine.operands import WrongOperand
 from pysolver.engine.operations.base import Operation
 from pysolver.engine.operations.typed import JOIN, OnValues, as_text
 from pysolver.engine.store import text_as_number
-from pysolver.formula.syntax import Expression, Literal, Unsupported
+from pysolver.formula.syntax import Call, Expression, Literal
 
 if TYPE_CHECKING:
     from pysolver.engine.lowering import Lowering
@@ -82,7 +83,8 @@ _TEXT = Operation("TEXT", OnValues, lambda value, code: format_value(value, as_t
 @function("TEXT", 2)
 def _text(formula: Lowering, value: Expression, code: Expression) -> Indices:
     if isinstance(code, Literal) and not is_plain(as_text(code.value)):
-        raise Unsupported("uses the function TEXT with a format that is not a plain number format")
+        reason = "uses the function TEXT with a format that is not a plain number format"
+        return library_call(formula, Call("TEXT", [value, code]), reason)
     return formula.apply(_TEXT, formula.value(value), formula.value(code))
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.arrays import NO_INDICES, Flags, Floats, Indices, spans
+from pysolver.engine.cells import EMPTY
 from pysolver.engine.operations.base import FLAT, Operation, Slopes, Step, overflow_errors
 from pysolver.engine.operations.criteria import KeyRange
 from pysolver.engine.operations.search import store_bytes
@@ -150,6 +151,35 @@ class ConditionalSum(Conditional):
         sizes[self.nodes] = largest[self._query_of]
 
 
+class ConditionalExtreme(Conditional):
+    """The rule is 1 for the least member and -1 for the greatest."""
+
+    __slots__ = ()
+
+    def _winners(self, store: Store) -> Indices:
+        """For each node the member that decides it: the first error if there is one."""
+        batches = self._members(store)
+        winners = np.full(len(self._queries), EMPTY)
+        for queries, entries in batches:
+            tags = store.tags[entries]
+            merits = np.where(is_error(tags), -np.inf, self.rule * store.numbers[entries])
+            order = np.lexsort((merits, queries))[::-1]
+            order = order[is_error(tags[order]) | (tags[order] == NUMBER)]
+            winners[queries[order]] = entries[order]
+        return winners[self._query_of]
+
+    def run(self, store: Store) -> None:
+        winners = self._winners(store)
+        tags = np.where(winners == EMPTY, NUMBER, store.tags[winners])
+        tags[np.isin(self._query_of, self._unknown)] = UNKNOWN
+        self.write(store, store.numbers[winners], tags)
+
+    def slopes(self, store: Store, moving: Flags) -> Slopes:
+        return self.chosen_slopes(self.nodes, self._winners(store), np.ones(len(self.nodes)))
+
+
+MINIFS = Operation("MINIFS", ConditionalExtreme, 1.0)
+MAXIFS = Operation("MAXIFS", ConditionalExtreme, -1.0)
 SUMIFS = Operation("SUMIFS", ConditionalSum)
 COUNTIFS = Operation("COUNTIFS", Conditional, lambda tags: np.ones(len(tags), np.bool_))
 COUNT_NUMBERS_IFS = Operation("AVERAGEIFS", Conditional, lambda tags: tags == NUMBER)
