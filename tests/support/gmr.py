@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pysolver.book.address import Cell
 from workbook.gmr.country import Country
 
 REGIONS, SECTORS = ("r1", "r2", "r3"), ("ind", "agr", "ser", "pub")
@@ -96,3 +97,8 @@ def simulate(rule, gains):
             weights = share * by_sector / (share * by_sector).sum(1, keepdims=True)
             grown.append(by_sector + change[:, None] * weights)
         labour, capital = grown
+
+
+def place_of(book, sheet, text):
+    """The first cell of a sheet that holds this text."""
+    return Cell(sheet, *min(p for p, value in book.sheets[sheet].values.items() if value == text))

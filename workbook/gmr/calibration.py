@@ -47,7 +47,7 @@ def declare_calibration(m: Model) -> None:
 
     m.section("Solved by the conditions on Calibration")
     m.calibrated(
-        "tau_bar = transport_share * CARD(i)^2 / SUM(i, SUM(j, kappa[i,j]))",
+        "tau_bar = transport_share * CARD(i)^2 / HOURS",
         "Transport cost an hour, as a share of the goods",
     )
     m.calibrated(

@@ -35,6 +35,8 @@ class Country:
     links: Sequence[tuple[str, str, float, str]] = ()
     """From, to, hours and a remark."""
     first_year: int = 0
+    in_the_thesis: bool = False
+    """Whether the thesis has findings for it."""
     money: str = "money"
     origins: Mapping[str, str] = field(default_factory=dict)
     """By symbol. What is not listed is assumed."""

@@ -6,7 +6,7 @@ from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Model
 from workbook.builder.declarations import Values
 from workbook.gmr.country import Country
 
-SUPPORT_EFFECT = 0.02
+SUPPORT_EFFECT = 0.01716
 """With it, Baranya's output in 2016 is 2.51% above the baseline in P0, as in the thesis."""
 
 

@@ -11,6 +11,9 @@ import numpy as np
 from workbook.builder import Model, quoted
 from workbook.gmr.country import Country
 
+_MOST_IN_FLOWS = 60
+"""No equation reads the table of flows, and a larger one would only slow every solve."""
+
 
 def declare_equilibrium(m: Model, country: Country) -> None:
     m.section("Prices")
@@ -63,6 +66,14 @@ def _declare_markets(m: Model, country: Country) -> None:
         "Demand, with what transport uses up (5-23, 5-24)",
         benchmark=False,
     )
+
+    if len(country.regions) <= _MOST_IN_FLOWS:
+        m.section("Sales between the regions in this run")
+        m.define(
+            "flow[i,j] = trade[i,j] * SUM(m, offer[i,m] * demand[m,j])",
+            "Sales of the region in the row to the one in the column, transport included",
+            sheet="Flows",
+        )
 
     m.section("")
     m.equation(

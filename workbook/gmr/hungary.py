@@ -58,6 +58,7 @@ def hungary() -> Country:
         title="GMR: Hungary's counties",
         links=_MOTORWAY,
         first_year=2006,
+        in_the_thesis=True,
         money="million HUF",
         origins={**country.origins, **_ORIGINS},
         about=[_ABOUT],

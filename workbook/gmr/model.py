@@ -39,7 +39,7 @@ def model_of(country: Country) -> Model:
         first_shock="On ParSimu, raise a region's productivity: type 0.05 in a cell of shock.",
     )
     declare_data(m, country)
-    declare_roads(m, country)
+    links_fresh = declare_roads(m, country)
     policies.declare_policies(m)
     dynamics.declare_inputs(m)
     declare_calibration(m)
@@ -48,5 +48,6 @@ def model_of(country: Country) -> Model:
     dynamics.declare_next_year(m)
     dynamics.declare_years(m, country.first_year)
     policies.declare_scenarios(m, country)
-    results.declare_results(m, country)
+    results.declare_indicators(m)
+    results.declare_sheets(m, country, links_fresh)
     return m

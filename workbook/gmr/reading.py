@@ -52,7 +52,7 @@ _RANGES: dict[str, _Range] = {
 _ROLES = {"pole": "pole", "centre": "centre", "center": "centre", "": "", "other": ""}
 # Keys are written as X[region,sector], and these words head the sheets' other columns.
 _UNUSABLE = re.compile(
-    r".*[\[\]].*|meaning|units?|origin|description|notes?|source|comment|side|values?|level"
+    r".*[\[\]*?~].*|meaning|units?|origin|description|notes?|source|comment|side|values?|level"
     r"|solution|start",
     re.IGNORECASE,
 )

@@ -1,12 +1,37 @@
-"""Headline results."""
+"""Headline results, and the sheets that present the scenarios."""
 
 from __future__ import annotations
 
+from pathlib import Path
+
+from pysolver.book.edits import Edits
+from pysolver.book.host import open_host
+from pysolver.engine.calculator import recalculate
 from workbook.builder import Model
 from workbook.gmr.country import Country
+from workbook.gmr.findings import findings_sheet
+from workbook.gmr.regional import regional_sheet
+
+_SHOWN_YEAR = 10
+"""The thesis reports 2016."""
 
 
-def declare_results(m: Model, country: Country) -> None:
+def declare_sheets(m: Model, country: Country, links_fresh: str) -> None:
+    year, names = country.first_year + _SHOWN_YEAR, [each.name for each in m.scenarios]
+    regional_sheet(m, country, "Regions", "P20" if "P20" in names else "P0", year, links_fresh)
+    regional_sheet(m, country, "Motorway", "Motorway", year, links_fresh)
+    if country.in_the_thesis:
+        findings_sheet(m, country, year, links_fresh)
+    m.finish(_recalculate)
+
+
+def _recalculate(path: Path) -> None:
+    """These sheets were computed before there was a CompaRes to read."""
+    host = open_host(path)
+    host.apply(Edits(computed=recalculate(host.snapshot())))
+
+
+def declare_indicators(m: Model) -> None:
     m.section("The country")
     m.indicator("GDP = SUM(i, SUM(m, Y[i,m]))", "GDP in volume: at base-year prices")
     m.indicator("GDPV = SUM(i, SUM(m, q[i,m] * Y[i,m]))", "GDP in value: at this run's prices")

@@ -15,7 +15,8 @@ _COPY = 6
 """The first column of the action's copy of the list."""
 
 
-def declare_roads(m: Model, country: Country) -> None:
+def declare_roads(m: Model, country: Country) -> str:
+    """Gives the cell that is TRUE while the new times follow the list of links."""
     ends = (end for link in country.links for end in link[:2])
     places = list(dict.fromkeys([*country.regions, *ends]))
     links = [Link(places.index(a), places.index(b), hours) for a, b, hours, _ in country.links]
@@ -32,10 +33,14 @@ def declare_roads(m: Model, country: Country) -> None:
     )
     m.name(names.TIMES, "kappa")
     m.name(names.NEW_TIMES, "kappa_new")
-    _links_sheet(m, country)
+    # CompaRes watches Data to tell when it is out of date, and sees the tables through these.
+    m.section("The tables of travel times, summed")
+    m.balancing_item("HOURS = SUM(i, SUM(j, kappa[i,j]))", "All of Times", unit="hours")
+    m.balancing_item("HOURS_new = SUM(i, SUM(j, kappa_new[i,j]))", "All of NewTimes", unit="hours")
+    return _links_sheet(m, country)
 
 
-def _links_sheet(m: Model, country: Country) -> None:
+def _links_sheet(m: Model, country: Country) -> str:
     sheet = m.sheet("Links", "Links: new roads", "The links that the scenario Motorway opens")
     page = sheet.page
     page.widths |= {1: 25, 2: 25, 3: 9, 4: 52, 5: 3, 6: 22, 7: 22, 8: 9}
@@ -64,7 +69,7 @@ def _links_sheet(m: Model, country: Country) -> None:
 
     total_now, total_used = page.area(state, _COPY + 2), page.area(state + 1, _COPY + 2)
     page.put(state, _COPY, "Sum of the old times now", Style.NOTE)
-    sheet.formulas[state, _COPY + 2] = Formula("SUM(i, SUM(j, kappa[i,j]))", {}, "0")
+    sheet.formulas[state, _COPY + 2] = Formula("HOURS")
     page.put(state + 1, _COPY, "and at the last update", Style.NOTE)
     page.put(state + 1, _COPY + 2, float(country.hours.sum()))
     m.name(names.TOTAL_USED, total_used)
@@ -81,3 +86,4 @@ def _links_sheet(m: Model, country: Country) -> None:
         "NewTimes follows Links and Times; if not, click Update travel times or run travel-times",
         Cell(page.name, state, 3),
     )
+    return fresh.absolute()
