@@ -11,8 +11,9 @@ from pysolver.book.snapshot import Snapshot
 from pysolver.errors import ModelError
 from pysolver.memory import collector_paused
 from pysolver.model.changes import Change, parse_change, parse_swap
+from pysolver.model.checking import check_model
 from pysolver.model.model import Model
-from pysolver.model.reporting import check_model, describe_solution
+from pysolver.model.reporting import describe_solution
 from pysolver.model.results import CheckReport, Solution
 from pysolver.model.solving import solve_model
 

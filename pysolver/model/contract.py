@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from pysolver.engine.calculator import Calculator
 from pysolver.engine.store import FIRST_TEXT, NUMBER, is_error
 from pysolver.errors import ModelError
 from pysolver.model.keys import Keys
+from pysolver.model.solver_model import SCRATCH_SHEET, SolverModel, read_solver_models
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Statement:
 
     unknowns: Indices
     residuals: Indices
+    solver_models: tuple[SolverModel, ...] = ()
+    """If there are any, they give the equations, and `residuals` are the cells that they name."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Contract:
 
 
 def read_contract(calculator: Calculator, keys: Keys) -> Contract:
-    main = _statement(calculator, "Variables", "Residuals")
+    main = _statement(calculator, "Variables", "Residuals") or _solver_statement(calculator)
     if main is None:
         raise ModelError(
             "The workbook does not say what to solve. Define the name Variables for the cells of "
@@ -39,7 +42,7 @@ def read_contract(calculator: Calculator, keys: Keys) -> Contract:
     calibration = _statement(calculator, "Calibration_Variables", "Calibration_Residuals")
     if calibration:
         held = np.isin(main.unknowns, calibration.unknowns)
-        main = Statement(main.unknowns[~held], main.residuals)
+        main = replace(main, unknowns=main.unknowns[~held])
     checks = _named(calculator, "Checks")
     checks = NO_INDICES if checks is None else _formulas(calculator, checks)
     return Contract(main, calibration, checks, _indicators(calculator, keys))
@@ -66,6 +69,22 @@ def _statement(calculator: Calculator, variables: str, residuals: str) -> Statem
         calculator.cells.computed[formulas] | is_error(calculator.store.tags[formulas])
     ]
     return Statement(unknowns, formulas)
+
+
+def _solver_statement(calculator: Calculator) -> Statement | None:
+    models = read_solver_models(calculator)
+    if not models:
+        return None
+    named = [
+        node
+        for model in models
+        for sides in (*model.equalities, *model.inequalities)
+        for node in sides
+    ]
+    nodes = _in_order_once(np.array(named + [m.objective for m in models if m.objective], np.intp))
+    scratch = calculator.cells.sheets[SCRATCH_SHEET].first_node
+    formulas = nodes[calculator.cells.computed[nodes] & (nodes < scratch)]
+    return Statement(np.concatenate([model.unknowns for model in models]), formulas, tuple(models))
 
 
 def _named(calculator: Calculator, stem: str) -> Indices | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +15,15 @@ from pysolver.engine.store import BLANK, FIRST_TEXT, NUMBER, Tags
 
 _ADDITIONS = {arithmetic.ADD.code, reductions.SUM.code, reductions.ADD_MANY.code}
 _WRAPPERS = {selection.COPY.code, arithmetic.AS_NUMBER.code}
+_SCALINGS = {arithmetic.MULTIPLY.code, arithmetic.DIVIDE.code}
+_PRODUCTS = {arithmetic.MULTIPLY.code, reductions.DOT.code}
+_SQUARES = {
+    each.code for each in (arithmetic.POWER, arithmetic.ABS, reductions.SUMSQ, reductions.SUMXMY2)
+}
+_SIGNS = {reductions.MIN.code: 1.0, reductions.MAX.code: -1.0}
+_SIFTED_DEPTH = 8
 
-_Term = tuple[int, int, int]
+Term = tuple[int, int, int]
 """The left side, the right side, and the cell in which they meet."""
 
 
@@ -30,66 +36,115 @@ class Equations:
     cells: Indices
     """The cell by which each is known."""
     complementary: Indices
-    """Which equations are `MIN(first, second) = 0`."""
+    """Which equations are `MIN(first, second) = 0`, or the same with MAX."""
     first: Indices
     second: Indices
+    signs: Floats
+    """1 for a MIN and -1 for a MAX."""
     switches: Indices
-    """The inputs whose values decided how the residuals were read."""
+    """The conditions on inputs whose values decided how the residuals were read."""
     switch_numbers: Floats
     switch_tags: Tags
+    weights: Indices
+    """The factors, exponents and constant terms of which only the kind decided it."""
+    weight_kinds: Floats
 
     def __len__(self) -> int:
         return len(self.left)
 
     def still_apply(self, calculator: Calculator) -> bool:
         store = calculator.refresh()
-        return np.array_equal(store.tags[self.switches], self.switch_tags) and np.array_equal(
-            store.numbers[self.switches], self.switch_numbers, equal_nan=True
+        return (
+            np.array_equal(store.tags[self.switches], self.switch_tags)
+            and np.array_equal(store.numbers[self.switches], self.switch_numbers, equal_nan=True)
+            and np.array_equal(_kinds(store.numbers[self.weights]), self.weight_kinds)
         )
 
 
-def find_equations(calculator: Calculator, residuals: Indices, moving: Flags) -> Equations:
-    """`moving` flags the nodes that depend on an unknown."""
-    reader = _Reader(calculator, moving)
-    terms: dict[tuple[int, int], int] = {}
-    for node in residuals.tolist():
-        for left, right, cell in reader.terms(node):
-            terms.setdefault((left, right), cell)
-    pairs = {
-        index: pair for index, sides in enumerate(terms) if (pair := reader.minimum_pair(*sides))
-    }
-    left, right = np.array(list(terms), np.intp).reshape(-1, 2).T
-    first, second = np.array(list(pairs.values()), np.intp).reshape(-1, 2).T
-    switches = np.array(sorted(reader.switches), np.intp)
-    store = calculator.store
-    return Equations(
-        left,
-        right,
-        np.array(list(terms.values()), np.intp),
-        np.array(list(pairs), np.intp),
-        first,
-        second,
-        switches,
-        store.numbers[switches],
-        store.tags[switches],
-    )
+def _kinds(numbers: Floats) -> Floats:
+    """Tells apart negative, 0, 2, any other positive number, and no number."""
+    return np.nan_to_num(np.sign(numbers), nan=3) + (numbers == 2)
 
 
-class _Reader:
+class Reader:
+    """Reads cells as equations, and remembers which inputs its reading rests on."""
+
     def __init__(self, calculator: Calculator, moving: Flags) -> None:
+        """`moving` flags the nodes that depend on an unknown."""
         self._store, self._graph = calculator.refresh(), calculator.graph
         self._cells, self._overrides = calculator.cells, calculator.overrides
-        self._codes, self._moving = self._graph.codes.data, moving.data
-        self.switches: set[int] = set()
+        self.moving = moving
+        # Single elements are read several times faster through these views.
+        self._codes, self._moves = self._graph.codes.data, moving.data
+        self._tags, self._numbers = self._store.tags.data, self._store.numbers.data
+        self._switches: set[int] = set()
+        self._weights: set[int] = set()
+
+    def residual_terms(self, residuals: Indices) -> list[Term]:
+        terms: list[Term] = []
+        for node, is_plain in zip(residuals.tolist(), self._plain(residuals).tolist(), strict=True):
+            if is_plain:
+                terms.append((node, EMPTY, node))
+            elif not self._is_caption(node):
+                terms += self.squared_terms(node) or [(node, EMPTY, node)]
+        return terms
+
+    def equality_terms(self, left: int, right: int) -> list[Term]:
+        squares = self.squared_terms(left) if self._is_zero(right) else []
+        return squares or [(left, right, left)]
+
+    def equations(self, terms: list[Term]) -> Equations:
+        """A term that is reached twice, as through a total and its parts, counts once."""
+        left, right, cells = np.array(terms, np.intp).reshape(-1, 3).T
+        once = np.sort(np.unique(left << 32 | right, return_index=True)[1])
+        left, right, cells = left[once], right[once], cells[once]
+        extremes = np.flatnonzero(np.isin(self._graph.codes, list(_SIGNS)) & self.moving)
+        behind = self._graph.readers.reach(extremes)
+        pairs = [
+            (index, *pair)
+            for index in np.flatnonzero(behind[left] | behind[right]).tolist()
+            if (pair := self._pair(int(left[index]), int(right[index])))
+        ]
+        places, first, second, signs = np.array(pairs, np.intp).reshape(-1, 4).T
+        switches, weights = (np.array(sorted(s), np.intp) for s in (self._switches, self._weights))
+        numbers = self._store.numbers
+        return Equations(
+            *(left, right, cells, places, first, second, signs * 1.0),
+            *(switches, numbers[switches], self._store.tags[switches]),
+            *(weights, _kinds(numbers[weights])),
+        )
+
+    def _plain(self, residuals: Indices) -> Flags:
+        """Those that are surely no sum of squares, judged by one moving term of each."""
+        graph, plain = self._graph, np.zeros(len(residuals), np.bool_)
+        passed = [*_ADDITIONS, *_WRAPPERS, *_SCALINGS, arithmetic.SQRT.code]
+        choices = [c for c, op in OPERATIONS.items() if issubclass(op.step, selection.Selection)]
+        owners = np.flatnonzero(self.moving[residuals] & (self._store.tags[residuals] == NUMBER))
+        nodes = residuals[owners]
+        for _ in range(_SIFTED_DEPTH):
+            codes = graph.codes[nodes]
+            unsure = np.isin(codes, [*_SQUARES, *choices]) & ~np.isin(codes, passed)
+            products = np.flatnonzero(np.isin(codes, list(_PRODUCTS)))
+            a, b = (graph.arguments.nth(nodes[products], position) for position in (0, 1))
+            unsure[products] = (a == b) | (codes[products] == reductions.DOT.code)
+            goes_on = np.isin(codes, passed) & ~unsure
+            plain[owners[~goes_on & ~unsure]] = True
+            nodes, owners = nodes[goes_on], owners[goes_on]
+            arguments = graph.arguments.of_all(nodes)
+            owners = np.repeat(owners, graph.arguments.counts(nodes))[self.moving[arguments]]
+            is_first = np.diff(owners, prepend=-1) > 0
+            nodes, owners = arguments[self.moving[arguments]][is_first], owners[is_first]
+        return plain
 
     def _arguments(self, node: int) -> list[int]:
         return self._graph.arguments.of(node).tolist()
 
-    def _fixed_number(self, node: int) -> float | None:
-        if self._moving[node]:
-            return None
-        self.switches.add(node)
-        return float(self._store.numbers[node])
+    def _weight(self, node: int) -> float:
+        """NaN if it depends on an unknown."""
+        if self._moves[node]:
+            return np.nan
+        self._weights.add(node)
+        return self._numbers[node]
 
     def _follow(self, node: int, cell: int = EMPTY) -> tuple[int, int]:
         """Through references and choices that inputs settle; also gives the last cell passed."""
@@ -104,54 +159,47 @@ class _Reader:
             if not issubclass(operation.step, selection.Selection):
                 return node, cell
             arguments = self._graph.arguments.of(node)
-            if self._fixed_number(int(arguments[0])) is None:
+            if self._moves[arguments[0]]:
                 return node, cell
+            self._switches.add(int(arguments[0]))
             step = operation.step(operation.rule, self._graph, np.array([node]), arguments)
             chosen, errors = step.choose(self._store)
             if errors is not None and errors.any():
                 return node, cell
             node = int(chosen[0])
 
-    def terms(self, residual: int) -> list[_Term]:
-        if self._is_caption(residual):
-            return []
-        return self._squared_terms(residual) or [(residual, EMPTY, residual)]
-
     def _is_caption(self, node: int) -> bool:
         """A blank, or text that was typed in as such: a sum passes over it."""
-        tag = self._store.tags[node]
+        tag = self._tags[node]
         if tag != BLANK and tag < FIRST_TEXT:
             return False
         return (
             tag == BLANK or not self._cells.is_cell(self._follow(node)[0]) or not self._codes[node]
         )
 
-    def _squared_terms(self, residual: int) -> list[_Term]:
-        """Empty unless the residual is a sum of squares."""
-        terms: list[_Term] = []
+    def squared_terms(self, residual: int) -> list[Term]:
+        """Empty unless the residual is a sum of squares or absolute values, weighted or not."""
+        terms: list[Term] = []
         waiting, seen = [(residual, residual)], set()
         while waiting:
             node, cell = self._follow(*waiting.pop())
             if node in seen:
                 continue
             seen.add(node)
-            code = self._codes[node]
-            if code == arithmetic.SUBTRACT.code:
-                return []
-            arguments = self._arguments(node)
+            code, arguments = self._codes[node], self._arguments(node)
             if code in _ADDITIONS or code == arithmetic.SQRT.code:
                 waiting += [(a, cell) for a in reversed(arguments) if not self._is_caption(a)]
             elif (squares := self._squares(code, arguments)) is not None:
                 terms += [(a, b, self._known_by(a, b, cell)) for a, b in squares]
             elif (weighted := self._weighted(code, arguments)) is not None:
-                waiting.append((weighted, cell))
-            elif self._fixed_number(node) != 0:
+                waiting += [(part, cell) for part in reversed(weighted)]
+            elif self._weight(node) != 0:
                 return []
         return terms
 
     def _squares(self, code: int, arguments: list[int]) -> list[tuple[int, int]] | None:
         if code == reductions.SUMXMY2.code:
-            tags = self._store.tags
+            tags = self._tags
             pairs = zip(arguments[::2], arguments[1::2], strict=True)
             # Excel passes over a pair with a blank. Text against a number is kept, to be refused.
             return [
@@ -159,54 +207,58 @@ class _Reader:
                 for a, b in pairs
                 if BLANK not in (tags[a], tags[b]) and min(tags[a], tags[b]) < FIRST_TEXT
             ]
-        if code == reductions.SUMSQ.code:
+        if code in (reductions.SUMSQ.code, arithmetic.ABS.code):
             return [(a, EMPTY) for a in arguments if not self._is_caption(a)]
-        if code == arithmetic.POWER.code and self._fixed_number(arguments[1]) == 2:
-            return [(arguments[0], EMPTY)]
-        products = (arithmetic.MULTIPLY.code, reductions.DOT.code)
-        if code in products and arguments[::2] == arguments[1::2]:
+        if code == arithmetic.POWER.code and self._weight(arguments[1]) == 2:
+            return [(a, EMPTY) for a in arguments[:1] if self._tags[a] != BLANK]
+        if code in _PRODUCTS and arguments[::2] == arguments[1::2]:
             return [(a, EMPTY) for a in arguments[::2] if not self._is_caption(a)]
         return None
 
-    def _weighted(self, code: int, arguments: list[int]) -> int | None:
-        """The other factor of a product with a positive input."""
-        orders = {arithmetic.MULTIPLY.code: (1, -1), arithmetic.DIVIDE.code: (1,)}
-        for order in orders.get(code, ()):
-            part, weight = arguments[::order]
-            if not self._moving[weight] and self._is_square(part):
-                return part if (self._fixed_number(weight) or 0) > 0 else None
-        return None
-
-    def _is_square(self, node: int) -> bool:
-        """Looks no deeper than needed to keep ordinary coefficients from counting as switches."""
-        code = self._codes[self._follow(node)[0]]
-        return code in _ADDITIONS or code in self._square_codes
-
-    @cached_property
-    def _square_codes(self) -> set[int]:
-        return {op.code for op in (arithmetic.POWER, reductions.SUMSQ, reductions.SUMXMY2)}
+    def _weighted(self, code: int, arguments: list[int]) -> list[int] | None:
+        """What is multiplied by positive inputs. A weight of 0 switches its term off."""
+        if code not in _SCALINGS and code != reductions.DOT.code:
+            return None
+        parts = []
+        for part, weight in zip(arguments[::2], arguments[1::2], strict=True):
+            if code in _PRODUCTS and self._moves[weight]:
+                part, weight = weight, part
+            if not self._moves[part] or not self._weight(weight) >= 0:
+                return None
+            if self._numbers[weight] > 0:
+                parts.append(part)
+            elif code not in _PRODUCTS or self._codes[self._follow(part)[0]] not in _SQUARES:
+                return None
+        return parts
 
     def _known_by(self, left: int, right: int, cell: int) -> int:
         return next((node for node in (left, right) if self._cells.is_cell(node)), cell)
 
-    def minimum_pair(self, left: int, right: int) -> tuple[int, int] | None:
-        """The two arguments, if the equation comes to `MIN(a, b) = 0`."""
-        for side, other in ((left, right), (right, left)):
-            node = self._follow(side)[0]
-            if self._codes[node] == reductions.MIN.code and self._is_zero(other):
-                tags = self._store.tags
-                arguments = [
-                    a for a in self._arguments(node) if tags[a] == NUMBER or self._moving[a]
+    def _pair(self, left: int, right: int) -> tuple[int, int, float] | None:
+        """The two arguments and the sign, if the equation comes to `MIN(a, b) = 0`."""
+        node = self._lone_side(left, right)
+        while node is not None:
+            node = self._follow(node)[0]
+            code, arguments = self._codes[node], self._arguments(node)
+            if code in _SIGNS:
+                arguments = [a for a in arguments if self._tags[a] == NUMBER or self._moves[a]]
+                return (arguments[0], arguments[1], _SIGNS[code]) if len(arguments) == 2 else None
+            if code == arithmetic.SUBTRACT.code:
+                node = self._lone_side(*arguments)
+            elif code == arithmetic.NEGATE.code:
+                node = arguments[0]
+            elif code in _SCALINGS:
+                part, factor = arguments[
+                    :: -1 if code in _PRODUCTS and self._moves[arguments[1]] else 1
                 ]
-                return (arguments[0], arguments[1]) if len(arguments) == 2 else None
-            if self._codes[node] == arithmetic.SUBTRACT.code and other == EMPTY:
-                minuend, subtrahend = self._arguments(node)
-                if subtrahend != EMPTY:
-                    return self.minimum_pair(minuend, subtrahend)
-                return (
-                    self.minimum_pair(minuend, EMPTY) if not self._cells.is_cell(minuend) else None
-                )
+                node = part if abs(self._weight(factor)) > 0 else None
+            else:
+                return None
         return None
 
+    def _lone_side(self, left: int, right: int) -> int | None:
+        """The side that stands against a 0."""
+        return left if self._is_zero(right) else right if self._is_zero(left) else None
+
     def _is_zero(self, node: int) -> bool:
-        return self._fixed_number(self._follow(node)[0]) == 0
+        return node == EMPTY or self._weight(self._follow(node)[0]) == 0

@@ -24,6 +24,7 @@ from pysolver.model.benchmark import Benchmark
 from pysolver.model.changes import Change
 from pysolver.model.contract import Statement, read_contract
 from pysolver.model.keys import Keys
+from pysolver.model.solver_model import SCRATCH_SHEET, with_solver_cells
 from pysolver.model.switches import Switches
 from pysolver.model.system import System
 
@@ -43,7 +44,7 @@ class Model:
         """`pending` are edits that the workbook does not have yet; `edits` will include them."""
         self._pending = pending or Edits()
         self.snapshot = edited(snapshot, pending) if pending else snapshot
-        self.calculator = Calculator(self.snapshot)
+        self.calculator = Calculator(with_solver_cells(self.snapshot))
         self.keys = Keys(self.calculator)
         self.contract = contract = read_contract(self.calculator, self.keys)
         self.switches = Switches(self.calculator, self.keys)
@@ -94,7 +95,9 @@ class Model:
         for own, system in self._systems:
             if own is statement and system.fits(unknowns):
                 return system
-        system = System(self.calculator, self.keys, unknowns, statement.residuals)
+        system = System(
+            self.calculator, self.keys, unknowns, statement.residuals, statement.solver_models
+        )
         self._systems = [(statement, system), *self._systems[:_SYSTEMS_KEPT]]
         return system
 
@@ -204,6 +207,10 @@ class Model:
                 self.calculator.restore(self._as_read)
             return self.numbers(nodes)
 
+    def restore_as_read(self) -> None:
+        """Undo every change to a cell. Swaps stay."""
+        self.calculator.restore(self._as_read)
+
     def edits(self) -> Edits:
         """What turns the workbook into this model as it now stands."""
         calculator, before = self.calculator, self._as_read
@@ -217,7 +224,9 @@ class Model:
             written[statement.unknowns] = True
         values = {self.cell(n): self.value(n) for n in np.flatnonzero(written).tolist()}
         formulas = {self.cell(n): self._scaled(n, by) for n, by in now.overrides.factors.items()}
-        return self._pending.then(Edits(values, formulas, computed=calculator.computed()))
+        fresh = calculator.computed()
+        fresh.pop(SCRATCH_SHEET, None)
+        return self._pending.then(Edits(values, formulas, computed=fresh))
 
     def _scaled(self, node: int, factor: float) -> str:
         formula = self.snapshot.formula(self.cell(node))

@@ -10,10 +10,9 @@ import numpy as np
 from pysolver.arrays import Floats, Indices
 from pysolver.engine.store import FIRST_TEXT
 from pysolver.model.model import Model
-from pysolver.model.results import CheckReport, Headline, Residual, Solution, counted
-from pysolver.model.solving import Verdict, require_usable
+from pysolver.model.results import Headline, Residual, Solution, counted
+from pysolver.model.solving import Verdict
 from pysolver.model.system import System
-from pysolver.numerics.problem import TOLERANCE
 
 _MOST_WARNINGS = 12
 _RECALIBRATED = (
@@ -47,28 +46,11 @@ def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) 
         verdict.notes + [_RECALIBRATED] * (verdict.converged and _is_unshocked(model)),
         _headlines(model) if verdict.converged else [],
         {model.cell(node): model.value(node) for node in residuals},
-        lambda: _residuals(model, system, differences, errors, range(len(errors))),
+        lambda: list_residuals(model, system, differences, errors, range(len(errors))),
     )
 
 
-def check_model(model: Model) -> CheckReport:
-    systems = [system for system in (model.calibration_system(), model.system()) if system]
-    failing: list[Residual] = []
-    largest = 0.0
-    for system in systems:
-        require_usable(model, system)
-        differences, errors = system.errors()
-        largest = max(largest, float(errors.max()))
-        wrong = np.flatnonzero(errors >= TOLERANCE).tolist()
-        failing += _residuals(model, system, differences, errors, wrong)
-    failing.sort(key=lambda residual: -residual.error)
-    main = systems[-1]
-    return CheckReport(
-        len(main.unknowns), len(main.equations), largest, failing, warnings(model, main), [], []
-    )
-
-
-def _residuals(
+def list_residuals(
     model: Model, system: System, differences: Floats, errors: Floats, indices: Iterable[int]
 ) -> list[Residual]:
     cells, keys = system.equations.cells.tolist(), model.keys

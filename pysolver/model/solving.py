@@ -1,50 +1,67 @@
-"""Solve a model: its calibration first, then its equations, from more than one start if needed."""
+"""Solve a model: its calibration first, then its equations. The ordinary case is all here."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
+from pysolver.arrays import Floats
 from pysolver.book.host import Progress, quiet
 from pysolver.errors import ModelError
 from pysolver.model.model import Model
 from pysolver.model.system import System
-from pysolver.numerics.newton import newton
-from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
+from pysolver.model.verdict import Verdict, accept, has_collapsed
+from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
+from pysolver.numerics.problem import Attempt, Stop
 
+__all__ = ["Verdict", "calibrate", "require_usable", "solve_model", "solve_system"]
 
-@dataclass(frozen=True)
-class Verdict:
-    """How a solve ended. The model is left at the solution, or at the last point tried."""
-
-    stop: Stop
-    iterations: int
-    error: float
-    reason: str = ""
-    """Why there is no solution, in a modeller's words."""
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def converged(self) -> bool:
-        return self.stop is Stop.SOLVED
+# Newton's method on a MIN is the quickest from a good start, and can circle from a poor one.
+_FACTORISATIONS_WITH_PAIRS = 8
+_SUSPECT_GROWTH = 1e6
+_SUSPECT_ITERATIONS = 30
 
 
 def calibrate(model: Model, progress: Progress = quiet) -> Verdict | None:
     """Solve the calibration system, if there is one."""
     system = model.calibration_system()
-    return system and _solve_system(model, system, progress)
+    if system is None:
+        return None
+    if system.last_solved is not None:
+        differences, errors = system.errors()
+        if all(map(np.array_equal, system.last_solved, (system.problem.begin(), differences))):
+            return Verdict(Stop.SOLVED, 0, float(errors.max()))
+    verdict = solve_system(model, system, progress)
+    if verdict.converged:
+        system.last_solved = system.problem.begin(), system.errors()[0]
+    return verdict
 
 
 def solve_model(model: Model, progress: Progress = quiet, from_benchmark: bool = False) -> Verdict:
     """Raises `BadInput` if the workbook does not state a system that can be solved."""
     calibration = calibrate(model, progress)
     if calibration and not calibration.converged:
-        reason = f"The calibration failed. {calibration.reason}"
-        return Verdict(calibration.stop, calibration.iterations, calibration.error, reason)
+        return replace(calibration, reason=f"The calibration failed. {calibration.reason}")
     if from_benchmark:
         model.benchmark.restore_unknowns(model.unknowns)
-    return _solve_system(model, model.system(), progress)
+    return solve_system(model, model.system(), progress)
+
+
+def solve_system(model: Model, system: System, progress: Progress = quiet) -> Verdict:
+    if system.fault():
+        _move_into_domain(model, system, progress)
+    require_usable(model, system)
+    start = system.problem.begin()
+    has_pairs = len(system.equations.complementary) > 0
+    most = _FACTORISATIONS_WITH_PAIRS if has_pairs else MOST_FACTORISATIONS
+    attempt = newton(system.problem, start, progress, most)
+    if _is_ordinary(attempt, start) and not system.limits:
+        return accept(system, attempt)
+
+    from pysolver.model.rescue import Rescue
+
+    return Rescue(model, system, start, progress).run(attempt)
 
 
 def require_usable(model: Model, system: System) -> None:
@@ -55,39 +72,29 @@ def require_usable(model: Model, system: System) -> None:
             model.switches.checked(node, model.value(node))
     if fault:
         raise ModelError(fault)
-    unknowns, equations = len(system.unknowns), len(system.equations)
-    if equations < unknowns:
-        raise ModelError(
-            f"There are {unknowns} unknowns but only {equations} equations. Add equations to "
-            "Residuals, or take cells out of Variables."
-        )
+    if len(system.equations) < len(system.unknowns):
+        from pysolver.diagnosis.singularity import too_few_equations
+
+        raise ModelError(too_few_equations(model, system))
 
 
-def _solve_system(model: Model, system: System, progress: Progress) -> Verdict:
-    if system.fault():
-        model.benchmark.restore_unknowns(system.unknowns)
-    require_usable(model, system)
-    start = system.problem.begin()
-    attempt = newton(system.problem, start, progress)
-    if attempt.error >= TOLERANCE and model.benchmark.exists:
-        model.benchmark.restore_unknowns(system.unknowns)
-        other = system.problem.begin()
-        if not np.array_equal(other, start) and not system.fault():
-            attempt = newton(system.problem, other, progress)
-    model.calculator.set_numbers(system.unknowns, attempt.point)
-    return _verdict(system, attempt)
+def _move_into_domain(model: Model, system: System, progress: Progress) -> None:
+    """Leaves the unknowns as they are if no other values help."""
+    if not system.start_may_be_at_fault():
+        return
+
+    from pysolver.model.search import Search
+
+    with model.trial():
+        start = Search(model, system, progress).start_in_domain()
+    if start is not None:
+        model.calculator.set_numbers(system.unknowns, start)
 
 
-def _verdict(system: System, attempt: Attempt) -> Verdict:
-    errors = system.errors()[1]
-    error = float(errors.max())
-    if attempt.stop is Stop.SOLVED and error < TOLERANCE:
-        spare = len(system.equations) - len(system.unknowns)
-        notes = [f"{spare} spare equations hold at the solution."] if spare else []
-        return Verdict(Stop.SOLVED, attempt.iterations, error, notes=notes)
-    if attempt.stop is Stop.SINGULAR:
-        reason = "The system is singular: the equations do not determine every unknown."
-        return Verdict(Stop.SINGULAR, attempt.iterations, error, reason)
-    reason = f"The worst equation is {system.describe(int(errors.argmax()))}."
-    stop = Stop.STALLED if attempt.stop is Stop.SOLVED else attempt.stop
-    return Verdict(stop, attempt.iterations, error, reason)
+def _is_ordinary(attempt: Attempt, start: Floats) -> bool:
+    """Solved, with no sign that unknowns have run away or that prices have collapsed."""
+    if attempt.stop is not Stop.SOLVED or not attempt.polished:
+        return False
+    growth = (np.abs(attempt.point) / np.maximum(np.abs(start), 1.0)).max()
+    is_far = growth > _SUSPECT_GROWTH or attempt.iterations > _SUSPECT_ITERATIONS
+    return not is_far and not has_collapsed(start, attempt.point)

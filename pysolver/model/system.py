@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,29 +10,46 @@ import numpy as np
 from pysolver.arrays import Floats, Indices
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.cells import EMPTY
+from pysolver.engine.foreign import FOREIGN
 from pysolver.engine.linearise import Lineariser
 from pysolver.engine.store import FIRST_TEXT
 from pysolver.errors import ModelError
 from pysolver.model import faults
-from pysolver.model.equations import find_equations
+from pysolver.model.equations import Reader
 from pysolver.model.keys import Keys
+from pysolver.model.solver_equations import Limits, read_as_equations
+from pysolver.model.solver_model import SolverModel
+from pysolver.numerics.pairs import Pairs
 
 
 class System:
     def __init__(
-        self, calculator: Calculator, keys: Keys, unknowns: Indices, residuals: Indices
+        self,
+        calculator: Calculator,
+        keys: Keys,
+        unknowns: Indices,
+        residuals: Indices,
+        solver_models: Sequence[SolverModel] = (),
     ) -> None:
         self.calculator, self.keys, self.unknowns = calculator, keys, unknowns
         graph = calculator.graph
         for node in residuals[graph.levels[residuals] < 0].tolist():
             raise ModelError(faults.explain_loop(calculator, keys, node))
         moving = graph.readers.reach(unknowns)
-        self.equations = find_equations(calculator, residuals, moving)
+        reader = Reader(calculator, moving)
+        self.solver = read_as_equations(solver_models, reader, keys)
+        terms = self.solver.terms if solver_models else reader.residual_terms(residuals)
+        self.equations = reader.equations(terms)
         self.problem = Lineariser(
             calculator, unknowns, self.equations.left, self.equations.right, moving
         )
         """Each equation's left side less its right side."""
         self._refuse_moving_references()
+        self.limits = Limits(calculator, keys, solver_models, unknowns) if solver_models else None
+        self._has_foreign = (graph.codes[moving & self.problem.needed] == FOREIGN.code).any()
+        self.remark_on_spare: str | None = None
+        self.last_solved: tuple[Floats, Floats] | None = None
+        """A point that has passed every test, and the differences there."""
 
     def _refuse_moving_references(self) -> None:
         for assumption in self.calculator.program.assumptions:
@@ -44,12 +62,18 @@ class System:
 
     @cached_property
     def split(self) -> Lineariser:
-        """With the first argument of each MIN in its equation's place, and the second at the end."""
+        """With the first argument of each MIN in its equation's place, the second at the end."""
         equations = self.equations
         left = np.append(equations.left, equations.second)
         right = np.append(equations.right, np.full(len(equations.second), EMPTY))
         left[equations.complementary], right[equations.complementary] = equations.first, EMPTY
         return Lineariser(self.calculator, self.unknowns, left, right)
+
+    def pairs(self) -> Pairs:
+        """For the complementarity methods, with the present inputs."""
+        equations = self.equations
+        self.split.begin()
+        return Pairs(self.split, len(equations), equations.complementary, equations.signs)
 
     def fits(self, unknowns: Indices) -> bool:
         """Whether this is still the workbook's system, after changes to its inputs."""
@@ -66,13 +90,26 @@ class System:
 
     def fault(self) -> str | None:
         """Why the equations give no numbers at the present values; None if they do."""
-        self.problem.values(self.problem.begin())
+        failure = self._failure()
+        return failure and faults.explain(self.calculator, self.keys, *failure)
+
+    def start_may_be_at_fault(self) -> bool:
+        """Whether the fault starts in a formula that other values of the unknowns might mend."""
+        failure = self._failure()
+        if failure is None or self._has_foreign:
+            return False
+        return bool(self.problem.moving[faults.origin(self.calculator, *failure)[0]])
+
+    def _failure(self) -> tuple[int, int] | None:
+        """The first side of an equation that has no number, and the equation's cell."""
+        point = self.problem.begin()
+        if self._has_foreign:
+            self.problem.values(point)
         store, equations = self.calculator.store, self.equations
         for side in (equations.left, equations.right):
             failing = np.isnan(store.numbers[side]) | (store.tags[side] >= FIRST_TEXT)
             for index in np.flatnonzero(failing).tolist():
-                node, cell = int(side[index]), int(equations.cells[index])
-                return faults.explain(self.calculator, self.keys, node, cell)
+                return int(side[index]), int(equations.cells[index])
         return None
 
     def describe(self, equation: int) -> str:

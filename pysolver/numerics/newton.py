@@ -58,10 +58,10 @@ class _Newton:
             if not remaining or at_noise or self._is_polished():
                 break
             self._factorise()
-        error = self._error()
+        error, polished = self._error(), self._scaled_error() < _NEAR_ROUNDING
         if error < TOLERANCE:
             stop = Stop.SOLVED if not test_rank or self._has_full_rank() else Stop.SINGULAR
-        return Attempt(self.point, stop, self.iterations, error)
+        return Attempt(self.point, stop, self.iterations, error, polished)
 
     def _factorise(self) -> None:
         self.factors = Factors(self.problem.jacobian(), self.point)

@@ -38,6 +38,12 @@ class Stop(Enum):
     STALLED = "stalled"
     """No step makes the errors smaller."""
     ITERATION_LIMIT = "iteration limit"
+    PATH_ENDED = "path ended"
+    """The solution could be followed only part of the way to the present inputs."""
+    RUNAWAY = "runaway"
+    """The errors vanish only as some unknown grows without bound."""
+    OUT_OF_BOUNDS = "out of bounds"
+    """The only solutions found break the bounds of a Solver model."""
 
 
 @dataclass(frozen=True)
@@ -47,3 +53,5 @@ class Attempt:
     iterations: int
     error: float
     """The largest relative error at the point."""
+    polished: bool = True
+    """The errors are near rounding level also when measured against the slopes."""

@@ -1,0 +1,1 @@
+"""Say why a system has no solution, or more than one, by key and address."""

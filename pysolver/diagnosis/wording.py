@@ -1,0 +1,40 @@
+"""Name a few cells out of many, briefly enough for a message box."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pysolver.arrays import Indices
+from pysolver.model.keys import Keys
+from pysolver.model.system import System
+
+_MOST_NAMED = 4
+_MOST_READ = 400
+
+
+def joined(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def listing(keys: Keys, nodes: Indices, most: int = _MOST_NAMED) -> str:
+    """The first ones; of a long list, different symbols before more elements of the same."""
+    shown = list(dict.fromkeys(nodes[:_MOST_READ].tolist()))
+    if len(nodes) > most + 1:
+        firsts: dict[str, int] = {}
+        for node in shown:
+            firsts.setdefault(keys.key(node).partition("[")[0], node)
+        shown = list(dict.fromkeys([*firsts.values(), *shown]))[:most]
+    rest = len(nodes) - len(shown)
+    return joined([keys.describe(node) for node in shown] + [f"{rest:,} more"] * (rest > 0))
+
+
+def unknowns(system: System, indices: Indices) -> str:
+    return listing(system.keys, system.unknowns[indices])
+
+
+def equations(system: System, indices: Indices) -> str:
+    return listing(system.keys, system.equations.cells[indices])
+
+
+def agreeing(indices: Indices, one: str, several: str) -> str:
+    return one if len(indices) == 1 else several

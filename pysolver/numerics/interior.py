@@ -1,0 +1,95 @@
+"""Complementarity from the inside: both values of each pair stay positive as their product falls.
+
+Each value has a positive stand-in, which it need equal only in the end, so any start will do.
+The products are lowered by Mehrotra's rule.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pysolver.arrays import Floats
+from pysolver.numerics.linear import Factors
+from pysolver.numerics.pairs import Pairs
+
+_TO_BOUNDARY = 0.99
+_CLOSE_ENOUGH = 1e-11
+_PATIENCE = 25
+
+
+class _State(NamedTuple):
+    point: Floats
+    first: Floats
+    second: Floats
+    """The stand-ins."""
+
+    def moved(self, step: _State, length: float) -> _State:
+        return _State(*(own + length * change for own, change in zip(self, step, strict=True)))
+
+    def room(self, step: _State) -> float:
+        """How much of the step leaves the stand-ins positive."""
+        steepest = max((-step.first / self.first).max(), (-step.second / self.second).max())
+        return 1 / max(float(steepest), _TO_BOUNDARY)
+
+    def gap(self) -> float:
+        return float(np.mean(self.first * self.second))
+
+
+def follow_interior(pairs: Pairs, start: Floats, most_steps: int) -> tuple[Floats, int]:
+    """Gives the point that came nearest to a solution, and the number of steps."""
+    plain, first, second = pairs.values(start)
+    _, first_size, second_size = pairs.sizes()
+    state = _State(start, np.maximum(first, first_size / 2), np.maximum(second, second_size / 2))
+    best, lowest, last_gain = start, np.inf, 0
+    for count in range(most_steps):
+        sizes = pairs.sizes()
+        smaller = np.minimum(first / sizes[1], second / sizes[2])
+        error = max(np.abs(plain / sizes[0]).max(), np.abs(smaller).max())
+        if error < lowest:
+            best, lowest, last_gain = state.point, error, count
+        if error < _CLOSE_ENOUGH or count - last_gain > _PATIENCE:
+            return best, count
+        step = _step(pairs, state, plain, first, second)
+        before = _mismatch(state, (plain, first, second), sizes)
+        length = _TO_BOUNDARY * state.room(step)
+        for _ in range(30):
+            trial = state.moved(step, length)
+            plain, first, second = values = pairs.values(trial.point)
+            # Curvature may add a little to the mismatch; a step that adds more is too long.
+            if _mismatch(trial, values, sizes) < before + 0.3 * length:
+                break
+            length /= 2
+        else:
+            return best, count
+        state = trial
+    return best, most_steps
+
+
+def _mismatch(state: _State, values: tuple[Floats, ...], sizes: tuple[Floats, ...]) -> float:
+    differences = values[0], values[1] - state.first, values[2] - state.second
+    return float(np.abs(np.concatenate(differences) / np.concatenate(sizes)).max())
+
+
+def _step(pairs: Pairs, state: _State, plain: Floats, first: Floats, second: Floats) -> _State:
+    factors = Factors(pairs.jacobian(state.second, state.first), state.point)
+    split = pairs.split.jacobian()
+
+    def towards(products: Floats) -> _State:
+        right = -plain
+        right[pairs.places] = (
+            products + state.first * state.second - state.second * first - state.first * second
+        )
+        move = factors.solve(right)
+        change = split.dot(move)
+        return _State(
+            move,
+            first + pairs.signs * change[pairs.places] - state.first,
+            second + pairs.signs * change[pairs.equations :] - state.second,
+        )
+
+    bold = towards(np.zeros(len(first)))
+    length, gap = min(1.0, state.room(bold)), state.gap()
+    target = gap * np.clip((state.moved(bold, length).gap() / gap) ** 3, 1e-3, 0.8)
+    return towards(target - length**2 * bold.first * bold.second)
