@@ -32,7 +32,9 @@ def as_frame(table: TableLike, name: str = "The table") -> Frame:
     if isinstance(table, Frame):
         return table
     labelled = is_data_frame(table)
-    cells = table.to_numpy(na_value=np.nan) if labelled and table.isna().any(axis=None) else table
+    cells = table
+    if labelled and not all(isinstance(t, np.dtype) and t.kind in "fiu" for t in table.dtypes):
+        cells = table.to_numpy(dtype=object, na_value=np.nan)
     try:
         cells = np.asarray(cells.toarray() if hasattr(cells, "tocsr") else cells)
     except ValueError:
@@ -45,7 +47,7 @@ def as_frame(table: TableLike, name: str = "The table") -> Frame:
         if twice := [label for label, count in Counter(map(fold, labels)).items() if count > 1]:
             raise BadInput(f"{name} has the {kind} label {listed(twice)} twice. Rename one.")
     if cells.dtype.kind not in "fiu":
-        for (i, j), cell in np.ndenumerate(np.array(table, dtype=object)):
+        for (i, j), cell in np.ndenumerate(np.array(cells if labelled else table, dtype=object)):
             if not _is_number(cell):
                 raise BadInput(f"{name}: [{rows[i]}, {columns[j]}] holds {cell!r}, not a number.")
     return Frame(cells.astype(float, copy=False), (rows, columns), name)

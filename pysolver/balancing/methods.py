@@ -63,7 +63,7 @@ def choose(task: Task, settings: Settings) -> tuple[Method, str]:
     """The method that the signs in the data call for, and why."""
     if settings.penalty is not None:
         return METHODS["insd"], "a sign penalty was given"
-    negative_target = any((targets < 0).any() for targets in task.targets)
+    negative_target = bool(_negative_targets(task))
     if task.lowest >= 0 and not negative_target:
         if task.problem.constraints:
             return METHODS["entropy"], "no cell or target is negative, and there are constraints"
@@ -102,9 +102,18 @@ def require_fit(method: Method, task: Task, settings: Settings) -> None:
             f"{figure(task.free[tuple(cells[0])])}{others}. {advice}; or set them aside with "
             "--negatives freeze or --negatives zero."
         )
-    for axis, targets in enumerate(task.problem.targets):
-        for index in np.flatnonzero((targets < 0) & (task.targets[axis] < 0) & method.keeps_signs):
-            raise BadInput(
-                f"Method {method.name} takes no negative target, but {frame.line(axis, int(index))} "
-                f"has {figure(targets[index])}. Use --method additive-ras."
-            )
+    for axis, index in _negative_targets(task) if method.keeps_signs else ():
+        raise BadInput(
+            f"Method {method.name} takes no negative target, but {frame.line(axis, index)} has "
+            f"{task.describe_target(axis, index)}. Use --method additive-ras."
+        )
+
+
+def _negative_targets(task: Task) -> list[tuple[int, int]]:
+    """Fixed cells that overshoot a positive target are a fault, not a call for negative cells."""
+    pairs = zip(task.problem.targets, task.targets, strict=True)
+    return [
+        (axis, int(index))
+        for axis, (given, left) in enumerate(pairs)
+        for index in np.flatnonzero((given < 0) & (left < 0))
+    ]

@@ -134,7 +134,7 @@ def one_sided_accounts(task: Task) -> list[str]:
         return []
     whole = task.free if task.held is None else task.free + task.held
     between = whole[:, task.accounts] * (1 - np.eye(len(whole)))
-    receives = (between > 0).any(axis=1) | (between < 0).any(axis=0)
+    receives: Mask = (between > 0).any(axis=1) | (between < 0).any(axis=0)
     pays = (between > 0).any(axis=0) | (between < 0).any(axis=1)
     names = task.problem.start.labels[ROWS]
     return [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,13 +14,17 @@ from pysolver.balancing.sheet import is_result
 from pysolver.errors import BadInput
 from pysolver.tables import Matrix, ReadOptions, Record, Source, read_matrix, read_records
 from pysolver.tables.labels import fold, is_total, listed, loose
+from pysolver.tables.sources import NotThisTable
 
 CELL_COLUMNS = {"row": (), "column": ("col",)}
 
 
 def read_table(source: Source, options: ReadOptions, *, needs_targets: bool) -> Matrix:
-    expect = ("Target", "Targets") if needs_targets else ()
-    return read_matrix(source, options, expect=expect, ignore=is_result)
+    """Of several sheets, the one with targets. A lone one without them is refused later."""
+    if needs_targets:
+        with suppress(NotThisTable):
+            return read_matrix(source, options, expect=("Target", "Targets"), ignore=is_result)
+    return read_matrix(source, options, ignore=is_result)
 
 
 def with_targets(matrix: Matrix, *, sam: bool = False) -> tuple[Frame, tuple[Array, Array]]:

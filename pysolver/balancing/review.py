@@ -122,8 +122,9 @@ def _worst_gap(
     worst, line = 0.0, ""
     for axis, gap in enumerate(gaps):
         for i in np.flatnonzero((gap > tolerance * scales[axis]) | ~np.isfinite(sums[axis])):
-            # A line whose cells have all but vanished is measured against what it was.
-            if not gap[i] <= tolerance * np.abs(frame.values.take(i, axis)).sum():
+            # A line that is meant to vanish is measured against what it was.
+            may_vanish = not abs(problem.targets[axis][i]) > 0
+            if not (may_vanish and gap[i] <= tolerance * np.abs(frame.values.take(i, axis)).sum()):
                 raise NoSolution(
                     f"The result misses the target of {frame.line(axis, int(i))} by "
                     f"{gap[i]:.3g}, so it is not a balanced table. Try another --method."

@@ -109,14 +109,17 @@ def _only_table(grids: Sequence[Grid], read: Callable[[Grid], _Table]) -> _Table
 def _values(snapshot: Snapshot, name: str) -> dict[Position, Value]:
     """A formula saved without its value is computed; failing that, it shows as its text."""
     sheet = snapshot.sheets[name]
-    missing = [p for p in (*sheet.formulas, *sheet.copies) if p not in sheet.values]
-    if not missing:
+    computed = [*sheet.formulas, *sheet.copies]
+    # Programs that write formulas without computing them leave no value, or 0 for every one.
+    if any(sheet.values.get(position) for position in computed):
+        computed = [position for position in computed if position not in sheet.values]
+    if not computed:
         return sheet.values
     from pysolver.engine.calculator import recalculate
 
     fresh = recalculate(snapshot).get(name, {})
     values = dict(sheet.values)
-    for position in missing:
-        value = fresh.get(position)
+    for position in computed:
+        value = fresh.get(position, values.get(position))
         values[position] = f"={sheet.formula(position)}" if value is None else value
     return values

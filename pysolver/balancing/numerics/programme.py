@@ -106,16 +106,17 @@ def conflict(programme: Programme, tolerance: float) -> str | None:
     limits = np.concatenate([conditions.upper / sizes, -conditions.lower / sizes])
     rows = np.flatnonzero(np.isfinite(limits))
     sides = sparse.vstack([matrix, -matrix], format="csr")[rows]
-    widened: Sparse = [sides, -np.ones((len(rows), 1))]
+    blocks: Sparse = [sides, -np.ones((len(rows), 1))]
+    widened: Sparse = sparse.hstack(blocks)
     bounds = np.c_[programme.lower, programme.upper] / scale[:, None]
     answer = linprog(
         np.append(np.zeros(len(scale)), 1.0),
-        A_ub=sparse.hstack(widened, format="csr"),
+        A_ub=widened,
         b_ub=limits[rows],
         bounds=[*bounds.tolist(), (0, None)],
         options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
     )
-    if answer.status != 0 or answer.fun <= tolerance / 2:
+    if answer.status != 0 or (answer.fun or 0) <= tolerance / 2:
         return None
     multipliers = np.abs(answer.ineqlin.marginals)
     involved = np.unique(rows[multipliers > 1e-12] % len(sizes))

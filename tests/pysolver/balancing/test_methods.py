@@ -195,6 +195,17 @@ def test_a_data_frame_keeps_its_axes_and_is_not_changed():
     assert table.loc[2010, "a"] == 1
 
 
+def test_a_data_frame_of_nullable_numbers_with_its_own_targets():
+    labels = ["a", "b", "Target"]
+    table = pd.DataFrame([[1, 2, 6], [3, 4, 4], [5, 5, None]], labels, labels).convert_dtypes()
+    assert balance(table).to_frame().loc["a", "a"] == pytest.approx(2.7577, abs=5e-5)
+
+
+def test_targets_lost_in_the_rounding_error_of_the_start_give_no_result():
+    with pytest.raises(NoSolution):
+        balance([[1, 2], [3, 4]], [6e-15, 4e-15], [5e-15, 5e-15], method="additive-ras")
+
+
 TRIANGLE = [[1, 0, 0], [1, 1, 1], [1, 1, 1]]
 
 
@@ -213,7 +224,7 @@ TRIANGLE = [[1, 0, 0], [1, 1, 1], [1, 1, 1]]
         (np.transpose(TRIANGLE), [3, 3, 3], [5, 2, 2], {}, "column 0 must add up to 5.*row 0"),
         (TRIANGLE, [5, 2, 2], [3, 3, 3], {"method": "jackson-murray"}, "row 0 = 5, column 0 = 3"),
         ([[1, 1], [0, 1]], [0, 2], [1, 1], {}, "Column 0 has no cell left.*wipes out row 0"),
-        (START, ROWS, COLUMNS, {"fixed": {(0, 0): 3}, "method": "ras"}, "-1 after fixed cells"),
+        (START, ROWS, COLUMNS, {"fixed": {(0, 0): 3}}, "-1 after fixed cells"),
         (
             START,
             ROWS,

@@ -127,6 +127,12 @@ def test_a_workbook_with_text_numbers_an_uncomputed_formula_and_a_cover_sheet(tm
     assert matrix.where(0, 1).endswith("t.xlsx, IO!C4")
 
 
+def test_formulas_all_saved_with_a_zero_are_computed():
+    book = snapshot({"IO": TABLE})
+    book.sheets["IO"].values[4, 3] = 0.0
+    assert_clean(read_matrix(grid_of(book, "IO")))
+
+
 def test_two_possible_sheets_need_a_choice(tmp_path):
     path = write_book(tmp_path / "t.xlsx", {"Old": TABLE | {"C5": 1}, "New": TABLE})
     with pytest.raises(BadInput, match=r"Old, New.*--sheet"):

@@ -21,7 +21,7 @@ def read(tmp_path):
     [
         "region,value added\nGyőr,1234\n1) Pest,2.5\n",
         "Regions\n\nVALUE_ADDED;NUTS3\n(mn);\n1.234;Győr\n\n2,5;1) Pest\n",
-        "region,value added\nGyőr,1234\n1) Pest,2.5\nTotal,1236.5\n\nAll rounded.\nSource: KSH,2020\n",
+        "region,value added\nGyőr,1234\n1) Pest,2.5\nTotal,1236.5\n\nAs of\nSource: KSH,20\n",
         "region;x;value added\nGyőr;0,5;1.234\n1) Pest;1;2,50\n* rounded\n",
     ],
 )
