@@ -13,7 +13,12 @@ if TYPE_CHECKING:
     from pysolver.model.results import CheckReport, Solution
     from pysolver.numerics.problem import Stop
     from pysolver.studies.comparison import Comparison
+    from pysolver.studies.decomposing import Decomposition, decompose
+    from pysolver.studies.responses.elasticities import Elasticities, elasticities
+    from pysolver.studies.responses.exchange import swap_table
     from pysolver.studies.running import run
+    from pysolver.studies.sampling.results import Sensitivity
+    from pysolver.studies.sampling.sensitivity import sensitivity
     from pysolver.studies.sweeping import Sweep, sweep
     from pysolver.verbs import check, reset, solve
 
@@ -22,15 +27,22 @@ __all__ = [
     "CgesheetError",
     "CheckReport",
     "Comparison",
+    "Decomposition",
+    "Elasticities",
     "NoSolution",
+    "Sensitivity",
     "Solution",
     "Stop",
     "Sweep",
     "balance",
     "check",
+    "decompose",
+    "elasticities",
     "reset",
     "run",
+    "sensitivity",
     "solve",
+    "swap_table",
     "sweep",
 ]
 
@@ -38,14 +50,21 @@ __all__ = [
 _HOMES = {
     "CheckReport": "model.results",
     "Comparison": "studies.comparison",
+    "Decomposition": "studies.decomposing",
+    "Elasticities": "studies.responses.elasticities",
+    "Sensitivity": "studies.sampling.results",
     "Solution": "model.results",
     "Stop": "numerics.problem",
     "Sweep": "studies.sweeping",
     "balance": "balancing.api",
     "check": "verbs",
+    "decompose": "studies.decomposing",
+    "elasticities": "studies.responses.elasticities",
     "reset": "verbs",
     "run": "studies.running",
+    "sensitivity": "studies.sampling.sensitivity",
     "solve": "verbs",
+    "swap_table": "studies.responses.exchange",
     "sweep": "studies.sweeping",
 }
 

@@ -13,7 +13,7 @@ from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changes import parse_change, parse_swap
 from pysolver.model.model import Model
 from pysolver.studies.inputs.cells import Entry
-from pysolver.studies.inputs.dynamics import NO_PERIODS, read_dynamics
+from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
 from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
 from pysolver.studies.loading import advance, start_at_benchmark
 from pysolver.studies.resolving import Resolver
@@ -65,10 +65,16 @@ class Experiment:
             self.shocks = Shocks(model, chosen, self.dynamics)
             if self.dynamics and chosen is not scenarios[0]:
                 self._baseline = Shocks(model, scenarios[0], self.dynamics)
-        if loads or setup.reset:
+        self._is_linked = loads or setup.reset
+        if self._is_linked:
             start_at_benchmark(model)
         self._origin = model.save()
         self.changes = [(self.inputs(c.key), Entry(c.value, c.multiplies)) for c in changes]
+
+    @property
+    def period(self) -> str | None:
+        """Where the periods are run to, if they are."""
+        return self.dynamics.periods[self.last] if self.dynamics else None
 
     def inputs(self, key: str) -> Indices:
         """The cells of something that may be varied, which a held variable may."""
@@ -81,8 +87,11 @@ class Experiment:
 
     def begin(self, settings: Sequence[Setting] = ()) -> None:
         """Return to the start. These settings move the benchmark, and all else builds on it."""
+        self.model.restore(self._origin)
+        self._rebase(settings)
+
+    def _rebase(self, settings: Sequence[Setting]) -> None:
         model = self.model
-        model.restore(self._origin)
         make(model, settings)
         if settings and model.benchmark.exists:
             start_at_benchmark(model)
@@ -91,55 +100,74 @@ class Experiment:
     def solve(self, settings: Sequence[Setting] = (), start: Floats | None = None) -> None:
         """After `begin`. `start` is for the unknowns. Raises `NoSolution`."""
         model, settings = self.model, [*self.changes, *settings]
-        if self.dynamics:
-            self._run_periods(settings)
+        if self.dynamics and self.shocks:
+            self._run_periods(self.shocks, self.dynamics, settings)
             return
-        self.prepare(settings)
+        if self.shocks:
+            self.shocks.apply_all()
+        for swap in self._swaps:
+            model.swap(*swap)
+        make(model, settings)
         if start is not None:
             model.calculator.set_numbers(model.unknowns, start)
         verdict = self.resolver.solve()
         if not verdict.converged:
             raise NoSolution(verdict.reason)
 
-    def prepare(self, settings: Sequence[Setting]) -> None:
-        if self.shocks:
-            self.shocks.apply_all()
-        for swap in self._swaps:
-            self.model.swap(*swap)
-        make(self.model, settings)
+    def defines_benchmark(self, inputs: Indices) -> bool:
+        """Whether these inputs describe the economy, and are not a shock to it."""
+        model = self.model
+        if self.dynamics and np.isin(inputs, self.dynamics.inputs).any():
+            return False
+        if model.benchmark.exists:
+            shocks = np.append(model.benchmark.inputs[0], model.contract.main.unknowns)
+            return not np.isin(inputs, shocks).any()
+        return not self._is_shocked(inputs)
 
-    def reference(self, nodes: Indices) -> Floats:
-        """After `begin`: the values in the baseline, the benchmark, or the unchanged book."""
+    def _is_shocked(self, inputs: Indices) -> bool:
+        shocked = [own for own, _ in self.changes] + [self.model.contract.main.unknowns]
+        shocked += [shock.inputs for shock in self.shocks.all] if self.shocks else []
+        return bool(np.isin(inputs, np.concatenate(shocked)).any())
+
+    def reference(self, nodes: Indices, settings: Sequence[Setting] = ()) -> Floats:
+        """After `begin`: the values in the baseline, the benchmark, or the unchanged book.
+
+        The baseline takes those of the `settings` that the scenario and the changes leave alone.
+        """
         model, dynamics = self.model, self.dynamics
-        with model.trial():
-            if dynamics and self.shocks and (self._baseline or self.changes):
-                timeline = Timeline(self._baseline or self.shocks, dynamics, None)
-                advance(timeline, self.resolver, self.last + 1)
-            elif model.benchmark.exists or not (self.shocks or self.changes):
+        if not (dynamics and (self._baseline or self.changes)):
+            if model.benchmark.exists and self._is_linked:
+                return model.numbers(nodes)
+            if model.benchmark.exists or not (self.shocks or self.changes):
                 return model.benchmark_numbers(nodes)
+        with model.trial():
+            if dynamics and (baseline := self._baseline or self.shocks):
+                shared = [setting for setting in settings if not self._is_shocked(setting[0])]
+                each_period = self._make_lasting(dynamics, shared, swap=False)
+                timeline = Timeline(baseline, dynamics, None, each_period)
+                advance(timeline, self.resolver, self.last + 1)
             elif not (verdict := self.resolver.solve()).converged:
                 raise NoSolution(f"Before the changes: {verdict.reason}")
             return model.numbers(nodes)
 
-    def _run_periods(self, settings: list[Setting]) -> None:
-        model, dynamics, shocks = self.model, self.dynamics, self.shocks
-        assert dynamics and shocks
-        moving = [np.isin(inputs, dynamics.inputs) for inputs, _ in settings]
-        pairs = list(zip(settings, moving, strict=True))
-        each_period = [(inputs[own], entry) for (inputs, entry), own in pairs if own.any()]
+    def _make_lasting(
+        self, dynamics: Dynamics, settings: list[Setting], swap: bool
+    ) -> list[Setting]:
+        """Make the settings that hold in all periods. Gives the rest, which paths would undo."""
+        model = self.model
+        pairs = [(setting, np.isin(setting[0], dynamics.inputs)) for setting in settings]
         lasting = [(inputs[~own], entry) for (inputs, entry), own in pairs if not own.all()]
-        data = [setting for setting in lasting if on_data(model, setting[0])]
-        if data:
-            make(model, data)
-            start_at_benchmark(model)
-            model.benchmark.restore_unknowns(model.unknowns)
-        for swap in self._swaps:
-            model.swap(*swap)
+        self._rebase([setting for setting in lasting if on_data(model, setting[0])])
+        for variable, freed in self._swaps if swap else ():
+            model.swap(variable, freed)
         make(model, [setting for setting in lasting if not on_data(model, setting[0])])
-        trace = Trace() if self._baseline else None
-        timeline = Timeline(shocks, dynamics, trace, each_period)
+        return [(inputs[own], entry) for (inputs, entry), own in pairs if own.any()]
+
+    def _run_periods(self, shocks: Shocks, dynamics: Dynamics, settings: list[Setting]) -> None:
+        each_period = self._make_lasting(dynamics, settings, swap=True)
+        timeline = Timeline(shocks, dynamics, Trace() if self._baseline else None, each_period)
         if self._baseline and timeline.needs_baseline:
-            with model.trial():
+            with self.model.trial():
                 reference = Timeline(self._baseline, dynamics, None, each_period)
                 advance(reference, self.resolver, self.last + 1)
             timeline.baseline = reference.trace

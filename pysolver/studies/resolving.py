@@ -1,14 +1,126 @@
-"""Solve one model again and again."""
+"""Solve one model again and again, with the factorisation of an earlier solve while it serves.
+
+Whatever this short cut does not settle beyond doubt goes the ordinary way, from the same start.
+"""
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from pysolver.arrays import Floats
+from pysolver.engine.linearise import Lineariser
 from pysolver.model.model import Model
-from pysolver.model.solving import Verdict, solve_model
+from pysolver.model.solving import Verdict, require_usable, solve_model, solve_system
+from pysolver.model.system import System
+from pysolver.model.verdict import accept, has_collapsed
+from pysolver.numerics.linear import Factors
+from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
+
+# Scaled errors: where to stop, and what will do if they fall no further.
+_ROUNDING, _NEAR_ROUNDING = 2e-14, 1e-12
+_MOST_STEPS, _MEMORY = 25, 10
+_STEPS_OF_WORN_FACTORS = 12
 
 
 class Resolver:
     def __init__(self, model: Model) -> None:
         self.model = model
+        self._factors: WeakKeyDictionary[System, Factors] = WeakKeyDictionary()
+        self._is_calibrated = False
+        self._frozen: tuple[tuple[bytes, ...], Factors] | None = None
+
+    def freeze(self) -> None:
+        """At a solution. From here on no solve depends on those before it, to the last bit."""
+        system = self.model.system()
+        self._frozen = _identity(system), _factorised(system.problem)
 
     def solve(self) -> Verdict:
-        return solve_model(self.model)
+        model = self.model
+        if not self._calibration_holds():
+            verdict = solve_model(model)
+            self._is_calibrated |= verdict.converged
+            return verdict
+        system = model.system()
+        if system.limits or len(system.equations) != len(system.unknowns) or system.fault():
+            return solve_system(model, system)
+        require_usable(model, system)
+        start = system.problem.begin()
+        with np.errstate(all="ignore"):
+            attempt = self._short_cut(system, start)
+        if attempt:
+            return accept(system, attempt)
+        self._factors.pop(system, None)
+        model.calculator.set_numbers(system.unknowns, start)
+        return solve_system(model, system)
+
+    def _calibration_holds(self) -> bool:
+        system = self.model.calibration_system()
+        if system is None or not self._is_calibrated:
+            return system is None
+        left, right = map(self.model.numbers, (system.equations.left, system.equations.right))
+        return bool((np.abs(left - right) <= _NEAR_ROUNDING * np.fmax(np.abs(left), 1)).all())
+
+    def _short_cut(self, system: System, start: Floats) -> Attempt | None:
+        problem = system.problem
+        if self._frozen and self._frozen[0] == _identity(system):
+            factors = self._frozen[1]
+        elif self._frozen or system not in self._factors:
+            factors = self._factors[system] = _factorised(problem)
+        else:
+            factors = self._factors[system]
+        found = _iterate(problem, factors, start) if factors.full_rank else None
+        if found is None or has_collapsed(start, found[0]):
+            return None
+        point, values, steps = found
+        error = float((np.abs(values) / problem.sizes()).max(initial=0))
+        if not error < TOLERANCE:
+            return None
+        jacobian = problem.jacobian()
+        if steps > _STEPS_OF_WORN_FACTORS and not self._frozen:
+            self._factors[system] = Factors(jacobian, point)
+            regular = self._factors[system].full_rank
+        else:
+            regular = factors.proves_regular(jacobian) or Factors(jacobian, point).full_rank
+        return Attempt(point, Stop.SOLVED, steps, error) if regular else None
+
+
+def _identity(system: System) -> tuple[bytes, ...]:
+    """The model may drop a system and build it again."""
+    equations = system.equations
+    return tuple(nodes.tobytes() for nodes in (system.unknowns, equations.left, equations.right))
+
+
+def _factorised(problem: Lineariser) -> Factors:
+    point = problem.begin()
+    problem.values(point)
+    return Factors(problem.jacobian(), point)
+
+
+def _iterate(
+    problem: Lineariser, factors: Factors, point: Floats
+) -> tuple[Floats, Floats, int] | None:
+    """Anderson's method. Gives the solution, the differences there and the number of steps."""
+    scale = factors.row_scale
+    values = problem.values(point)
+    steps: list[Floats] = []
+    effects: list[Floats] = []
+    while (error := np.abs(values * scale).max(initial=0)) > _ROUNDING:
+        if len(steps) == _MOST_STEPS:
+            return None
+        step = np.zeros(len(point))
+        left = values * scale
+        if steps:
+            recent = np.array(effects[-_MEMORY:])
+            lengths = np.linalg.norm(recent, axis=1)
+            mix = np.linalg.lstsq(recent.T / lengths, left, 1e-8)[0] / lengths
+            step, left = -mix @ np.array(steps[-_MEMORY:]), left - mix @ recent
+        step = step - factors.solve(left / scale)
+        new = problem.values(point + step)
+        if not np.linalg.norm(new * scale) < 0.9 * np.linalg.norm(values * scale):
+            return (point, problem.values(point), len(steps)) if error < _NEAR_ROUNDING else None
+        steps.append(step)
+        effects.append((new - values) * scale)
+        point, values = point + step, new
+    return point, values, len(steps)

@@ -44,6 +44,17 @@ def headlines(model: Model, keys: Sequence[str] = ()) -> Selection:
     return _described(model, nodes, model.keys.distinct(nodes.tolist()))
 
 
+def elements(model: Model, groups: dict[str, Indices]) -> dict[str, Indices]:
+    """Each cell of these keys by itself."""
+    apart = {}
+    for key, nodes in groups.items():
+        sheet, mark, _ = key.rpartition("!")
+        names = model.keys.distinct(nodes.tolist()) if len(nodes) > 1 else [key]
+        for place, name in enumerate(names):
+            apart[name if "!" in name else sheet + mark + name] = nodes[place : place + 1]
+    return apart
+
+
 def _described(model: Model, nodes: Indices, keys: list[str]) -> Selection:
     meanings = [meaning(model, node) for node in nodes.tolist()]
     return Selection(nodes, keys, meanings)

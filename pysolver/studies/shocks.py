@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,8 +41,10 @@ class Shocks:
                     self.swaps.append(parse_swap(tidy(as_text(model.value(row.node)))))
                     model.swap(*self.swaps[-1])
             self.held = np.array(list(model.swaps), np.intp)
-            shocks = [self._look_up(row) for row in scenario.changes]
+            self.all = [self._look_up(row) for row in scenario.changes]
         self.start, self.phase_in = self._start(), self._phase_in()
+        self.weights: dict[int, float] = {}
+        """By cell, the part of a change that is made, if not all."""
         self.data: list[Shock] = []
         """They move the benchmark."""
         self.early: list[Shock] = []
@@ -51,7 +53,7 @@ class Shocks:
         """They build on the period's inputs."""
         self.targets: list[Shock] = []
         """The values of the variables that are held."""
-        for shock in shocks:
+        for shock in self.all:
             self._stage(shock).append(shock)
 
     def _look_up(self, row: Row) -> Shock:
@@ -129,28 +131,29 @@ class Shocks:
         for shock in shocks:
             with blamed_on(model.cell(shock.cell)):
                 if entry := read_entry(model, shock.cell):
-                    steps += [(shock, *step) for step in self._part(shock.inputs, entry, share)]
-        for shock, inputs, entry in steps:
+                    own = share * self.weights.get(shock.cell, 1.0)
+                    steps.append((shock, replace(entry, share=own)))
+        for shock, entry in steps:
             with blamed_on(model.cell(shock.cell)):
-                model.change(inputs, entry.value, entry.multiplies)
-
-    def _part(self, inputs: Indices, entry: Entry, share: float) -> list[Setting]:
-        """A switch has no halfway, so it changes at once."""
-        model, value = self.model, entry.value
-        if share == 1 or not isinstance(value, float) or not len(inputs):
-            return [(inputs, entry)]
-        if entry.multiplies:
-            return [(inputs, Entry(1 + share * (value - 1), True))]
-        if model.switches.allowed(int(inputs[0])):
-            return [(inputs, entry)]
-        before = model.numbers(inputs)
-        between = (before + share * (value - before)).tolist()
-        return [(inputs[i : i + 1], Entry(number)) for i, number in enumerate(between)]
+                make(model, [(shock.inputs, entry)])
 
 
 def make(model: Model, settings: Iterable[Setting]) -> None:
     for inputs, entry in settings:
-        model.change(inputs, entry.value, entry.multiplies)
+        value, share = entry.value, entry.share
+        if share == 1 or not isinstance(value, float) or not is_gradual(model, inputs, entry):
+            model.change(inputs, value, entry.multiplies)
+        elif entry.multiplies:
+            model.change(inputs, 1 + share * (value - 1), multiplies=True)
+        else:
+            before = model.numbers(inputs)
+            model.calculator.set_numbers(inputs, before + share * (value - before))
+
+
+def is_gradual(model: Model, inputs: Indices, entry: Entry) -> bool:
+    """A switch has no halfway, so it changes at once."""
+    is_switch = any(model.switches.allowed(node) for node in inputs[:1].tolist())
+    return isinstance(entry.value, float) and not is_switch
 
 
 def on_data(model: Model, inputs: Indices) -> bool:

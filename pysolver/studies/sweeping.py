@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -22,7 +21,7 @@ from pysolver.model.keys import suggestion
 from pysolver.model.reporting import warnings
 from pysolver.model.results import counted
 from pysolver.studies.experiment import Experiment, Setup
-from pysolver.studies.inputs.cells import Entry
+from pysolver.studies.inputs.cells import Entry, split_assignment
 from pysolver.studies.selection import Selection, headlines, meaning
 from pysolver.studies.sheets.canvas import replacing, require_replaceable
 from pysolver.verbs import Texts, listed
@@ -32,7 +31,6 @@ if TYPE_CHECKING:
 
 MOST_POINTS = 100_000
 _DEFAULT_POINTS = 11
-_ASSIGNMENT = re.compile(r"((?:'[^']*'|\[[^\]]*\]|[^=])+?)\s*(\*?)=(.+)", re.DOTALL)
 
 Point = tuple[int, ...]
 
@@ -70,6 +68,10 @@ class Sweep:
         return not self.failures
 
     @property
+    def solved(self) -> int:
+        return len(self.points) - len(self.failures)
+
+    @property
     def points(self) -> list[Point]:
         return list(np.ndindex(self.levels.shape[:-1]))
 
@@ -97,7 +99,7 @@ class Sweep:
 
     def summary(self) -> str:
         count = len(self.points)
-        share = f"{count - len(self.failures):,} of " if self.failures else ""
+        share = f"{self.solved:,} of " if self.failures else ""
         lines = [f"Solved {share}{counted(count, 'point')}, from {self.setting}."]
         failed = [f"Failed: {self.describe(p)}. {why}" for p, why in self.failures.items()]
         lines += failed[:3] + [f"{len(failed) - 3:,} more failed."] * (len(failed) > 3)
@@ -158,7 +160,7 @@ def sweep(
         setup = Setup(listed(changes), listed(swaps), scenario, period, reset)
         experiment = Experiment(snapshot, setup)
     result = _Sweeper(experiment, axes, headlines(experiment.model, listed(of))).run(progress)
-    if not dry_run and len(result.failures) < len(result.points):
+    if not dry_run and result.solved:
         from pysolver.studies.sheets.sweep import sweep_sheet
 
         host.apply(replacing(snapshot, sweep_sheet(result, sheet)))
@@ -166,11 +168,11 @@ def sweep(
 
 
 def parse_axis(text: str) -> Axis:
-    match = _ASSIGNMENT.fullmatch(text.strip())
+    parts = split_assignment(text)
     advice = "Write KEY=FROM:TO:POINTS, KEY*=FROM:TO:POINTS for factors, or KEY=1,2,5."
-    if match is None:
+    if parts is None:
         raise BadInput(f'"{text}" is not a range. {advice}')
-    key, multiplies, written = match[1], bool(match[2]), match[3].strip()
+    key, multiplies, written = parts
     if ":" not in written:
         words = [word.strip() for word in written.split(";" if ";" in written else ",")]
         numbers = [text_as_number(word.replace(",", ".")) for word in words]
@@ -197,7 +199,7 @@ class _Sweeper:
     def __init__(self, experiment: Experiment, axes: list[Axis], results: Selection) -> None:
         self.experiment, self.model, self.results = experiment, experiment.model, results
         self.inputs: list[Indices] = [experiment.inputs(axis.key) for axis in axes]
-        if len(axes) == 2 and np.isin(*self.inputs).any():
+        if len(axes) == 2 and np.isin(self.inputs[0], self.inputs[1]).any():
             raise BadInput(f"{axes[0].key} and {axes[1].key} share a cell. Sweep two inputs.")
         self.axes = [
             Axis(axis.key, axis.values, axis.multiplies, meaning(self.model, int(inputs[0])))
@@ -235,7 +237,7 @@ class _Sweeper:
             self.failures,
             dict(sorted(self.warnings.items())),
             str(experiment.setup),
-            experiment.dynamics and experiment.dynamics.periods[experiment.last],
+            experiment.period,
         )
 
     def _neighbour(self, point: Point, direction: int) -> Point | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,8 @@ from pysolver.arrays import Floats, Indices
 from pysolver.errors import NoSolution
 from pysolver.model.solving import Verdict
 from pysolver.studies.inputs.cells import Entry, blamed_on, read_entry
-from pysolver.studies.inputs.dynamics import Dynamics, Path
-from pysolver.studies.shocks import Setting, Shock, Shocks
+from pysolver.studies.inputs.dynamics import Dynamics
+from pysolver.studies.shocks import Setting, Shock, Shocks, make
 
 
 @dataclass
@@ -21,6 +22,14 @@ class Trace:
 
     unknowns: list[Floats] = field(default_factory=list)
     handed: list[Floats] = field(default_factory=list)
+
+
+class _Step(NamedTuple):
+    inputs: Indices
+    cell: int
+    entry: Entry
+    typed: bool
+    """For this very period, and not kept from an earlier one."""
 
 
 class Timeline:
@@ -39,6 +48,7 @@ class Timeline:
         self.model, self.shocks, self.dynamics = shocks.model, shocks, dynamics
         self.baseline, self.trace = baseline, Trace()
         self._origin = self.model.save()
+        self._paths: list[list[_Step]] = []
         self._variables = self.model.contract.main.unknowns
         stocks = dynamics.next_period.inputs
         self._once = [replace(s, inputs=s.inputs[np.isin(s.inputs, stocks)]) for s in shocks.late]
@@ -72,6 +82,8 @@ class Timeline:
         shocks.apply_first(share)
         if shocks.data and share:
             model.benchmark.restore_unknowns(model.unknowns)
+        if not period or (share != shocks.share(period - 1) and (shocks.data or shocks.early)):
+            self._paths = self._read_paths()
         self._follow_paths(period, carried)
         self._take_from_baseline(period)
         if period:
@@ -95,7 +107,7 @@ class Timeline:
     def _follow_paths(self, period: int, carried: Floats | None) -> None:
         """A stock takes a path's value only in a period for which one is typed."""
         model, stocks = self.model, self.dynamics.next_period.inputs
-        steps = [step for path in self.dynamics.paths for step in self._step(path, period)]
+        steps = self._paths[period]
         for inputs, node, entry, _ in steps:
             with blamed_on(model.cell(node)):
                 model.change(inputs, entry.value, entry.multiplies)
@@ -104,17 +116,21 @@ class Timeline:
             free = ~np.isin(stocks, typed)
             model.calculator.set_numbers(stocks[free], carried[free])
         for inputs, entry in self._settings:
-            due = inputs[~np.isin(inputs, stocks)] if period else inputs
-            model.change(due, entry.value, entry.multiplies)
+            make(model, [(inputs[~np.isin(inputs, stocks)] if period else inputs, entry)])
 
-    def _step(self, path: Path, period: int) -> Iterator[tuple[Indices, int, Entry, bool]]:
-        for earlier in range(period, -1, -1):
-            if node := path.cells[earlier]:
-                with blamed_on(self.model.cell(node)):
-                    entry = read_entry(self.model, node)
-                if entry:
-                    yield path.inputs, node, entry, earlier == period
-                    return
+    def _read_paths(self) -> list[list[_Step]]:
+        """For each period. Reading them all at once spares a recalculation in every period."""
+        steps: list[list[_Step]] = [[] for _ in self.dynamics.periods]
+        for path in self.dynamics.paths:
+            last = None
+            for node, own in zip(path.cells, steps, strict=True):
+                entry = None
+                if node:
+                    with blamed_on(self.model.cell(node)):
+                        entry = read_entry(self.model, node)
+                    last = _Step(path.inputs, node, entry, typed=True) if entry else last
+                own += [last._replace(typed=bool(entry))] if last else []
+        return steps
 
     def _take_from_baseline(self, period: int) -> None:
         inputs = self.dynamics.from_baseline.inputs

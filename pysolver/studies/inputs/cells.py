@@ -20,6 +20,7 @@ from pysolver.model.model import Model
 
 _REMARKS = {"meaning", "unit", "units", "note", "notes", "comment", "comments", "source", "origin"}
 _FACTOR = re.compile(r"(?:[*×]=?|[xX](?=\s*\d))\s*(.*)", re.DOTALL)
+_ASSIGNMENT = re.compile(r"((?:'[^']*'|\[[^\]]*\]|[^=])+?)\s*(\*?)=\s*(.+)", re.DOTALL)
 _NOTHING = {"", "-", "–", "—"}
 
 
@@ -29,6 +30,8 @@ class Entry:
 
     value: Value
     multiplies: bool = False
+    share: float = 1.0
+    """How much of the way to go."""
 
     def __str__(self) -> str:
         return "*" * self.multiplies + as_text(self.value)
@@ -108,6 +111,12 @@ def blamed_on(place: object) -> Iterator[None]:
         yield
     except BadInput as error:
         raise type(error)(f"{place}: {error}") from None
+
+
+def split_assignment(text: str) -> tuple[str, bool, str] | None:
+    """Of `KEY=...` or `KEY*=...`: the key, whether it is multiplied, and the rest."""
+    match = _ASSIGNMENT.fullmatch(text.strip())
+    return (match[1], bool(match[2]), match[3]) if match else None
 
 
 def read_entry(model: Model, node: int) -> Entry | None:

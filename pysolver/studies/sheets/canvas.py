@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 from pysolver.arrays import Floats
-from pysolver.book.address import Area
+from pysolver.book.address import Area, Position
 from pysolver.book.edits import Edits
 from pysolver.book.results import Chart, ResultCell, ResultSheet, Style
 from pysolver.book.snapshot import Snapshot, Value
@@ -60,8 +61,6 @@ class Canvas:
         self.row += 1
 
     def paragraph(self, text: str, style: Style = Style.PLAIN) -> None:
-        import textwrap
-
         for line in textwrap.wrap(text, _PARAGRAPH, subsequent_indent="    "):
             self.line(line, style)
 
@@ -187,7 +186,9 @@ def require_replaceable(snapshot: Snapshot, name: str) -> None:
         )
 
 
-def replacing(snapshot: Snapshot, sheet: ResultSheet, known: dict | None = None) -> Edits:
+def replacing(
+    snapshot: Snapshot, sheet: ResultSheet, known: Mapping[Position, Value] | None = None
+) -> Edits:
     """`known` holds the values of the sheet's formulas, which spares a recalculation.
 
     That will not do if another sheet reads this one.
@@ -197,5 +198,5 @@ def replacing(snapshot: Snapshot, sheet: ResultSheet, known: dict | None = None)
     spelled = name.replace("'", "''").casefold()
     texts = [each.formula for each in snapshot.names]
     texts += ["\n".join(s.formulas.values()) for s in snapshot.sheets.values() if s is not old]
-    is_read = old is not None and any(spelled in text.casefold() for text in texts)
-    return Edits(sheets=[sheet], computed=None if is_read else {name: known or {}})
+    is_read = any(re.search(rf"{re.escape(spelled)}'?[!:]", text.casefold()) for text in texts)
+    return Edits(sheets=[sheet], computed=None if is_read else {name: dict(known or {})})

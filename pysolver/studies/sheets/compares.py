@@ -7,10 +7,9 @@ from itertools import groupby, product
 
 import numpy as np
 
-from pysolver.book.address import Position, a1
 from pysolver.book.edits import Edits
 from pysolver.book.results import Chart, ResultCell, Series, Style
-from pysolver.book.snapshot import Snapshot, Value
+from pysolver.book.snapshot import Snapshot
 from pysolver.model.model import Model
 from pysolver.studies.comparison import Comparison
 from pysolver.studies.selection import symbol_of
@@ -24,22 +23,21 @@ from pysolver.studies.sheets.canvas import (
     replacing,
     titled,
 )
-from pysolver.studies.sheets.freshness import fingerprint
+from pysolver.studies.sheets.freshness import flag_when_stale
 
 COMPARES = "CompaRes"
-_FRESH = "Up to date: the scenarios, the data and the list of indicators are as they were run."
-_STALE = "OUT OF DATE: the scenarios, the data or the indicators have changed. Run them again."
 _CHARTED_SCALARS, _CHARTED_SYMBOLS = 4, 4
 _MOST_BARS, _MOST_IN_CLUSTER = 130, 6
 _LINES_HEIGHT = 360
+_PATH_LABELS = ("Key", "Scenario", "Measure")
 _FIRST = 4
-"""The column of the first scenario."""
+"""The column of the first scenario, or period."""
 
 
 def comparison_edits(comparison: Comparison, model: Model, snapshot: Snapshot) -> Edits:
     """The model stands at its benchmark; the snapshot is the workbook as it was read."""
     page = _Page(comparison)
-    known = page.flag_when_stale(model)
+    known = flag_when_stale(page.canvas, page.flag_row, model)
     return replacing(snapshot, page.canvas.sheet, known)
 
 
@@ -51,9 +49,9 @@ class _Page:
         self.changes = np.array([comparison.changes(each.name) for each in self.compared])
         """By scenario, period and indicator."""
         self.reference = "baseline" if self.periods else "benchmark"
-        self.width = max(_FIRST - 1 + len(self.compared), 2 + len(self.periods), 6)
+        self.width = max(_FIRST - 1 + len(self.compared), _FIRST - 1 + len(self.periods), 6)
         self.canvas = canvas = Canvas(COMPARES, "CompaRes: the scenarios compared")
-        self._flag_row, self._contents_row = canvas.row, canvas.row + 1
+        self.flag_row, self._contents_row = canvas.row, canvas.row + 1
         self._contents: list[str] = []
         self._change_rows: dict[int, int] = {}
         self._level_rows: dict[int, int] = {}
@@ -210,8 +208,8 @@ class _Page:
         # The baseline comes last, so that a scenario has one colour in both charts.
         results = list(enumerate(self.compared, not deviations))[: MOST_SERIES - 1]
         results += [] if deviations else [(0, self.results[0])]
-        periods = area(self._paths_header, 3, 1, count)
-        series = tuple(Series(r.name, area(top + i, 3, 1, count), periods) for i, r in results)
+        periods = area(self._paths_header, _FIRST, 1, count)
+        series = tuple(Series(r.name, area(top + i, _FIRST, 1, count), periods) for i, r in results)
         unit = self._unit(index) if deviations else "Level"
         return Chart(
             "line", self._title(index), series, (1, 1), "", unit, CHART_WIDTH, _LINES_HEIGHT
@@ -220,24 +218,24 @@ class _Page:
     def _path_tables(self) -> None:
         canvas, meanings = self.canvas, self.comparison.meanings
         self._section("Paths: levels", "paths")
-        self._paths_header = canvas.header(["Key", "Scenario"], self.periods)
+        self._paths_header = canvas.header(_PATH_LABELS, self.periods)
         for index, key in enumerate(self.keys):
             canvas.line(f"{key}: {meanings[index]}" if meanings[index] else key, Style.NOTE)
             self._level_rows[index] = canvas.row
             levels = np.array([result.levels[:, index] for result in self.results])
             shown_as = level_format(levels)
             for result, path in zip(self.results, levels, strict=True):
-                canvas.numbers([key, result.name], path, shown_as)
-        for unit, indicators in self._by_unit() if self.compared else ():
-            self._section(
-                f"Paths: {unit.lower().rstrip(',')}", "" if self._deviation_rows else "deviations"
-            )
-            canvas.header(["Key", "Scenario"], self.periods)
-            for index in indicators:
-                self._deviation_rows[index] = canvas.row
-                shown_as = change_format(self.changes[..., index])
-                for result, path in zip(self.compared, self.changes[..., index], strict=True):
-                    canvas.numbers([self.keys[index], result.name], path, shown_as)
+                canvas.numbers([key, result.name, "Level"], path, shown_as)
+        if not self.compared:
+            return
+        self._section("Paths: deviations from the baseline", "deviations")
+        canvas.header(_PATH_LABELS, self.periods)
+        for index, key in enumerate(self.keys):
+            self._deviation_rows[index] = canvas.row
+            shown_as = change_format(self.changes[..., index])
+            unit = "Per cent" if self.comparison.in_percent[index] else "Difference"
+            for result, path in zip(self.compared, self.changes[..., index], strict=True):
+                canvas.numbers([key, result.name, unit], path, shown_as)
 
     def _descriptions(self) -> None:
         self._section("The scenarios", "notes on the scenarios")
@@ -248,23 +246,3 @@ class _Page:
                 remarks.append("It changes Data, so it is compared with its own new benchmark.")
             for remark in remarks:
                 self.canvas.paragraph(f"    {remark}", Style.LABEL)
-
-    def flag_when_stale(self, model: Model) -> dict[Position, Value]:
-        """Gives the values that the new formulas have now."""
-        canvas, cells = self.canvas, self.canvas.sheet.cells
-        canvas.section("Are the inputs as they were run?", self.width)
-        top, known = canvas.row, dict[Position, Value]()
-        for test in fingerprint(model):
-            formula = test.formula
-            if test.copy is not None:
-                formula = f"EXACT({formula},{a1(canvas.row, 4)})"
-                canvas.put(4, test.copy, Style.NOTE, '"Copy";"Copy";"Copy";"Copy of the text"')
-            canvas.put(2, test.label, Style.NOTE)
-            cells[canvas.row, 3] = ResultCell(style=Style.NOTE, formula=f"IFERROR({formula},FALSE)")
-            known[canvas.row, 3] = True
-            canvas.row += 1
-        tests = canvas.area(top, 3, max(canvas.row - top, 1)).local("$")
-        flag = f'IF(AND({tests}),"{_FRESH}","{_STALE}")'
-        cells[self._flag_row, 1] = ResultCell(style=Style.LABEL, formula=flag)
-        canvas.sheet.alerts.append((canvas.area(self._flag_row, 1, 1, 6), f"NOT(AND({tests}))"))
-        return known | {(self._flag_row, 1): _FRESH}

@@ -6,17 +6,22 @@ filled cells are counted. What a solve or a change on ParSimu moves is left out.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pysolver.arrays import Flags, Floats, Indices
-from pysolver.book.address import MAX_COLUMN, MAX_ROW, Area
+from pysolver.book.address import MAX_COLUMN, MAX_ROW, Area, Position, a1
+from pysolver.book.results import ResultCell, Style
+from pysolver.book.snapshot import Value
 from pysolver.engine.cells import SheetCells
 from pysolver.engine.store import BLANK, BOOLEAN, FIRST_TEXT, NUMBER, is_error
 from pysolver.model.model import Model
+from pysolver.studies.sheets.canvas import Canvas
 
+WATCHED = ("Scenarios", "Dynamics", "Data", "Indicators")
+_COPY_FORMAT = ';;;"Copy kept"'
 _SPARE_ROWS, _SPARE_COLUMNS = 60, 30
 # A sum notices a change of about 1e-13 of itself, so rows of very different size get their own.
 _ROUNDING, _WIDEST_RANGE = 1e-13, 1e5
@@ -31,7 +36,37 @@ class Test:
     """Text that the formula's result must equal; without it, the formula gives TRUE."""
 
 
-def fingerprint(model: Model) -> list[Test]:
+def flag_when_stale(
+    canvas: Canvas, flag_row: int, model: Model, watched: Sequence[str] = WATCHED
+) -> dict[Position, Value]:
+    """Write the tests from the canvas's next row, and their verdict in column A of `flag_row`.
+
+    Gives the values that these formulas have now.
+    """
+    cells = canvas.sheet.cells
+    canvas.section("Are the inputs as they were run?", 4)
+    top, known = canvas.row, dict[Position, Value]()
+    names = [name for name in watched if model.calculator.cells.sheet(name)]
+    for test in _fingerprint(model, names):
+        formula = test.formula
+        if test.copy is not None:
+            formula = f"EXACT({formula},{a1(canvas.row, 4)})"
+            canvas.put(4, test.copy, Style.NOTE, _COPY_FORMAT)
+        canvas.put(2, test.label, Style.NOTE)
+        cells[canvas.row, 3] = ResultCell(style=Style.NOTE, formula=f"IFERROR({formula},FALSE)")
+        known[canvas.row, 3] = True
+        canvas.row += 1
+    tests = canvas.area(top, 3, max(canvas.row - top, 1)).local("$")
+    listed = " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    fresh = f"Up to date: no entry on {listed} has changed since this was run."
+    stale = f"OUT OF DATE: {listed} has changed since this was run. Run it again."
+    flag = f'IF(AND({tests}),"{fresh}","{stale}")'
+    cells[flag_row, 1] = ResultCell(style=Style.LABEL, formula=flag)
+    canvas.sheet.alerts.append((canvas.area(flag_row, 1, 1, 6), f"NOT(AND({tests}))"))
+    return known | {(flag_row, 1): fresh}
+
+
+def _fingerprint(model: Model, names: Sequence[str]) -> list[Test]:
     calculator, contract = model.calculator, model.contract
     statements = [each for each in (contract.main, contract.calibration) if each]
     moved = np.concatenate([model.benchmark.inputs[0], *(each.unknowns for each in statements)])
@@ -39,7 +74,7 @@ def fingerprint(model: Model) -> list[Test]:
     read = np.concatenate([contract.indicators, *(each.residuals for each in statements)])
     needed = calculator.graph.arguments.reach(read)
     tests: list[Test] = []
-    for name in ("Scenarios", "Dynamics", "Data", "Indicators"):
+    for name in names:
         if (cells := calculator.cells.sheet(name)) and cells.last_row:
             tests += _Sheet(model, cells, live).tests(name, needed)
     return tests

@@ -1,0 +1,1 @@
+"""How results respond to inputs: derivatives, elasticities, and their tables by closure."""

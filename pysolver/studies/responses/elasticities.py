@@ -1,0 +1,209 @@
+"""Elasticities and derivatives of any results to any inputs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pysolver.arrays import Floats, Indices
+from pysolver.book.host import Book, FilePath, Progress, open_host, quiet
+from pysolver.errors import BadInput, NoSolution
+from pysolver.memory import collector_paused
+from pysolver.model.model import Model
+from pysolver.model.reporting import warnings
+from pysolver.model.results import remarks
+from pysolver.model.solving import solve_model
+from pysolver.studies.experiment import Setup
+from pysolver.studies.responses.derivatives import Direction, derivatives, kinks
+from pysolver.studies.responses.exchange import Responses
+from pysolver.studies.selection import elements, headlines, meaning
+from pysolver.studies.sheets.canvas import replacing, require_replaceable
+from pysolver.verbs import Texts, listed, prepared_model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ZERO = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Elasticities:
+    results: list[str]
+    inputs: list[str]
+    values: Floats = field(repr=False)
+    """By result and input. An elasticity of a result that is 0 is NaN."""
+    levels: dict[str, float] = field(repr=False)
+    """Of the results, and of the inputs that are single cells."""
+    meanings: dict[str, str] = field(repr=False)
+    derivatives: bool
+    """Whether the values are changes per unit, not per cent."""
+    step: float | None
+    """None if they are exact."""
+    setting: str
+    """Where they were taken, in words."""
+    warnings: list[str]
+    notes: list[str]
+
+    @property
+    def kind(self) -> str:
+        return "derivatives" if self.derivatives else "elasticities"
+
+    def swapped(self, swaps: Texts) -> Elasticities:
+        """The table of another closure, with no new solve. Each swap is `RESULT=INPUT`."""
+        table = Responses(self.results, self.inputs, self.values).swapped(listed(swaps))
+        setting = f"{self.setting}, exchanging {', '.join(listed(swaps))}"
+        return replace(
+            self, results=table.rows, inputs=table.columns, values=table.values, setting=setting
+        )
+
+    def table(self) -> pd.DataFrame:
+        """A row for each result, a column for each input."""
+        import pandas as pd
+
+        return pd.DataFrame(self.values, pd.Index(self.results, name="key"), self.inputs)
+
+    def summary(self) -> str:
+        heading = f"Exact {self.kind} at {self.setting}."
+        if self.step is not None:
+            size = f"{self.step:g}" if self.derivatives else f"{100 * self.step:g}%"
+            heading = f"{self.kind.title()} from steps of {size}, at {self.setting}."
+        return "\n".join([heading, *remarks(self.warnings, self.notes)])
+
+    def to_json(self) -> dict[str, Any]:
+        rows = (dict(zip(self.inputs, row, strict=True)) for row in self.values.tolist())
+        table = dict(zip(self.results, rows, strict=True))
+        return {self.kind: table, "warnings": self.warnings, "notes": self.notes}
+
+
+def elasticities(
+    book: Book,
+    *,
+    output: FilePath | None = None,
+    of: Texts = (),
+    to: Texts,
+    each: bool = False,
+    derivatives: bool = False,
+    step: float | None = None,
+    changes: Texts = (),
+    swaps: Texts = (),
+    reset: bool = False,
+    scenario: str | None = None,
+    period: str | None = None,
+    exchanges: Texts = (),
+    sheet: str = "Elasticities",
+    dry_run: bool = False,
+    progress: Progress = quiet,
+) -> Elasticities:
+    """Of the results `of` (by default the indicators) to the inputs `to`, at the solution.
+
+    A whole symbol moves all its elements together, unless `each`. With a `step`, each input is
+    moved by that share (for `derivatives`, that amount) and the book solved again. `exchanges`
+    are passed to `Elasticities.swapped`. Only `sheet` is written. Raises `NoSolution`.
+    """
+    if not listed(to):
+        raise BadInput("Name at least one input.")
+    if step is not None and not (step and math.isfinite(step)):
+        raise BadInput("The step must be a number other than 0, such as 0.01.")
+    host = open_host(book, output)
+    with collector_paused():
+        snapshot = host.snapshot()
+        if not dry_run:
+            require_replaceable(snapshot, sheet)
+        model = prepared_model(snapshot, changes, swaps, reset, scenario, period, progress)
+        setup = Setup(listed(changes), listed(swaps), scenario, period, reset)
+        inputs = {key.strip(): _numeric_inputs(model, key) for key in listed(to)}
+        inputs = elements(model, inputs) if each else inputs
+        result = _measure(model, listed(of), inputs, derivatives, step, setup, progress)
+    result = result.swapped(exchanges) if exchanges else result
+    if not dry_run:
+        from pysolver.studies.sheets.analyses import elasticities_sheet
+
+        host.apply(replacing(snapshot, elasticities_sheet(result, sheet)))
+    return result
+
+
+def _numeric_inputs(model: Model, key: str) -> Indices:
+    nodes = model.find_inputs(key)
+    for node in nodes.tolist():
+        if model.switches.allowed(node) or not isinstance(model.value(node), float):
+            raise BadInput(f"{model.keys.describe(node)} is not a number that can move gradually.")
+    return nodes
+
+
+def _measure(
+    model: Model,
+    of: list[str],
+    inputs: dict[str, Indices],
+    per_unit: bool,
+    step: float | None,
+    setup: Setup,
+    progress: Progress,
+) -> Elasticities:
+    results = headlines(model, of)
+    _solve(model, progress, "There is no solution to start from.", setup.reset)
+    levels = model.numbers(results.nodes)
+    sizes = {key: model.numbers(nodes) for key, nodes in inputs.items()}
+    directions = {
+        key: Direction(nodes, np.ones(len(nodes)) if per_unit else sizes[key])
+        for key, nodes in inputs.items()
+    }
+    notes = []
+    if step is None:
+        values = derivatives(model, results.nodes, list(directions.values()))
+        notes += [
+            f"{equation} is at its kink, so the figures hold on one side only. Compare finite "
+            "steps up and down."
+            for equation in kinks(model)
+        ]
+    else:
+        moved = [
+            _stepped(model, results.nodes, *item, step, progress) for item in directions.items()
+        ]
+        values = (np.array(moved) - levels).T / step
+    if stuck := _where(list(inputs), np.isnan(values).all(axis=0) & np.isfinite(levels).any()):
+        notes.append(f"The equations cannot all go on holding when {stuck} moves alone.")
+    if not per_unit:
+        is_zero = np.abs(levels) < _ZERO
+        values = values / np.where(is_zero, np.nan, levels)[:, None]
+        idle = np.array([not size.any() for size in sizes.values()])
+        if zeros := _where([*results.keys, *inputs], np.append(is_zero, idle)):
+            notes.append(f"A percentage of 0 says nothing: ask for derivatives to see {zeros}.")
+    single = {key: float(size[0]) for key, size in sizes.items() if len(size) == 1}
+    meanings = {key: meaning(model, int(nodes[0])) for key, nodes in inputs.items()}
+    return Elasticities(
+        results.keys,
+        list(inputs),
+        values + 0.0,
+        single | dict(zip(results.keys, levels.tolist(), strict=True)),
+        meanings | dict(zip(results.keys, results.meanings, strict=True)),
+        per_unit,
+        step,
+        str(setup),
+        warnings(model, model.system()),
+        notes,
+    )
+
+
+def _where(keys: list[str], flags: np.ndarray) -> str:
+    found = [key for key, flag in zip(keys, flags, strict=True) if flag]
+    return ", ".join(found[:6]) + f" and {len(found) - 6} more" * (len(found) > 6)
+
+
+def _stepped(
+    model: Model, results: Indices, key: str, direction: Direction, step: float, progress: Progress
+) -> Floats:
+    progress(f"Moving {key}")
+    with model.trial():
+        inputs = direction.inputs
+        model.calculator.set_numbers(inputs, model.numbers(inputs) + step * direction.amounts)
+        _solve(model, quiet, f"There is no solution after the step in {key}.")
+        return model.numbers(results)
+
+
+def _solve(model: Model, progress: Progress, failure: str, from_benchmark: bool = False) -> None:
+    verdict = solve_model(model, progress, from_benchmark)
+    if not verdict.converged:
+        raise NoSolution(f"{failure} {verdict.reason}")

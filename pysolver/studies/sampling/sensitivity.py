@@ -1,0 +1,178 @@
+"""How far the results depend on uncertain inputs, by a seeded Sobol sample."""
+
+from __future__ import annotations
+
+import math
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from pysolver.arrays import Floats
+from pysolver.book.host import Book, FilePath, Progress, open_host, quiet
+from pysolver.errors import BadInput, NoSolution
+from pysolver.memory import collector_paused
+from pysolver.studies.experiment import Experiment, Setup
+from pysolver.studies.inputs.uncertainty import Uncertain, parse_uncertain, read_uncertainty
+from pysolver.studies.sampling import workers as sharing
+from pysolver.studies.sampling.draws import Drawer, Drawn, Job
+from pysolver.studies.sampling.results import Sensitivity, Spread
+from pysolver.studies.selection import changes_from, elements, takes_percentages
+from pysolver.studies.sheets.canvas import replacing, require_replaceable
+from pysolver.verbs import Texts, listed
+
+MOST_DRAWS = 1_000_000
+_LARGEST_BATCH, _FEWEST_BATCHES = 25, 40
+
+
+def sensitivity(
+    book: Book,
+    *,
+    output: FilePath | None = None,
+    vary: Texts = (),
+    each: bool = False,
+    of: Texts = (),
+    draws: int = 256,
+    seed: int = 0,
+    interval: float = 0.95,
+    changes: Texts = (),
+    swaps: Texts = (),
+    reset: bool = False,
+    scenario: str | None = None,
+    period: str | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    sheet: str = "Sensitivity",
+    dry_run: bool = False,
+    progress: Progress = quiet,
+) -> Sensitivity:
+    """Draw the inputs in `vary`, or on the Uncertainty sheet, and solve for each draw.
+
+    `vary` is such as "Data!SIGMA=0.5:2", "PWM*=0.9:1.1" or "A=normal(1,0.1)". A whole symbol's
+    elements share one draw, unless `each`. All cores are used, unless `workers` says how many or
+    `cluster` gives a Dask scheduler's address. Only `sheet` is written.
+    """
+    _require_sensible(draws, seed, interval, workers)
+    uncertain = [parse_uncertain(text) for text in listed(vary)]
+    host = open_host(book, output)
+    with collector_paused():
+        progress("Reading the workbook")
+        snapshot = host.snapshot()
+        if not dry_run:
+            require_replaceable(snapshot, sheet)
+        setup = Setup(listed(changes), listed(swaps), scenario, period, reset)
+        experiment = Experiment(snapshot, setup)
+        uncertain = _looked_up(experiment, uncertain or read_uncertainty(experiment.model), each)
+        job = Job(snapshot, setup, uncertain, listed(of))
+        try:
+            drawer = Drawer(job, experiment)
+        except NoSolution as error:
+            raise NoSolution(f"There is no solution even before any draw. {error}") from None
+    sample = _sample(uncertain, draws, seed)
+    drawn = _solve_all(
+        job, np.vstack([sample, _one_at_a_time(uncertain)]), workers, cluster, progress
+    )
+    result = _collect(job, drawer, sample, drawn, seed, interval)
+    if not result.solved:
+        raise NoSolution(f"None of the {draws:,} draws has a solution. {result.failures[0]}")
+    if not dry_run:
+        from pysolver.studies.sheets.sensitivity import sensitivity_sheet
+
+        host.apply(replacing(snapshot, sensitivity_sheet(result, sheet)))
+    return result
+
+
+def _require_sensible(draws: int, seed: int, interval: float, workers: int | None) -> None:
+    if not 2 <= draws <= MOST_DRAWS:
+        raise BadInput(f"The number of draws must be from 2 to {MOST_DRAWS:,}.")
+    if seed < 0:
+        raise BadInput("The seed must be a whole number, 0 or more.")
+    if not 0 < interval < 1:
+        raise BadInput("The interval must be a share between 0 and 1, such as 0.95.")
+    if workers is not None and workers < 1:
+        raise BadInput("There must be at least one worker.")
+
+
+def _looked_up(experiment: Experiment, uncertain: list[Uncertain], apart: bool) -> list[Uncertain]:
+    model, found, owners = experiment.model, [], dict[int, str]()
+    for given in uncertain:
+        inputs = experiment.inputs(given.key)
+        for node in inputs.tolist():
+            if node in owners:
+                raise BadInput(
+                    f"{owners[node]} and {given.key} both draw {model.keys.describe(node)}."
+                )
+            owners[node] = given.key
+        keys = list(elements(model, {given.key: inputs})) if apart else [given.key]
+        found += [replace(given, key=key) for key in keys]
+    return found
+
+
+def _sample(uncertain: list[Uncertain], count: int, seed: int) -> Floats:
+    """By draw and input. More draws with the same seed begin with the same ones."""
+    from scipy.stats import qmc
+
+    if len(uncertain) > qmc.Sobol.MAXDIM:
+        raise BadInput(f"At most {qmc.Sobol.MAXDIM:,} inputs can be drawn.")
+    shares = qmc.Sobol(len(uncertain), rng=seed).random_base2(math.ceil(math.log2(count)))[:count]
+    return np.column_stack(
+        [each.quantiles(own) for each, own in zip(uncertain, shares.T, strict=True)]
+    )
+
+
+def _one_at_a_time(uncertain: list[Uncertain]) -> Floats:
+    """Each input at its low and its high end, and last a draw of nothing."""
+    rows = np.full((2 * len(uncertain) + 1, len(uncertain)), np.nan)
+    for place, each in enumerate(uncertain):
+        rows[2 * place : 2 * place + 2, place] = each.ends
+    return rows
+
+
+def _solve_all(
+    job: Job, rows: Floats, workers: int | None, cluster: str | None, progress: Progress
+) -> list[Drawn]:
+    size = min(max(len(rows) // _FEWEST_BATCHES, 1), _LARGEST_BATCH)
+    batches = [rows[first : first + size] for first in range(0, len(rows), size)]
+    if cluster:
+        finished = sharing.on_cluster(job, batches, cluster)
+    else:
+        finished = sharing.on_this_machine(job, batches, workers or sharing.available_cores())
+    done: dict[int, list[Drawn]] = {}
+    solves = failures = 0
+    with closing(finished):
+        for number, batch in finished:
+            done[number] = batch
+            solves, failures = solves + len(batch), failures + sum(bool(d.failure) for d in batch)
+            progress(
+                f"{solves:,} of {len(rows):,} solves" + f", {failures:,} failed" * bool(failures)
+            )
+    return [each for number in sorted(done) for each in done[number]]
+
+
+def _collect(
+    job: Job, drawer: Drawer, sample: Floats, drawn: list[Drawn], seed: int, interval: float
+) -> Sensitivity:
+    count, keys = len(sample), drawer.results.keys
+    levels = np.array([each.levels for each in drawn])
+    references = np.array([each.reference for each in drawn])
+    in_percent = takes_percentages(keys, references, levels)
+
+    def spread(figures: Floats) -> Spread:
+        swings = figures[count:-1].reshape(-1, 2, len(keys))
+        return Spread(figures[-1], figures[:count], swings, interval)
+
+    ends = [f"the {end} end of {each.key}" for each in job.uncertain for end in ("low", "high")]
+    return Sensitivity(
+        keys,
+        drawer.results.meanings,
+        job.uncertain,
+        sample,
+        spread(levels),
+        spread(changes_from(references, levels, in_percent)),
+        in_percent,
+        {number: each.failure for number, each in enumerate(drawn[:count]) if each.failure},
+        [end for end, each in zip(ends, drawn[count:], strict=False) if each.failure],
+        sum(each.checks_fail for each in drawn[:count]),
+        seed,
+        str(job.setup),
+    )
