@@ -57,6 +57,8 @@ def explain(calculator: Calculator, keys: Keys, node: int, cell: int) -> str:
             f"{needs}. Write the formula another way, or replace it by its value."
         )
     if isinstance(value, str):
+        if calculator.cells.computed[at]:
+            return f'{place} gives the text "{value}" where a number is needed.'
         return f'{place} holds the text "{value}" where a number is needed. Type a number there.'
     if not calculator.cells.computed[at]:
         return f"{place} holds the error {value}{needs}. Type a number there."

@@ -135,7 +135,10 @@ class Keys:
                 continue
             keyed = [item for run in runs for item in keys_of(run).items()]
             if indices is not None:
-                keyed = [(node, key) for node, key in keyed if spelling(key) == wanted]
+                whole = [(node, key) for node, key in keyed if spelling(key) == wanted]
+                # Indices that are left out at the end stand for all their elements.
+                stem = wanted[:-1] + ","
+                keyed = whole or [(n, key) for n, key in keyed if spelling(key).startswith(stem)]
             elif any(key == runs[0].symbol for _, key in keyed):
                 keyed = [(node, key) for node, key in keyed if key == runs[0].symbol]
             elif runs and not keyed:

@@ -259,12 +259,17 @@ class SheetLabels:
                 title = self._text_in_row.get(self._row_of_text_above(row, side + 1), [])
                 return " ".join(text for at, text in title if at <= side)
         own = [text for at, text in self._text_in_row.get(row, []) if at < column]
-        meanings = [
-            self._text[row, at]
-            for at, heading_row in self._described_from.items()
-            if (row, at) in self._text and self._text[heading_row, at].casefold() == "meaning"
-        ]
-        return (meanings or [text for text in own if " " in text] or own[1:] or [""])[-1]
+        prose = [text for text in own if " " in text]
+        return self._meaning(row) or (prose or own[1:] or [""])[-1]
+
+    def _meaning(self, row: int) -> str | None:
+        """From the column so headed. A block of several rows may give it on its first only."""
+        for column, heading_row in self._described_from.items():
+            if self._text[heading_row, column].casefold() == "meaning":
+                above = self._row_of_text_above(row + 1, column)
+                if self._text_in_row.get(above, [0])[0] == self._text_in_row.get(row, [1])[0]:
+                    return self._text[above, column]
+        return None
 
 
 def _split(indices: str | None) -> tuple[str, ...]:

@@ -115,6 +115,13 @@ def test_charts_shapes_and_comments_survive_byte_for_byte(run, tmp_path):
     assert changed == ["xl/worksheets/sheet1.xml"]
 
 
+def test_labels_that_the_terminal_cannot_show_do_not_stop_it(tmp_path):
+    cells = rows(["hő", 1], ["y", 1], [None, "=B1-2"], [None, "=B2-3"])
+    book = write_book(tmp_path / "a.xlsx", {"S": cells}, NAMES)
+    command = [Path(sys.executable).with_name("cgesheet"), "solve", book]
+    assert b"h\\u0151" in subprocess.check_output(command, env={"PYTHONIOENCODING": "ascii"})
+
+
 def test_a_small_solve_loads_no_heavy_library(cgemini):
     script = (
         "import sys; from xladdin.cli.main import main; assert main(sys.argv[1:]) == 0;"

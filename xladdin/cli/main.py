@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -11,12 +12,15 @@ from importlib import import_module
 from pysolver.errors import CgesheetError
 
 # Each module has `add_commands(commands)`, which sets `handler`: arguments to exit status.
-_COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "addin")
+_COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "paper_tables", "addin")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     # At our sizes BLAS threads gain little, and on a busy machine they cost ten times the work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A user's labels may have letters that the terminal's code page lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _parser().parse_args(argv)
     try:
         return int(arguments.handler(arguments))
@@ -47,8 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in _COMMAND_MODULES:
-        if os.path.exists(os.path.join(os.path.dirname(__file__), module + ".py")):
-            import_module(f"xladdin.cli.{module}").add_commands(commands)
+        import_module(f"xladdin.cli.{module}").add_commands(commands)
     return parser
 
 

@@ -82,6 +82,15 @@ def test_a_symbol_finds_all_its_elements_and_nothing_beside_them():
     assert Book({"S": OURS}).find("M") == ["S!D8", "S!E8", "S!D9", "S!E9"]
 
 
+def test_indices_left_out_at_the_end_stand_for_all_their_elements():
+    assert Book({"S": OURS}).find("M[RAW]") == ["S!D8", "S!E8"]
+
+
+def test_a_block_gives_its_meaning_once():
+    book = Book({"S": {address: v for address, v in OURS.items() if address != "C9"}})
+    assert book.keys.label(book.keys.find("M")[-1]) == "Imports by use"
+
+
 def test_keys_survive_inserted_rows_and_columns():
     book = Book({"S": rows([None, None, "agr", "ind"], [], [None, "p", 1, 2], top=7)})
     assert book.find("p[ind]") == ["S!D9"]
