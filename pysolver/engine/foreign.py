@@ -61,7 +61,9 @@ def lower_foreign(formula: Lowering, cells: Indices, reason: Unsupported) -> dic
     formula.calls.gate = formula.constant(None)
     reads = _reads(formula, tree, reason, set())
     formula.forget_names()
-    gate = formula.calls.gate = formula.apply(GATE, builder.numbers(cells[:, :1, :1] * 1.0), *reads)
+    gate = formula.calls.gate = formula.apply(
+        GATE, builder.numbers(cells[:, :1, :1].astype(float)), *reads
+    )
     formula.calls.nodes.clear()
     results = np.broadcast_to(formula.filling(tree), cells.shape)
     builder.define(

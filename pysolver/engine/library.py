@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 import warnings
 from collections.abc import Callable
@@ -58,12 +59,25 @@ def call(name: str, arguments: list[Argument]) -> Matrix | None:
         if function is None:
             return None
         try:
-            result = np.atleast_2d(np.asarray(function(*map(_exported, arguments)), object))
+            result = np.atleast_2d(np.asarray(function(*_filled(function, arguments)), object))
             if result.ndim > 2 or not 0 < result.size <= MAX_RESULT_SIZE or len(result[0]) > 16_384:
                 return None
             return [[_imported(element) for element in row] for row in result.tolist()]
         except Exception:  # The library raises all kinds, and a failure only leaves a cell unknown.
             return None
+
+
+def _filled(function: Callable[..., Any], arguments: list[Argument]) -> list[Any]:
+    """With the function's own default for each argument that is left out."""
+    given = list(map(_exported, arguments))
+    if OMITTED in arguments:
+        for index, parameter in enumerate(inspect.signature(function).parameters.values()):
+            if (
+                arguments[index : index + 1] == [OMITTED]
+                and parameter.default is not parameter.empty
+            ):
+                given[index] = parameter.default
+    return given
 
 
 def _size(arguments: list[Argument]) -> float:

@@ -31,7 +31,7 @@ from pysolver.engine.operations.base import Operation
 from pysolver.engine.operations.reductions import ADD_MANY
 from pysolver.engine.operations.selection import IF, TABLE
 from pysolver.engine.operations.typed import COMPARISONS, IS_ERROR, JOIN
-from pysolver.engine.structured import table_block
+from pysolver.engine.places import addressed, table_block
 from pysolver.formula import syntax
 from pysolver.formula.parser import MAX_NESTING
 from pysolver.formula.shapes import Shape, name_shape
@@ -84,10 +84,8 @@ class Lowering:
         outer, self._place = self._place, (*self._open_names, expression)
         try:
             return _LOWER[type(expression)](self, expression)
-        except WrongOperand as wrong:
-            return Grid(self.constant(wrong.error))
-        except NoReference as failed:
-            return Grid(self.apply(arithmetic.ADD, failed.cause, self.constant(ErrorValue.VALUE)))
+        except (WrongOperand, NoReference) as failure:
+            return Grid(self._error(failure))
         finally:
             self._depth -= 1
             self._place = outer
@@ -95,7 +93,15 @@ class Lowering:
     def value(self, expression: Expression) -> Indices:
         """Nodes for a place where one value is expected."""
         operand = self.operand(expression)
-        return self.nodes(operand) if self.arrays else self.intersected(operand)
+        try:
+            return self.nodes(operand) if self.arrays else self.intersected(operand)
+        except (WrongOperand, NoReference) as failure:
+            return self._error(failure)
+
+    def _error(self, failure: WrongOperand | NoReference) -> Indices:
+        if isinstance(failure, WrongOperand):
+            return self.constant(failure.error)
+        return self.apply(arithmetic.ADD, failure.cause, self.constant(ErrorValue.VALUE))
 
     def filling(self, expression: Expression) -> Indices:
         """Nodes for a whole formula, which broadcast to its `extent`."""
@@ -111,7 +117,7 @@ class Lowering:
         if isinstance(operand, Blocks):
             raise WrongOperand
         if isinstance(operand, Choice):
-            return Grid(self.nodes(operand), from_cells=True)
+            return Grid(self.nodes(operand), True, lambda: operand)
         if isinstance(operand, Grid) and operand.nodes[0].size == 1 and not operand.from_cells:
             # An error in place of a range is the function's result, not an entry to search.
             self.suspects.append(operand.nodes)
@@ -165,7 +171,10 @@ class Lowering:
         if isinstance(operand, Blocks):
             return self.constant(ErrorValue.VALUE)
         if isinstance(operand, Choice):
-            return operand.choose(*map(self.nodes, operand.options))
+            options = list(map(self.nodes, operand.options))
+            if len({nodes.shape[1:] for nodes in options} - {(1, 1)}) > 1:
+                return self.nodes(self.settled(operand))
+            return operand.choose(*options)
         top, left = operand.top[:, None, None], operand.left[:, None, None]
         if operand.height == operand.width == 1:
             return operand.sheet.nodes(top, left)
@@ -311,33 +320,6 @@ class Lowering:
     def sheet_named(self, name: str | None) -> SheetCells | None:
         return self.sheet if name is None else self.compiler.cells.sheet(name)
 
-    def _reference(self, reference: syntax.Reference | syntax.Lines) -> Operand:
-        if reference.sheet and ":" in reference.sheet:
-            return self._across_sheets(reference)
-        sheet = self.sheet_named(reference.sheet)
-        return self._on_sheet(reference, sheet) if sheet else Grid(self.constant(ErrorValue.REF))
-
-    def _across_sheets(self, reference: syntax.Reference | syntax.Lines) -> Operand:
-        sheets = list(self.compiler.cells.sheets.values())
-        names = [sheet.name.casefold() for sheet in sheets]
-        ends = (reference.sheet or "").casefold().split(":")
-        if len(ends) != 2 or not set(ends) <= set(names):
-            return Grid(self.constant(ErrorValue.REF))
-        first, last = sorted(map(names.index, ends))
-        return Blocks([self._on_sheet(reference, sheet) for sheet in sheets[first : last + 1]])
-
-    def _on_sheet(self, reference: syntax.Reference | syntax.Lines, sheet: SheetCells) -> Block:
-        if isinstance(reference, syntax.Lines):
-            return self.block(reference.area._replace(sheet=sheet.name))
-        rows, columns = self.shape.address_rows, self.shape.address_columns
-        top, left = rows[:, reference.first_slot], columns[:, reference.first_slot]
-        height = width = 1
-        if reference.last_slot != reference.first_slot:
-            bottom, right = rows[:, reference.last_slot], columns[:, reference.last_slot]
-            height, width = int(uniform(abs(bottom - top))) + 1, int(uniform(abs(right - left))) + 1
-            top, left = np.minimum(top, bottom), np.minimum(left, right)
-        return Block(sheet, condensed(top), condensed(left), height, width)
-
     def _name(self, name: syntax.Name) -> Operand:
         if name.sheet is None and name.name.casefold() in self.local_names:
             return self.local_names[name.name.casefold()]
@@ -381,7 +363,7 @@ class Lowering:
         try:
             result = function.lower(self, *call.arguments)
         except WrongOperand as wrong:
-            result = self.constant(wrong.error)
+            result = self._error(wrong)
         finally:
             suspects, self.suspects = self.suspects, outer
         operand = Grid(result) if isinstance(result, np.ndarray) else result
@@ -410,8 +392,8 @@ class Lowering:
 _LOWER: dict[type, Callable[..., Operand]] = {
     syntax.Number: Lowering._number,
     syntax.Literal: Lowering._literal,
-    syntax.Reference: Lowering._reference,
-    syntax.Lines: Lowering._reference,
+    syntax.Reference: addressed,
+    syntax.Lines: addressed,
     syntax.Name: Lowering._name,
     syntax.TableReference: table_block,
     syntax.External: external,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,7 +19,7 @@ from pysolver.engine.operands import Block, Blocks, Choice, Grid, Operand, Wrong
 from pysolver.engine.operations import reductions
 from pysolver.engine.operations.arithmetic import AS_NUMBER, DIVIDE, MULTIPLY
 from pysolver.engine.operations.base import Operation
-from pysolver.formula.syntax import Expression
+from pysolver.formula.syntax import Chain, Expression
 
 if TYPE_CHECKING:
     from pysolver.engine.lowering import Lowering
@@ -65,6 +66,12 @@ def _aggregate(
     arguments: Sequence[Expression],
     coerce: Operation | None,
 ) -> Indices:
+    if operation is reductions.SUM and len(arguments) > 1:
+        operands: list[Operand] = []
+        for argument in arguments:
+            total = running_total(formula, operation, argument)
+            operands += listed(formula, [argument]) if total is None else [Grid(total)]
+        return _reduced(formula, operation, operands)
     running = running_total(formula, operation, arguments[0]) if len(arguments) == 1 else None
     return (
         _reduced(formula, operation, listed(formula, arguments, coerce))
@@ -117,8 +124,31 @@ def _sumxmy2(formula: Lowering, first: Expression, second: Expression) -> Indice
     return paired(formula, reductions.SUMXMY2, left, right)
 
 
+def _sum_of_product(formula: Lowering, product: Chain) -> Indices:
+    """`SUMPRODUCT(a*b)`, where it is smaller so, without a node for each product."""
+    *leading, last = product.operands
+    factors = Chain(leading, product.operators[:-1]) if leading[1:] else leading[0], last
+    arrays = [formula.array(factor) for factor in factors]
+    count, height, width = map(max, arrays[0].shape, arrays[1].shape)
+    # DOT passes over text and booleans, which `*` turns into numbers or errors.
+    raw = [not (isinstance(f, Chain) and f.operators[0] in "+-*/^") for f in factors]
+    if sum(nodes.size for nodes in compress(arrays, raw)) >= count * height * width:
+        return formula.reduce(reductions.SUM, [formula.apply(MULTIPLY, *arrays)])
+    formula.builder.reserve(2 * count * height * width)
+    left, right = np.broadcast_arrays(
+        *(
+            formula.fitted(formula.apply(AS_NUMBER, nodes) if is_raw else nodes, height, width)
+            for nodes, is_raw in zip(arrays, raw, strict=True)
+        )
+    )
+    return paired(formula, reductions.DOT, left, right)
+
+
 @function("SUMPRODUCT", 1, MANY)
 def _sumproduct(formula: Lowering, *arguments: Expression) -> Indices:
+    only = arguments[0]
+    if len(arguments) == 1 and isinstance(only, Chain) and only.operators[-1] == "*":
+        return _sum_of_product(formula, only)
     first, *others = arrays = [formula.array(argument) for argument in arguments]
     if len({nodes.shape[1:] for nodes in arrays}) > 1:
         raise WrongOperand

@@ -20,7 +20,7 @@ from pysolver.engine.operands import (
     uniform,
 )
 from pysolver.engine.operations.search import MATCH, XMATCH
-from pysolver.engine.operations.selection import ENTRY, IF
+from pysolver.engine.operations.selection import CHOOSE, IF, POSITION
 from pysolver.engine.operations.typed import IS_NA
 from pysolver.formula.syntax import Expression, Literal, is_omitted
 
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _WHOLE, _FIRST = np.zeros(1), np.ones(1)
 _OMITTED = Literal(None)
 
-_Position = Floats | Indices
+_Position = np.ndarray
 """A row or column: as numbers if it is written in the formula, and else as nodes."""
 
 
@@ -67,27 +67,28 @@ def _part(source: Rectangle, row: Floats, column: Floats) -> Rectangle:
 
 def _pick(formula: Lowering, source: Rectangle, row: _Position, column: _Position) -> Rectangle:
     """What is written narrows the range now; what is computed chooses from the rest later."""
-    written: list[np.ndarray] = [p if _is_written(p) else _WHOLE for p in (row, column)]
+    written = [p if _is_written(p) else _WHOLE for p in (row, column)]
     part = _part(source, *written)
     if _is_written(row) and _is_written(column):
         return part
-    height, width = formula.used_size(part)
-    rows, columns = row, column
-    if _is_written(row):
-        rows = _counting(formula, formula.read_size(part)[0])
-    if _is_written(column):
-        columns = _counting(formula, formula.read_size(part)[1]).transpose(0, 2, 1)
-    sizes = (formula.constant(float(size)) for size in (part.height, part.width, height, width))
-    nodes = formula.apply(ENTRY, np.asarray(rows), np.asarray(columns), formula.table(part), *sizes)
+    height, width = formula.read_size(part)
+    rows = _counting(formula, height) if _is_written(row) else row
+    columns = _counting(formula, width).transpose(0, 2, 1) if _is_written(column) else column
+    sizes = (part.height, part.width, *formula.used_size(part))
+    positions = formula.apply(POSITION, rows, columns, *(formula.constant(float(s)) for s in sizes))
+    nodes = formula.apply(CHOOSE, positions, formula.table(part))
 
     def locate() -> Operand:
-        known = [
-            _WHOLE if _is_written(p) else np.trunc(formula.assume(np.asarray(p)))
-            for p in (row, column)
-        ]
-        return _part(part, *known)
+        known = [p if _is_written(p) else np.trunc(formula.assume(p)) for p in (row, column)]
+        return _part(formula.located(source), *known)
 
-    return Grid(nodes, isinstance(part, Block) or part.from_cells, locate)
+    is_one_place = all(_is_written(p) or p[0].size == 1 for p in (row, column))
+    from_cells = isinstance(part, Block) or part.from_cells
+    return Grid(nodes, from_cells, locate if is_one_place and _is_located(source) else None)
+
+
+def _is_located(source: Rectangle) -> bool:
+    return isinstance(source, Block) or source.locate is not None
 
 
 def _counting(formula: Lowering, count: int) -> Indices:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pysolver.arrays import Indices
+from pysolver.arrays import Floats, Indices
 from pysolver.book.address import MAX_COLUMN, MAX_ROW, parse_area
 from pysolver.book.snapshot import ErrorValue
 from pysolver.engine.functions.registry import function
@@ -98,7 +98,7 @@ def _offset(
 def _moved(
     formula: Lowering, first: Indices, count: int, shift: Expression, size: Expression, last: int
 ) -> tuple[Indices, int]:
-    start = first + np.trunc(formula.known(shift))
+    start: Floats = first.astype(float) + np.trunc(formula.known(shift))
     length = count if is_omitted(size) else int(uniform(np.trunc(formula.known(size))))
     if length < 0:
         start, length = start + (length + 1.0), -length

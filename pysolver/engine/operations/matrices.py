@@ -90,7 +90,7 @@ def _invert(matrix: Floats) -> Floats | None:
     sizes, inverse_sizes = abs(matrix), abs(inverse)
     by_rows = (inverse_sizes @ sizes.sum(axis=1)).max()
     by_columns = (sizes.sum(axis=0) @ inverse_sizes).max()
-    return inverse if min(by_rows, by_columns) < _SINGULAR else None
+    return inverse.astype(float) if min(by_rows, by_columns) < _SINGULAR else None
 
 
 MMULT = Operation("MMULT", MatrixProduct)

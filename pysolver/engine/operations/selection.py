@@ -95,8 +95,8 @@ class Pick(Selection):
         return chosen, errors
 
 
-class Entry(Selection):
-    """The entry of a TABLE at a row and a column, from 1.
+class Position(Step):
+    """Where in a TABLE the entry at a row and a column stands; all count from 1.
 
     Then come the range's height and width, and those of the part that the TABLE lists. Where that
     part is smaller, its last row or column is blank, like all that lie beyond.
@@ -104,27 +104,26 @@ class Entry(Selection):
 
     __slots__ = ()
 
-    def choose(self, store: Store) -> tuple[Indices, Tags | None]:
-        row, column, table, *sizes = self.arguments
+    def run(self, store: Store) -> None:
+        row, column, *sizes = self.by_position()
         height, width, listed_height, listed_width = (store.numbers[size] for size in sizes)
-        errors = np.zeros(len(table), np.int32)
-        offsets = []
+        errors = np.zeros(len(row), np.int32)
+        places = []
         for position, size, listed in ((column, width, listed_width), (row, height, listed_height)):
             wanted = np.trunc(store.numbers[position])
             wanted[(wanted == 0) & (size == 1)] = 1
+            places.append(np.minimum(wanted, listed))
             inside = (wanted >= 1) & (wanted <= size)
-            offsets.append(np.where(inside, np.minimum(wanted, listed) - 1, 0))
             if not inside.all():
                 inherited = arithmetic_errors(store, position)
                 own = np.where(wanted > size, REF, VALUE)
                 errors = np.where(inside, errors, np.where(inherited == NUMBER, own, inherited))
-        offset = (offsets[1] * listed_width + offsets[0]).astype(np.intp)
-        return self.graph.arguments.nth(table, offset), errors if errors.any() else None
+        self.write(store, (places[1] - 1) * listed_width + places[0], errors)
 
 
 TABLE = Operation("TABLE", Step)
 """Has no value. It lists a range's nodes once, for all the operations that search the range."""
 COPY = Operation("COPY", Copy)
 IF = Operation("IF", If, may_give_blank=True)
-ENTRY = Operation("INDEX", Entry, may_give_blank=True)
+POSITION = Operation("INDEX", Position)
 CHOOSE = Operation("CHOOSE", Pick, VALUE, may_give_blank=True)

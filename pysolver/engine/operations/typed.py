@@ -115,7 +115,9 @@ class TextCode(Step):
     def run(self, store: Store) -> None:
         tags = store.tags[self.flat]
         errors = np.where(is_error(tags), tags, REF)
-        self.write(store, tags - float(FIRST_TEXT), np.where(tags >= FIRST_TEXT, NUMBER, errors))
+        self.write(
+            store, (tags - FIRST_TEXT).astype(float), np.where(tags >= FIRST_TEXT, NUMBER, errors)
+        )
 
 
 def as_text(value: Value | None) -> str:

@@ -1,4 +1,4 @@
-"""The cells that a table reference such as `Sales[[#Totals],[Price]]` or `[@Price]` stands for."""
+"""The cells that an address or a table reference, such as `Sales[@Price]`, stands for."""
 
 from __future__ import annotations
 
@@ -8,14 +8,45 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pysolver.book.snapshot import ErrorValue, Table
-from pysolver.engine.operands import Block, WrongOperand, condensed, uniform
-from pysolver.formula.syntax import TableReference
+from pysolver.engine.cells import SheetCells
+from pysolver.engine.operands import Block, Blocks, Grid, Operand, WrongOperand, condensed, uniform
+from pysolver.formula.syntax import Lines, Reference, TableReference
 
 if TYPE_CHECKING:
     from pysolver.engine.lowering import Lowering
 
 _ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]", re.DOTALL)
 _THIS_ROW = "#this row"
+
+
+def addressed(formula: Lowering, reference: Reference | Lines) -> Operand:
+    if reference.sheet and ":" in reference.sheet:
+        return _across_sheets(formula, reference)
+    sheet = formula.sheet_named(reference.sheet)
+    return _on_sheet(formula, reference, sheet) if sheet else Grid(formula.constant(ErrorValue.REF))
+
+
+def _across_sheets(formula: Lowering, reference: Reference | Lines) -> Operand:
+    sheets = list(formula.compiler.cells.sheets.values())
+    names = [sheet.name.casefold() for sheet in sheets]
+    ends = (reference.sheet or "").casefold().split(":")
+    if len(ends) != 2 or not set(ends) <= set(names):
+        return Grid(formula.constant(ErrorValue.REF))
+    first, last = sorted(map(names.index, ends))
+    return Blocks([_on_sheet(formula, reference, sheet) for sheet in sheets[first : last + 1]])
+
+
+def _on_sheet(formula: Lowering, reference: Reference | Lines, sheet: SheetCells) -> Block:
+    if isinstance(reference, Lines):
+        return formula.block(reference.area._replace(sheet=sheet.name))
+    rows, columns = formula.shape.address_rows, formula.shape.address_columns
+    top, left = rows[:, reference.first_slot], columns[:, reference.first_slot]
+    height = width = 1
+    if reference.last_slot != reference.first_slot:
+        bottom, right = rows[:, reference.last_slot], columns[:, reference.last_slot]
+        height, width = int(uniform(abs(bottom - top))) + 1, int(uniform(abs(right - left))) + 1
+        top, left = np.minimum(top, bottom), np.minimum(left, right)
+    return Block(sheet, condensed(top), condensed(left), height, width)
 
 
 def table_block(formula: Lowering, reference: TableReference) -> Block:
