@@ -151,6 +151,13 @@ class Model:
         """A formula on VarSimu, with its twin on VarBase unless `benchmark` is off."""
         self._formula(Kind.DEFINED, text, meaning, twin=benchmark and not sheet, sheet=sheet)
 
+    def number_format(self, names: str, code: str) -> None:
+        """How declared symbols are shown, where their benchmark values give no hint."""
+        for name in names.split():
+            self._declared(name).number_format = code
+        for shown in self.indicators:
+            shown.number_format = self.symbols[shown.name].number_format
+
     def indicator(self, text: str, meaning: str = "") -> None:
         """A headline result: the name of a declared symbol, or `NAME[I] = formula`."""
         if "=" in text:

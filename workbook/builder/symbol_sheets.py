@@ -163,8 +163,9 @@ class SymbolSheets:
         if symbol.kind is Kind.CALIBRATED:
             style = Style.SOLVED
             page.pasted.append(block.area)
+        shown = symbol.number_format or FITTED
         for row, column, key in cells_of(block):
-            page.compute(row, column, translator.formula(symbol.formula, key), FITTED, style)
+            page.compute(row, column, translator.formula(symbol.formula, key), shown, style)
 
     def _link(
         self, page: Page, symbol: Symbol, block: Block, source: Block, style: Style = Style.INPUT

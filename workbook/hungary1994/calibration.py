@@ -28,8 +28,9 @@ def declare_policy(m: Model) -> None:
     policy('OPTAE[p] = IF(p = "CO", 0, 1)', "1 if sectors abate when that is cheaper than the tax")
 
     m.section("Use of the revenue")
-    m.data("RECSH", "Share of the revenue that recycle = lump or wage hands back", 0.95,
-           unit="share", origin="published", bounds=SHARE, shock=True)  # fmt: skip
+    policy(
+        "RECSH = 0.95", "Share that recycle = lump or wage hands back (Appendix 7)", bounds=SHARE
+    )
     policy("MONIT = 0", "1 spends the share 1 - RECSH on monitoring, as CGOV", bounds=SHARE)
     policy("LUMTOT0 = 0", "Real lump-sum refund, unless recycle = lump")
     policy("SSLUMP[j] = 0", "The sector's share of the refund; households get the rest",

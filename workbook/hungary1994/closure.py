@@ -111,7 +111,8 @@ def declare_closure(m: Model) -> None:
         rule = Cases("CLOSURE", {tuple(codes): _held(each) for each, codes in holding.items()})
         recycling = {'recycle = "wage"': _SAME_WAGE_TAXES, 'recycle = "iwg"': _held("SGOV")}
         unless = recycling if "IWG" in holding else None
-        m.equation(number, name, f"{title}, or what is fixed instead", rule, unless=unless)
+        note = "Given, unless the closure fixes something else in its place."
+        m.equation(number, name, title, rule, note=note, unless=unless)
     _declare_guards(m)
 
 

@@ -30,8 +30,8 @@ def declare_data(m: Model) -> None:
         shock: bool = False,
     ) -> None:
         symbol = name.partition("[")[0]
-        origin = origins[symbol]
-        m.data(name, meaning, values[symbol], unit=unit, origin=origin, bounds=bounds, shock=shock)
+        m.data(name, meaning, values[symbol], unit=unit, origin=origins[symbol], bounds=bounds,
+               shock=shock, number_format="#,##0.00" if unit == _MONEY else None)  # fmt: skip
 
     def elasticity(name: str, meaning: str, bounds: Bounds = NOT_NEGATIVE) -> None:
         data(name, meaning, bounds, "elasticity")
@@ -104,7 +104,7 @@ def declare_data(m: Model) -> None:
     data("DAMTOT", "All emissions, valued at their marginal damage", NOT_NEGATIVE)
 
     m.section("Abatement costs (illustrative: the paper prints none)")
-    data("BC[p]", "Scale of the abatement cost curve", POSITIVE, "billion HUF per kt", shock=True)
+    data("BC[p]", "Scale of the abatement cost curve", POSITIVE, "billion HUF/kt", shock=True)
     data("GC[p]", "Curvature of the abatement cost curve", NEGATIVE, "exponent", shock=True)
     data("ABC[n]", "The good's share in abatement inputs", SHARE, "share", shock=True)
 

@@ -8,6 +8,7 @@ from workbook.hungary1994.data import declare_data
 from workbook.hungary1994.distribution import declare_distribution
 from workbook.hungary1994.equations import declare_equations
 from workbook.hungary1994.substitution import declare_substitution
+from workbook.hungary1994.tables import declare_tables
 
 _ABOUT = (
     "Tamás Révész's static general equilibrium model of three sectors, in which fuel pollutes, "
@@ -52,7 +53,11 @@ def hungary1994() -> Model:
     results.declare_checks(m)
     closure.declare_closure(m)
     results.declare_indicators(m)
+    m.number_format("TXENV0 TXENVH0 GENVTX TXENV TXENVH MABCOS CAB CABH", "0.000000")
+    m.number_format("EV REV TXRENV LUMTOT LUMTOT0 ABCOST EMAX", "#,##0.00")
+    m.number_format("CAPON OPTAE MONIT ADMITTED", "General")
     declare_distribution(m)
     declare_substitution(m)
     results.declare_scenarios(m)
+    declare_tables(m)
     return m

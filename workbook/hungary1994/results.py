@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from workbook.builder import Model
 from workbook.builder.declarations import Entry
-from workbook.hungary1994.data import SECTORS
 
 
 def declare_checks(m: Model) -> None:
@@ -35,7 +34,7 @@ def declare_checks(m: Model) -> None:
 def declare_indicators(m: Model) -> None:
     m.section("Welfare and activity")
     m.indicator("EV = UTIL - U0", "Equivalent variation, in billion HUF of 1994")
-    for name in ("GDP", "CT", "GINV", "CGOV", "ZTOT", "MTOT", "LU", "ETOT", "Q"):
+    for name in ("GDP", "LU", "ETOT", "CT", "GINV", "CGOV", "ZTOT", "MTOT", "Q"):
         m.indicator(name)
     m.section("Prices, taxes and balances")
     m.indicator("WREAL = W/CPI", "Real wage")
@@ -54,8 +53,7 @@ def declare_scenarios(m: Model) -> None:
         m.scenario(name, {"CLOSURE": 10.4, "recycle": None, **changes}, description=description)
 
     def tax(pollutant: str, rate: float) -> dict[str, Entry]:
-        keys = [*(f"TXENV0[{pollutant},{j}]" for j in SECTORS), f"TXENVH0[{pollutant}]"]
-        return dict.fromkeys(keys, rate)
+        return {f"TXENV0[{pollutant}]": rate, f"TXENVH0[{pollutant}]": rate}
 
     def cap(pollutant: str, cut: float) -> dict[str, Entry]:
         return {f"CAPON[{pollutant}]": 1, f"EMREDU[{pollutant}]": cut}
@@ -99,5 +97,5 @@ def declare_scenarios(m: Model) -> None:
     scenario(
         "Oil price +20%",
         "Imported energy costs 20% more",
-        {f"PWM[ENERG,{u}]": "*1.2" for u in "CIO"},
+        {"PWM[ENERG]": "*1.2"},
     )

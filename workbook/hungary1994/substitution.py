@@ -20,7 +20,7 @@ def declare_substitution(m: Model) -> None:
         IF(own, outer*share + (inner - outer)*share/(1 - rest) - inner,
                 outer*share + (inner - outer)*share/(1 - rest)))""")
 
-    m.section("Price elasticities that the nested CES functions imply, in this run")
+    m.section("Price elasticities that the nested CES functions imply")
     define(
         """FSHARE[j,f] = IF(f = "capital", PK[j]*K[j], IF(f = "labour", PL[j]*L[j], PE[j]*E[j]))
            / (PK[j]*K[j] + PL[j]*L[j] + PE[j]*E[j])""",
