@@ -129,7 +129,9 @@ class CalcDesk(LiveDesk):
         name = result.name
         for (style, number_format), areas in styled_blocks(result).items():
             self._call("sheets", "paint", areas, asdict(style.value), number_format)
-        self._call("sheets", "resize", name, equal_runs(result.widths), equal_runs(result.heights))
+        self._call(
+            "sheets", "resize", name, equal_runs(result.widths), equal_runs(_heights(result))
+        )
         for area in result.heat_maps:
             self._shade(area)
         for area, formula in result.alerts:
@@ -137,7 +139,11 @@ class CalcDesk(LiveDesk):
         for chart in result.charts:
             if chart.series:
                 self._call(
-                    "sheets", "chart", name, asdict(chart) | {"axes": axes(chart)}, SERIES_COLOURS
+                    "sheets",
+                    "chart",
+                    name,
+                    asdict(chart) | {"axes": axes(chart, self.values)},
+                    SERIES_COLOURS,
                 )
         self._call("sheets", "freeze", name, *(result.freeze or (1, 1)))
 
@@ -151,6 +157,12 @@ class CalcDesk(LiveDesk):
                 by_colour[heat_colour(value / reach)].append(cell)
         for colour, cells in by_colour.items():
             self._call("sheets", "fill", blocks(cells), colour)
+
+
+def _heights(result: ResultSheet) -> dict[int, float]:
+    """Charts are placed for rows of 20 pixels, and Calc's own are lower."""
+    spans = (range(c.anchor[0], c.anchor[0] + c.height // 20 + 1) for c in result.charts)
+    return {row: 15.0 for span in spans for row in span} | result.heights
 
 
 def _sheet(found: dict[str, Any]) -> Sheet:

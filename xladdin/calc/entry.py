@@ -34,6 +34,7 @@ class Pipe:
 
 
 def main(extension_version: str, button: str) -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as on the command line
     # The pipe gets a descriptor of its own, so that a stray print cannot get into it.
     calls = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -24,7 +24,7 @@ _LONGEST_OPTION = 90
 _BUSY_CODES = ("-2147418111", "-2147417846", "-2146777998", "-1712")
 
 
-def explain_busy(error: Exception) -> str | None:
+def explain_busy(error: BaseException) -> str | None:
     if type(error).__name__ == "ExcelBusyError" or any(code in str(error) for code in _BUSY_CODES):
         return (
             "Excel is busy and does not answer. Finish the cell that you are typing, close any "
@@ -84,6 +84,12 @@ class ExcelDesk(LiveDesk):
 
     def explain(self, error: Exception) -> str:
         return explain_busy(error) or super().explain(error)
+
+    def _reason(self, error: BaseException) -> str:
+        # A COM error prints as a tuple of codes, with Excel's own words inside.
+        details = getattr(error, "excepinfo", None)
+        words = explain_busy(error) or (details[2] if details else None)
+        return words.rstrip(".") if words else super()._reason(error)
 
     def tell(self, outcome: Outcome | None) -> None:
         self._app.status_bar = False

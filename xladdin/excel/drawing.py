@@ -9,7 +9,7 @@ from pysolver.book.address import Area, a1
 from pysolver.book.results import Chart, ResultSheet, Style
 from xladdin.excel.tasks import FIELD_END, Tasks, batches
 from xladdin.live.blocks import equal_runs, styled_blocks
-from xladdin.live.looks import HEAT_COLOURS, SERIES_COLOURS, axes, heat_reach
+from xladdin.live.looks import HEAT_COLOURS, SERIES_COLOURS, Values, axes, heat_reach
 
 # Excel's own numbers.
 _ALIGNMENTS = {None: 1, "left": -4131, "center": -4108, "right": -4152}
@@ -26,8 +26,7 @@ _CHART_TYPES = {
 _POINTS_PER_PIXEL = 0.75
 
 
-def decorate(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Any) -> None:
-    """`values` reads cells of the sheet."""
+def decorate(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Values) -> None:
     name = result.name
     for (style, number_format), areas in styled_blocks(result).items():
         look = style.value
@@ -51,12 +50,12 @@ def decorate(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Any) -> 
         tasks("Alert", name, area.local(), f"={formula}", _colour(bad.colour), _colour(bad.fill))
     for chart in result.charts:
         if chart.series:
-            _draw_chart(name, chart, tasks)
+            _draw_chart(name, chart, tasks, values)
     row, column = result.freeze or (1, 1)
     tasks("Freeze", name, row - 1, column - 1)
 
 
-def _draw_chart(sheet: str, chart: Chart, tasks: Tasks) -> None:
+def _draw_chart(sheet: str, chart: Chart, tasks: Tasks, values: Values) -> None:
     kind = _CHART_TYPES[chart.kind]
     size = chart.width * _POINTS_PER_PIXEL, chart.height * _POINTS_PER_PIXEL
     tasks("AddChart", sheet, a1(*chart.anchor), *size, kind)
@@ -69,8 +68,8 @@ def _draw_chart(sheet: str, chart: Chart, tasks: Tasks) -> None:
             tasks("LabelPoints", sheet, first, FIELD_END.join(batch))
             first += len(batch)
     tasks("FinishChart", sheet, _literal(chart.title), chart.kind == "tornado")
-    for number, (title, limits) in enumerate(axes(chart), 1):
-        tasks("Axis", sheet, number, _literal(title), *(limits or (0.0, 0.0)))
+    for number, (title, *limits) in enumerate(axes(chart, values), 1):
+        tasks("Axis", sheet, number, _literal(title), *("" if x is None else x for x in limits))
 
 
 def _literal(text: str) -> str:

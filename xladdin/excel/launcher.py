@@ -10,6 +10,8 @@ from xladdin.live.links import ISOLATION
 XLWINGS_VERSION = "0.37.8"
 
 _FLAGS = " ".join(ISOLATION)
+# As on the command line. It must come before xlwings, which loads numpy.
+_ONE_THREAD = "import os;os.environ.setdefault('OPENBLAS_NUM_THREADS','1');"
 
 # A regular expression, its replacement, and how often it must match.
 _PATCHES = (
@@ -30,7 +32,7 @@ _PATCHES = (
     (r'(?<=""" & )ActiveWorkbook\.Name', "ThisWorkbook.Name", 1),
     # The current folder may be the workbook's: it supplies neither cmd.exe nor Python modules.
     (r'Run\("cmd\.exe /C "', r'Run("%SystemRoot%\System32\cmd.exe /D /C "', 1),
-    (r'PythonInterpreter & " -B -c', f'PythonInterpreter & " {_FLAGS} -c', 1),
+    (r'" -B -c ""(?=import xlwings)', f'" {_FLAGS} -c ""{_ONE_THREAD}', 1),
     # On the Mac the interpreter's path also needs quotes, in case it has spaces.
     (
         r'"\|" \+ PythonInterpreter',

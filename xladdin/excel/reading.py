@@ -80,7 +80,10 @@ def _read_band(block: Any, band: Area, tasks: Tasks, sheet: Sheet) -> None:
             sheet.formulas[position] = text[1:]
         if value is not None and (is_formula or value != ""):
             sheet.values[position] = value
-    if tasks.mac:
+    # On the Mac an error arrives as a blank.
+    if tasks.mac and any(
+        text and _value(raw) in ("", None) for raw, text in zip(shown, typed, strict=True)
+    ):
         for row, column, number in tasks.records("Errors", band.sheet, band.local()):
             sheet.values[band.top + int(row), band.left + int(column)] = _error(int(number))
 

@@ -107,9 +107,11 @@ class LiveDesk(Desk):
                     self._define(name, formula)
                 for result in results:
                     self._write(result_contents(result))
-                    self._decorate(result)
                 undo.append(partial(self._restore, before))
                 after = self._write(wanted)
+                for result in results:
+                    self._recalculate()  # charts and heat maps read the values
+                    self._decorate(result)
             self._recalculate()
         self._seen = None
         if any(after[cell] != before[cell] for cell in kept):
@@ -167,18 +169,21 @@ class LiveDesk(Desk):
             failures = [failure for step in reversed(undo) if (failure := _attempt(step))]
             if failures:
                 raise Refused(
-                    f"{self.program} stopped taking changes ({error}), and the old contents could "
-                    f"not all be put back ({failures[0]}). Close the workbook without saving, or "
-                    "check these cells."
+                    f"{self.program} stopped taking changes ({self._reason(error)}), and the old "
+                    f"contents could not all be put back ({self._reason(failures[0])}). "
+                    "Check the workbook, or close it without saving."
                 ) from error
             if not isinstance(error, Exception):
                 raise
             raise Refused(
-                f"{self.program} did not take the changes: {str(error).rstrip('.')}. "
+                f"{self.program} did not take the changes: {self._reason(error)}. "
                 "The workbook is as it was."
             ) from error
         for step in finish:
             step()
+
+    def _reason(self, error: BaseException) -> str:
+        return str(error).rstrip(".") or type(error).__name__
 
     def _write(self, contents: Contents) -> Contents:
         """Returns the cells as read back, since a refused write can be silent."""

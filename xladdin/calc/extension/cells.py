@@ -74,14 +74,16 @@ class Cells:
         return self._block(area[0], block)
 
     def _sheet(self, sheet: Any) -> dict[str, Any]:
-        used = used_range(sheet)
-        found = self._block(sheet.Name, used)
+        return {**self._block(sheet.Name, used_range(sheet)), "choices": self._choices(sheet)}
+
+    def _choices(self, sheet: Any) -> list[list[Any]]:
+        found = []
         # Cells with different drop-down lists count as differently formatted.
         for alike in items(sheet.getUniqueCellFormatRanges()):
             rule = alike.getPropertyValue("Validation")
             if rule.getPropertyValue("Type").value == "LIST":
                 source = list_source(rule.getFormula1())
-                found["choices"] += [[corners(each), source] for each in alike.getRangeAddresses()]
+                found += [[corners(each), source] for each in alike.getRangeAddresses()]
         return found
 
     def _block(self, sheet: str, block: Any) -> dict[str, Any]:
@@ -131,7 +133,7 @@ class Cells:
         names = []
         for name in items(owner.NamedRanges):
             origin = name.getReferencePosition()
-            text = self.spelling.text(name.getTokens(), origin)
+            text = self.spelling.text(name.getTokens(), origin) or "#REF!"
             names.append([name.Name, text, scope, origin.Row + 1, origin.Column + 1])
         return names
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import uno
 
-from .office import configure, constant, create, enum, range_of, struct
+from .office import configure, constant, create, enum, range_of
 
 _DIAGRAMS = {"line": "Line", "scatter": "XY", "curve": "XY", "bubble": "Bubble"}
 _GRID_COLOUR = 0xD9D9D9
@@ -37,6 +37,7 @@ class _Plot:
         self._document = document
         self._provider = drawing.getDataProvider()
         self._system = drawing.getFirstDiagram().getCoordinateSystems()[0]
+        self._diagram = drawing.getDiagram()
         self._kind = kind
 
     def fill(self, all_series: list[dict[str, Any]], colours: list[str]) -> None:
@@ -50,6 +51,13 @@ class _Plot:
             scale = axis.getScaleData()
             scale.Categories = self._sequence(all_series[0]["categories"], "categories")
             axis.setScaleData(scale)
+        # The older interface counts the x values of a scatter chart as its first series.
+        for number, series in enumerate(all_series, self._kind in ("scatter", "curve")):
+            for index, text in enumerate(series["point_labels"]):
+                if text:
+                    self._label_point(
+                        self._diagram.getDataPointProperties(index, int(number)), text
+                    )
 
     def _series(self, series: dict[str, Any], colour: int) -> Any:
         data = [self._sequence(series["values"], "values-y")]
@@ -69,9 +77,8 @@ class _Plot:
             configure(drawn, Symbol=symbol, LineStyle=enum("drawing.LineStyle", "NONE"))
         elif self._kind == "bubble":
             drawn.Transparency = 35
-        for index, text in enumerate(series["point_labels"]):
-            if text:
-                self._label_point(drawn.getDataPointByIndex(index), text)
+        else:
+            drawn.BorderStyle = enum("drawing.LineStyle", "NONE")
         return drawn
 
     def _sequence(self, area: list[Any], role: str) -> Any:
@@ -87,9 +94,11 @@ class _Plot:
         field.setString(text)
         field.setFieldType(enum("chart2.DataPointCustomLabelFieldType", "TEXT"))
         field.CharHeight = 8.0
-        shown = struct("chart2.DataPointLabel")
-        shown.ShowNumber = True
-        configure(point, Label=shown, LabelPlacement=constant("chart.DataLabelPlacement.RIGHT"))
+        configure(
+            point,
+            DataCaption=constant("chart.ChartDataCaption.VALUE"),
+            LabelPlacement=constant("chart.DataLabelPlacement.RIGHT"),
+        )
         fields = uno.Any("[]com.sun.star.chart2.XDataPointCustomLabelField", (field,))
         uno.invoke(point, "setPropertyValue", ("CustomLabelFields", fields))
 
@@ -97,6 +106,7 @@ class _Plot:
 def _arrange(drawing: Any, kind: str) -> None:
     diagram = drawing.getDiagram()
     diagram.Wall.FillStyle = enum("drawing.FillStyle", "NONE")
+    configure(drawing.Area, LineStyle=enum("drawing.LineStyle", "SOLID"), LineColor=_GRID_COLOUR)
     diagram.YMainGrid.LineColor = _GRID_COLOUR
     for axis in (diagram.XAxis, diagram.YAxis):
         axis.LabelPosition = enum("chart.ChartAxisLabelPosition", "OUTSIDE_START")
@@ -105,6 +115,7 @@ def _arrange(drawing: Any, kind: str) -> None:
     if kind in ("bar", "tornado"):
         diagram.Vertical = True
         diagram.XAxis.ReverseDirection = True
+        diagram.YAxis.LabelPosition = enum("chart.ChartAxisLabelPosition", "OUTSIDE_END")
     if kind == "tornado":
         diagram.YAxis.Overlap = 100
 
@@ -116,11 +127,20 @@ def _label(drawing: Any, chart: dict[str, Any]) -> None:
         configure(drawing.Title, String=chart["title"], CharHeight=12.0)
     drawing.HasLegend = len(chart["series"]) > 1
     if drawing.HasLegend:
-        drawing.Legend.Alignment = enum("chart.ChartLegendPosition", "BOTTOM")
+        configure(
+            drawing.Legend,
+            Alignment=enum("chart.ChartLegendPosition", "BOTTOM"),
+            FillStyle=enum("drawing.FillStyle", "NONE"),
+            LineStyle=enum("drawing.LineStyle", "NONE"),
+            CharHeight=9.0,
+        )
     for index, letter in enumerate("XY"):
-        title, limits = chart["axes"][index]
+        title, lowest, highest = chart["axes"][index]
         if title:
             diagram.setPropertyValue(f"Has{letter}AxisTitle", True)
             getattr(diagram, f"{letter}AxisTitle").String = title
-        if limits:
-            configure(getattr(diagram, f"{letter}Axis"), Min=limits[0], Max=limits[1])
+        axis = configure(getattr(diagram, f"{letter}Axis"), CharHeight=9.0)
+        if lowest is not None:
+            axis.Min = lowest
+        if highest is not None:
+            axis.Max = highest

@@ -16,7 +16,7 @@ from .office import configure, constant, corners, create, enum, options, range_o
 _TITLE = "cgesheet"
 _OFFICE = f"{os.getpid()}-{uuid.uuid4().hex}"
 _LONGEST_IN_BAR = 400
-_DIALOG_WIDTH = 300  # dialogs measure in quarters of a character
+_DIALOG_WIDTH = 340  # dialogs measure in quarters of a character
 
 
 class Window:
@@ -61,7 +61,7 @@ class Window:
             self._indicator = None
         if message is None:
             return
-        if ok and len(message) <= _LONGEST_IN_BAR:
+        if ok and len(message) <= _LONGEST_IN_BAR and message.count("\n") < 3:
             success = constant("frame.InfobarType.SUCCESS")
             _remove_bar(self._view)
             self._view.appendInfobar(_TITLE, "", " ".join(message.split()), success, (), True)
@@ -132,6 +132,9 @@ class Window:
         dialog.setModel(model)
         parent = self._view.getFrame().getContainerWindow()
         dialog.createPeer(parent.getToolkit(), parent)
+        frame, own = parent.getPosSize(), dialog.getPosSize()
+        middle = (frame.Width - own.Width) // 2, (frame.Height - own.Height) // 2
+        dialog.setPosSize(*middle, 0, 0, constant("awt.PosSize.POS"))
         field = dialog.getControl("field")
         if prepare:
             prepare(dialog, field)

@@ -160,7 +160,7 @@ Public Sub FinishChart(ByVal sheet As Object, ByVal title As String, ByVal overl
     plot.HasTitle = (title <> "")
     If title <> "" Then
         plot.ChartTitle.Text = title
-        plot.ChartTitle.Font.Size = 12
+        plot.ChartTitle.Characters.Font.Size = 12
     End If
     plot.HasLegend = (plot.SeriesCollection.Count > 1)
     If plot.HasLegend Then plot.Legend.Position = xlLegendPositionBottom
@@ -174,16 +174,15 @@ Public Sub FinishChart(ByVal sheet As Object, ByVal title As String, ByVal overl
     If overlaps Then plot.ChartGroups(1).Overlap = 100
 End Sub
 
+' A limit that is text is left to Excel.
 Public Sub SetAxis(ByVal sheet As Object, ByVal which As Long, ByVal title As String, _
-        ByVal lowest As Double, ByVal highest As Double)
+        ByVal lowest As Variant, ByVal highest As Variant)
     Dim ruler As Object
     Set ruler = NewestChart(sheet).Axes(which)
     If title <> "" Then
         ruler.HasTitle = True
         ruler.AxisTitle.Text = title
     End If
-    If lowest < highest Then
-        ruler.MinimumScale = lowest
-        ruler.MaximumScale = highest
-    End If
+    If VarType(lowest) <> vbString Then ruler.MinimumScale = lowest
+    If VarType(highest) <> vbString Then ruler.MaximumScale = highest
 End Sub

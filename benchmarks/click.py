@@ -1,0 +1,53 @@
+"""From a click on Solve in Calc to the result on CGEMini, beside the command line."""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import workbook
+from benchmarks.timing import print_table, time_command
+from tests.support.office import running_office, wait_for
+
+REPEATS = 7
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as home, running_office(home, screen=(1280, 720)) as office:
+        book = office.open(workbook.models()[0].path)
+        symbols = [row[0] for row in book.range("ParSimu!A1:A300").DataArray]
+        book.cell(f"ParSimu!D{symbols.index('PWM') + 1}").Value = 1.02
+        shocked = book.save(Path(home, "shocked.xlsx"))
+        clicks = []
+        for _ in range(REPEATS):
+            with office.outcome() as note:
+                start = time.time()
+                book.dispatch("solve")
+            if not note["ok"]:
+                raise RuntimeError(note["message"])
+            clicks.append((note["finished"] - start, note["first_read"] - start, note["seconds"]))
+            wait_for(book.shows_message_bar, "the message")
+            with office.outcome():
+                book.dispatch("undo_solve")
+            wait_for(book.shows_message_bar, "the message")
+        command = [Path(sys.executable).with_name("cgesheet"), "solve", shocked]
+        terminal = time_command([*command, "-o", Path(home, "out.xlsx")], REPEATS).seconds
+
+    total, start_up, phases = min(clicks, key=lambda click: click[0])
+    solve = total - start_up - phases["read"] - phases["write"]
+    rows = {
+        "Calc: start-up of Python": start_up,
+        "Calc: read the workbook, and its residuals afterwards": phases["read"],
+        "Calc: load numpy, compile and solve": solve,
+        "Calc: write, verify and recalculate": phases["write"],
+        "Calc: click to result": total,
+        "`cgesheet solve` on the same workbook": terminal,
+    }
+    header = [f"Best of {REPEATS}", "Seconds", "Ratio to the command line"]
+    print_table(header, ([name, seconds, seconds / terminal] for name, seconds in rows.items()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,267 @@
+"""A stand-in for Excel: the add-in's real VBA, and an xlwings engine, over LibreOffice.
+
+Pressing a button runs its callback, xlwings' patched RunPython, and then, in this process, the
+Python entry point that the resulting command line names.
+"""
+
+import re
+import sys
+from contextlib import contextmanager
+from types import SimpleNamespace
+from unittest.mock import patch
+
+import xlwings
+from xlwings import base_classes
+
+from pysolver.book.address import Area
+from tests.support.excel_objects import Application
+from tests.support.vba import CellError, ComError, Macros
+from xladdin.excel import entry
+
+WINDOWS_PYTHON = r"C:\Users\Ann O'Neil\R&D\Scripts\python.exe"
+MAC_PYTHON = "/Users/Ann O'Neil/R&D/bin/python"
+
+_VARIABLES = {"USERPROFILE": r"C:\Users\Ann", "Temp": r"C:\Temp", "HOME": "/sandbox"}
+
+
+class System:
+    """The files and the shell that the VBA sees."""
+
+    def __init__(self):
+        self.files = {
+            r"C:\Users\Ann\.cgesheet\cgesheet.conf": {"INTERPRETER_WIN": WINDOWS_PYTHON},
+            "/sandbox/cgesheet.conf": {"INTERPRETER_MAC": MAC_PYTHON},
+            WINDOWS_PYTHON: {},
+        }
+        self.commands = []
+        self.scripts = []
+        self.on_command = lambda command: None
+
+    def Exists(self, path):
+        return path in self.files
+
+    def Setting(self, path, key):
+        return self.files[path].get(key, "")
+
+    def Variable(self, key):
+        return _VARIABLES[key]
+
+    def ExpandEnvironmentStrings(self, text):
+        return text
+
+    def AppleScript(self, script):
+        self.scripts.append(script)
+        return script.split('"')[1]
+
+    def Run(self, command, _style, _wait):
+        self.commands.append(command)
+        self.on_command(command)
+        return 0
+
+    def Task(self, _file, _handler, text):
+        return str(self.Run(text, 0, False))
+
+
+class Excel:
+    def __init__(self, person, mac=False):
+        self.person, self.mac = person, mac
+        self.application = Application(person)
+        self.system = System()
+        self.macros = Macros(self.application, self.system, mac)
+        self.macros.interpreter.ask_for_input = self._input_box
+        self.calls = []
+        """What xlwings has asked of Excel."""
+        self.before_write = lambda area: None
+
+    def _input_box(self, prompt, _title, _default):
+        assert len(prompt) <= 1024
+        options = re.findall(r"(?m)^(\d+)   (.*)", prompt)
+        if not options:
+            return self.person.answer(prompt) or ""
+        wanted = self.person.answers[0]
+        if wanted and not any(text.startswith(wanted) for _, text in options) and "+" in prompt:
+            return "+"
+        index = self.person.answer(prompt, [text for _, text in options])
+        return "" if index is None else options[index][0]
+
+    def press(self, button):
+        self.system.on_command = self._start_python
+        self.macros.press("Cgesheet" + button.title().replace("_", ""))
+
+    def desk(self):
+        """The Desk that a press would get, for tests of the Desk alone."""
+        found = []
+        with patch.object(entry, "click", lambda _, desk: found.append(desk)):
+            self.system.on_command = self._start_python
+            self.macros.press("CgesheetSolve")
+        return found[0]
+
+    def _start_python(self, command):
+        if self.mac:
+            arguments = [f"--wb={command.split('|')[3]}"]
+        else:
+            arguments = ["=".join(pair) for pair in re.findall(r'(--\w+)="([^"]*)"', command)]
+        button = re.search(r"from xladdin\.excel\.entry import main; main\('(\w+)'\)", command)[1]
+        with self._as_engine(), patch.object(sys, "argv", ["-c", *arguments]):
+            entry.main(button)
+
+    @contextmanager
+    def _as_engine(self):
+        app = _App(self)
+        windows = SimpleNamespace(App=lambda xl: {Application.Hwnd: app}[xl])
+        with (
+            patch.object(xlwings.engines, "active", xlwings.Engine(impl=app.engine)),
+            patch.dict(sys.modules, {"xlwings._xlwindows": windows}),
+        ):
+            yield
+
+
+class _App(base_classes.App):
+    pid, engine = 1234, None
+
+    def __init__(self, excel):
+        self.excel = excel
+        self.engine = SimpleNamespace(name="excel", type="desktop", apps=[self])
+        self.engine.prepare_xl_data_element = lambda item, options: item
+
+    @property
+    def api(self):
+        return SimpleNamespace(run_VB_macro=lambda name, timeout, **a: self.run(name, a.values()))
+
+    @property
+    def books(self):
+        return lambda name: _Book(self, self.excel.application.Workbooks(name))
+
+    @property
+    def status_bar(self):
+        return self.excel.application.StatusBar
+
+    @status_bar.setter
+    def status_bar(self, line):
+        self.excel.application.StatusBar = line
+        self.excel.person.status_lines.append(line)
+
+    def activate(self, steal_focus):
+        pass
+
+    def calculate(self):
+        self.excel.application.ActiveWorkbook.document.uno.calculate()
+
+    def run(self, macro, args):
+        addin, name = macro.split("!")
+        assert addin == "'cgesheet.xlam'"
+        args = list(args)
+        self.excel.calls.append(args[0])
+        return self.excel.macros.run(name, *args)
+
+    def alert(self, prompt, title, buttons, mode, callback):
+        self.excel.person.messages.append(prompt)
+
+
+class _Book(base_classes.Book):
+    app = None
+
+    def __init__(self, app, book):
+        self.app, self.book = app, book
+
+    @property
+    def sheets(self):
+        return _Sheets(self)
+
+    name = property(lambda self: self.book.Name)
+
+    def activate(self):
+        self.app.excel.application.ActiveWorkbook = self.book
+
+
+class _Sheets(base_classes.Sheets):
+    def __init__(self, book):
+        self.book = book
+
+    def __call__(self, name):
+        return _Sheet(self.book, self.book.book.Worksheets(name))
+
+    def __iter__(self):
+        return (_Sheet(self.book, sheet) for sheet in self.book.book.Worksheets)
+
+
+class _Sheet(base_classes.Sheet):
+    book, visible = None, True
+
+    def __init__(self, book, sheet):
+        self.book, self.sheet = book, sheet
+
+    name = property(lambda self: self.sheet.Name)
+    used_range = property(lambda self: _Range(self, self.sheet.UsedRange))
+
+    def range(self, address, corner=None):
+        if corner is not None:
+            address = Area("", address.row, address.column, corner.row, corner.column).local()
+        return _Range(self, self.sheet.Range(address))
+
+    def activate(self):
+        self.sheet.Activate()
+
+
+class _Range(base_classes.Range):
+    sheet = column_width = row_height = None
+
+    def __init__(self, sheet, block):
+        self.sheet, self.block, self.excel = sheet, block, sheet.book.app.excel
+
+    address = property(lambda self: self.block.Address())
+    row = property(lambda self: self.block.Row)
+    column = property(lambda self: self.block.Column)
+    shape = property(lambda self: (self.block.area.height, self.block.area.width))
+
+    def __call__(self, row, column):
+        return _Range(self.sheet, self.block(row, column))
+
+    @property
+    def api(self):
+        self.excel.calls.append("read values")
+        if self.excel.mac:
+            return SimpleNamespace(value2=SimpleNamespace(get=lambda: self._values(_on_mac)))
+        return SimpleNamespace(Value2=self._values(_on_windows))
+
+    def _values(self, convert):
+        rows = [[convert(item) for item in row] for row in self.block.rows("values")]
+        return rows[0][0] if self.shape == (1, 1) else rows
+
+    @property
+    def formula(self):
+        self.excel.calls.append("read formulas")
+        return self.block.Formula
+
+    def _write(self, rows):
+        self.excel.calls.append("write")
+        try:
+            self.excel.before_write(self.block.area)
+            self.block.type(rows)
+        except ComError:
+            if not self.excel.mac:  # the Mac says nothing
+                raise
+
+    formula = formula.setter(_write)
+    raw_value = property(None, _write)
+
+    @property
+    def conditional_formats(self):
+        def add(spec):
+            self.block.Worksheet.rules.append((self.block.area, spec["thresholds"]))
+
+        return SimpleNamespace(add_color_scale=add)
+
+    def clear_contents(self):
+        self.block.ClearContents()
+
+    def select(self):
+        self.block.select()
+
+
+def _on_windows(item):
+    return -2146828288 + int(item) if isinstance(item, CellError) else item
+
+
+def _on_mac(item):
+    return "" if item is None or isinstance(item, CellError) else item

@@ -1,0 +1,91 @@
+"""A user in front of a live workbook, in Calc or in the stand-in for Excel."""
+
+import pytest
+
+from pysolver.book.address import Area
+from tests.support.excel import Excel
+from tests.support.office import CalcCalls, Person
+from tests.support.vba import ComError
+from xladdin.actions.click import click
+from xladdin.calc.desk import CalcDesk
+from xladdin.calc.extension.office import used_range
+from xladdin.live import store
+from xladdin.live.desk import Refused
+
+mac_too = pytest.mark.parametrize("program", ["calc", "windows", "mac"])
+"""For tests of what differs on the Mac: reading values, refused writes and questions."""
+
+
+class Seat:
+    def __init__(self, document):
+        self.document = document
+        self.person = Person()
+        self.calls = []
+
+    def press(self, button, *answers):
+        """Returns the closing message; `ok` then says whether it was good news."""
+        self.person.answers = list(answers)
+        self.calls.clear()
+        self._press(button)
+        note = store.load(store.LAST_CLICK)
+        assert note["fault"] is None, note["fault"]
+        self.ok = note["ok"]
+        return note["message"]
+
+    def values(self, area):
+        return [value for row in self.document.range(area).getDataArray() for value in row]
+
+    def contents(self):
+        return {sheet.Name: used_range(sheet).FormulaArray for sheet in self.document.uno.Sheets}
+
+
+class CalcSeat(Seat):
+    _before_write = None
+
+    def desk(self):
+        extension = CalcCalls(self.document, self.person)
+
+        def call(part, method, *arguments):
+            self.calls.append(method)
+            if method.startswith("write") and self._before_write:
+                self._before_write(Area(*arguments[0]))
+            return extension(part, method, *arguments)
+
+        return CalcDesk(call)
+
+    def _press(self, button):
+        click(button, self.desk())
+
+    def refuse_writes_to(self, area):
+        def refuse(target):
+            if str(target) == area:
+                raise Refused("Calc reports: no")
+
+        self._before_write = refuse
+
+    def charts(self, sheet):
+        return list(self.document.sheet(sheet).Charts)
+
+
+class ExcelSeat(Seat):
+    def __init__(self, document, name, system):
+        super().__init__(document)
+        self.excel = Excel(self.person, mac=system == "mac")
+        self.book = self.excel.application.open(document, name)
+        self.calls = self.excel.calls
+
+    def desk(self):
+        return self.excel.desk()
+
+    def _press(self, button):
+        self.excel.press(button)
+
+    def refuse_writes_to(self, area):
+        def refuse(target):
+            if str(target) == area:
+                raise ComError("Application-defined or object-defined error")
+
+        self.excel.before_write = refuse
+
+    def charts(self, sheet):
+        return [each.Chart for each in self.book.Worksheets(sheet).ChartObjects]
