@@ -24,7 +24,7 @@ from pysolver.model.reporting import warnings
 from pysolver.model.results import counted, remarks
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.inputs.cells import Entry, blamed_on, read_entry
-from pysolver.studies.selection import Selection, headlines, symbol_of
+from pysolver.studies.selection import Selection, symbol_of
 from pysolver.studies.sheets.canvas import replacing, require_replaceable
 from pysolver.studies.shocks import Setting, is_gradual
 from pysolver.verbs import Texts, listed
@@ -107,7 +107,7 @@ def decompose(
         if not dry_run:
             require_replaceable(snapshot, sheet)
         path = _Path(snapshot, Setup(listed(changes), listed(swaps), scenario, period, reset))
-    result = path.decomposition(headlines(path.model, listed(of)), progress)
+    result = path.decomposition(path.experiment.report(listed(of)), progress)
     if not dry_run:
         from pysolver.studies.sheets.analyses import decomposition_sheet
 

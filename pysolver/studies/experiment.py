@@ -12,11 +12,13 @@ from pysolver.book.snapshot import Snapshot
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changes import parse_change, parse_swap
 from pysolver.model.model import Model
+from pysolver.studies.focus import focus
 from pysolver.studies.inputs.cells import Entry
 from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
 from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
 from pysolver.studies.loading import advance, start_at_benchmark
 from pysolver.studies.resolving import Resolver
+from pysolver.studies.selection import Selection, headlines
 from pysolver.studies.shocks import Setting, Shocks, make, on_data
 from pysolver.studies.timeline import Timeline, Trace
 from pysolver.verbs import prepared_model
@@ -75,6 +77,12 @@ class Experiment:
     def period(self) -> str | None:
         """Where the periods are run to, if they are."""
         return self.dynamics.periods[self.last] if self.dynamics else None
+
+    def report(self, keys: Sequence[str]) -> Selection:
+        """These results, by default the indicators, are from now on the only ones kept fresh."""
+        results = headlines(self.model, keys)
+        focus(self.model, [results.nodes], self.dynamics)
+        return results
 
     def inputs(self, key: str) -> Indices:
         """The cells of something that may be varied, which a held variable may."""

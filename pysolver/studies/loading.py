@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from pysolver.arrays import NO_INDICES
 from pysolver.book.host import Progress, quiet
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.model import Model
+from pysolver.studies.inputs.cells import read_entry
 from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
 from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
 from pysolver.studies.resolving import Resolver
@@ -14,8 +18,11 @@ from pysolver.studies.timeline import Timeline
 
 def load_scenario(
     model: Model, scenario: str | None, period: str | None, progress: Progress = quiet
-) -> None:
-    """The model is given at its benchmark. Without a period, a dynamic book goes to its last."""
+) -> list[str]:
+    """The model is given at its benchmark. Without a period, a dynamic book goes to its last.
+
+    Gives notes for the user.
+    """
     dynamics = read_dynamics(model)
     if dynamics is None and period is not None:
         raise BadInput(NO_PERIODS)
@@ -30,6 +37,29 @@ def load_scenario(
         shocks.apply_all()
     else:
         _load_period(shocks, Shocks(model, scenarios[0], dynamics), dynamics, last, progress)
+    return _lasting_changes(shocks, dynamics)
+
+
+def _lasting_changes(shocks: Shocks, dynamics: Dynamics | None) -> list[str]:
+    """An input that has no benchmark keeps its loaded value, and the next run starts from that."""
+    model = shocks.model
+    changed = [NO_INDICES, *(shock.inputs for shock in shocks.all)]
+    changed.append(np.array(list(model.swaps.values()), np.intp))
+    safe = [model.benchmark.inputs[0], shocks.held]
+    if dynamics:
+        changed.append(dynamics.inputs)
+        safe.append(dynamics.from_baseline.inputs)
+        for path in dynamics.paths:
+            first = read_entry(model, path.cells[0]) if path.cells[0] else None
+            safe += [path.inputs] if first and not first.multiplies else []
+    kept = np.setdiff1d(np.concatenate(changed), np.concatenate(safe)).tolist()
+    if not kept:
+        return []
+    others = f" and {len(kept) - 1:,} more" * (len(kept) > 1)
+    return [
+        f"{model.keys.describe(kept[0])}{others} cannot be reset from ParBase, so once this is "
+        "saved every run starts from the loaded value. Save it as a copy, or undo it afterwards."
+    ]
 
 
 def start_at_benchmark(model: Model) -> None:

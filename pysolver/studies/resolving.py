@@ -20,7 +20,9 @@ from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
 
 # Scaled errors: where to stop, and what will do if they fall no further.
 _ROUNDING, _NEAR_ROUNDING = 2e-14, 1e-12
-_MOST_STEPS, _MEMORY = 25, 10
+_MOST_STEPS = 25
+# The errors must shrink at this pace, though they may start this far behind it.
+_PACE, _GRACE = 0.4, 20
 _STEPS_OF_WORN_FACTORS = 12
 
 
@@ -94,33 +96,33 @@ def _identity(system: System) -> tuple[bytes, ...]:
 
 def _factorised(problem: Lineariser) -> Factors:
     point = problem.begin()
-    problem.values(point)
     return Factors(problem.jacobian(), point)
 
 
 def _iterate(
     problem: Lineariser, factors: Factors, point: Floats
 ) -> tuple[Floats, Floats, int] | None:
-    """Anderson's method. Gives the solution, the differences there and the number of steps."""
-    scale = factors.row_scale
-    values = problem.values(point)
-    steps: list[Floats] = []
-    effects: list[Floats] = []
-    while (error := np.abs(values * scale).max(initial=0)) > _ROUNDING:
-        if len(steps) == _MOST_STEPS:
+    """Anderson's method, from fresh values. Gives the solution, its differences and the steps."""
+    scale, numbers = factors.row_scale, problem.calculator.store.numbers
+    errors = (numbers[problem.left] - numbers[problem.right]) * scale
+    steps, effects = np.zeros((_MOST_STEPS, len(point))), np.zeros((_MOST_STEPS, len(point)))
+    allowed = _GRACE * np.linalg.norm(errors)
+    for count in range(_MOST_STEPS):
+        largest = np.abs(errors).max(initial=0)
+        if largest <= _ROUNDING:
+            return point, errors / scale, count
+        # The effects are kept orthonormal, so the best mix of earlier steps is a projection.
+        mix = effects[:count] @ errors
+        step = -mix @ steps[:count] - factors.solve((errors - mix @ effects[:count]) / scale)
+        new = problem.values(point + step) * scale
+        allowed *= _PACE
+        if largest < _NEAR_ROUNDING and not np.abs(new).max() < largest / 2:
+            return point, problem.values(point), count
+        if not np.linalg.norm(new) < allowed:
             return None
-        step = np.zeros(len(point))
-        left = values * scale
-        if steps:
-            recent = np.array(effects[-_MEMORY:])
-            lengths = np.linalg.norm(recent, axis=1)
-            mix = np.linalg.lstsq(recent.T / lengths, left, 1e-8)[0] / lengths
-            step, left = -mix @ np.array(steps[-_MEMORY:]), left - mix @ recent
-        step = step - factors.solve(left / scale)
-        new = problem.values(point + step)
-        if not np.linalg.norm(new * scale) < 0.9 * np.linalg.norm(values * scale):
-            return (point, problem.values(point), len(steps)) if error < _NEAR_ROUNDING else None
-        steps.append(step)
-        effects.append((new - values) * scale)
-        point, values = point + step, new
-    return point, values, len(steps)
+        overlap = effects[:count] @ (new - errors)
+        effect = new - errors - overlap @ effects[:count]
+        length = np.linalg.norm(effect)
+        effects[count], steps[count] = effect / length, (step - overlap @ steps[:count]) / length
+        point, errors = point + step, new
+    return None

@@ -15,6 +15,7 @@ from pysolver.model.reporting import warnings
 from pysolver.model.results import counted
 from pysolver.model.solving import Verdict
 from pysolver.studies.comparison import Comparison, Equilibrium, ScenarioResult
+from pysolver.studies.focus import focus
 from pysolver.studies.inputs.dynamics import read_dynamics
 from pysolver.studies.inputs.scenarios import Scenario, choose, read_scenarios
 from pysolver.studies.loading import start_at_benchmark
@@ -88,6 +89,7 @@ class _Runner:
         self.benchmark = model.numbers(self.indicators.nodes)
         self.refusals: list[BadInput] = []
         """Of the scenarios whose input was too faulty for a first solve."""
+        focus(model, [self.shown.nodes, self.indicators.nodes], self.dynamics)
         self._resolver = Resolver(model)
         self._trace: Trace | None = None
         self._baseline: Floats | None = None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -107,10 +108,16 @@ class Shocks:
     def apply_all(self) -> None:
         """To a model at its benchmark, without periods."""
         self.apply_first()
-        if self.data or self.early:
+        if self._moves_benchmark:
             self.model.benchmark.restore_unknowns(self.model.unknowns)
         self.apply(self.late)
         self.hold()
+
+    @cached_property
+    def _moves_benchmark(self) -> bool:
+        changed = np.concatenate([NO_INDICES, *(shock.inputs for shock in self.early)])
+        reached = self.model.calculator.graph.readers.reach(changed)
+        return bool(self.data) or bool(reached[self.model.benchmark.unknowns[1]].any())
 
     def apply_first(self, share: float = 1.0) -> None:
         self.apply(self.data, share)

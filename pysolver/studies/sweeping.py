@@ -22,7 +22,7 @@ from pysolver.model.reporting import warnings
 from pysolver.model.results import counted
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.inputs.cells import Entry, split_assignment
-from pysolver.studies.selection import Selection, headlines, meaning
+from pysolver.studies.selection import Selection, meaning
 from pysolver.studies.sheets.canvas import replacing, require_replaceable
 from pysolver.verbs import Texts, listed
 
@@ -159,7 +159,7 @@ def sweep(
             require_replaceable(snapshot, sheet)
         setup = Setup(listed(changes), listed(swaps), scenario, period, reset)
         experiment = Experiment(snapshot, setup)
-    result = _Sweeper(experiment, axes, headlines(experiment.model, listed(of))).run(progress)
+    result = _Sweeper(experiment, axes, experiment.report(listed(of))).run(progress)
     if not dry_run and result.solved:
         from pysolver.studies.sheets.sweep import sweep_sheet
 

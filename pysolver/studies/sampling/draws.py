@@ -14,7 +14,6 @@ from pysolver.model.reporting import failed_checks
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.inputs.cells import Entry
 from pysolver.studies.inputs.uncertainty import Uncertain
-from pysolver.studies.selection import headlines
 from pysolver.studies.shocks import Setting, is_gradual
 
 
@@ -42,7 +41,7 @@ class Drawer:
         """Solves the book with no input drawn, or raises `NoSolution`."""
         self.experiment = experiment = experiment or Experiment(job.snapshot, job.setup)
         self.model = model = experiment.model
-        self.results = headlines(model, job.of)
+        self.results = experiment.report(job.of)
         self._uncertain = job.uncertain
         self._inputs = [experiment.inputs(each.key) for each in job.uncertain]
         for each, inputs in zip(job.uncertain, self._inputs, strict=True):
