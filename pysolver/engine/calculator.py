@@ -68,10 +68,10 @@ class Calculator:
 
     def require(self, nodes: Indices) -> None:
         """These cells are wanted, so foreign formulas behind them are worth computing."""
-        if self.program.foreign and not self._required[nodes].all():
+        if not self._required[nodes].all():
             self._required[nodes] = True
             self._flag_wanted()
-            self._stale = True
+            self._stale |= bool(self.program.foreign)
 
     def _flag_wanted(self) -> None:
         if self.program.foreign and self._required.any():

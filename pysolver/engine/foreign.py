@@ -27,6 +27,10 @@ if TYPE_CHECKING:
 _READS_UNSEEN = {"TABLE", "CELL", "INFO", "GETPIVOTDATA", "FORMULATEXT"}
 _MAKES_REFERENCE = {"OFFSET", "INDIRECT", "RANGE", "ANCHORARRAY"}
 _READS_PLACE = {"ROW", "ROWS", "COLUMN", "COLUMNS"}
+_GIVES_ARRAY = {
+    *("TREND", "GROWTH", "LINEST", "LOGEST", "FREQUENCY", "MODE.MULT", "SORT", "SORTBY", "UNIQUE"),
+    *("FILTER", "TAKE", "DROP", "TOCOL", "TOROW", "CHOOSECOLS", "CHOOSEROWS"),
+}
 _BINDS_NAMES = {"LET", "LAMBDA"}
 _REFERENCES = (syntax.Reference, syntax.Lines, syntax.TableReference)
 
@@ -129,7 +133,8 @@ def library_call(formula: Lowering, call: syntax.Call, reason: str) -> Indices:
         is_value = isinstance(operand, Grid) and size == (1, 1) and not operand.from_cells
         width = None if syntax.is_omitted(argument) else 0.0 if is_value else float(size[1])
         arguments += [table, formula.constant(width)]
-        sizes.append(size)
+        if call.function not in _GIVES_ARRAY and not isinstance(argument, syntax.ArrayLiteral):
+            sizes.append(size)
     node = formula.apply(CALL, *arguments)
     formula.calls.nodes.append(node)
     shape = divmod(int(uniform(formula.assume_size(node))), SIZE_BASE)

@@ -15,7 +15,7 @@ from pysolver.formula.syntax import Lines, Reference, TableReference
 if TYPE_CHECKING:
     from pysolver.engine.lowering import Lowering
 
-_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]", re.DOTALL)
+_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]|([^\[\],:\s][^\[\],:]*)", re.DOTALL)
 _THIS_ROW = "#this row"
 
 
@@ -54,7 +54,9 @@ def table_block(formula: Lowering, reference: TableReference) -> Block:
     selector = reference.selector
     parts = {_THIS_ROW} if selector.startswith("@") else set()
     selector = selector.removeprefix("@")
-    items = _ITEM.findall(selector) if selector.lstrip().startswith("[") else [selector]
+    items = [selector]
+    if selector.lstrip().startswith("["):
+        items = [bracketed or bare.strip() for bracketed, bare in _ITEM.findall(selector)]
     parts |= {item.lower() for item in items if item.startswith("#")}
     columns = [_column(table, item) for item in items if item and not item.startswith("#")]
     left, right = (min(columns), max(columns)) if columns else (table.area.left, table.area.right)

@@ -13,8 +13,9 @@ from pysolver.book.snapshot import ErrorValue, Value
 from pysolver.engine.foreign import library_call
 from pysolver.engine.functions.number_formats import format_value, is_plain
 from pysolver.engine.functions.registry import MANY, function
-from pysolver.engine.operands import WrongOperand
+from pysolver.engine.operands import WrongOperand, uniform
 from pysolver.engine.operations.base import Operation
+from pysolver.engine.operations.reductions import AND
 from pysolver.engine.operations.typed import JOIN, OnValues, as_text
 from pysolver.engine.store import text_as_number
 from pysolver.formula.syntax import Call, Expression, Literal
@@ -77,15 +78,23 @@ _register("TRIM", lambda text: re.sub(" +", " ", text).strip(" "), as_text)
 _register("EXACT", str.__eq__, as_text, as_text)
 _register("VALUE", _value, lambda value: value)
 
+_IS_PLAIN = Operation("TEXT", OnValues, lambda code: is_plain(as_text(code)))
 _TEXT = Operation("TEXT", OnValues, lambda value, code: format_value(value, as_text(code)))
 
 
 @function("TEXT", 2)
 def _text(formula: Lowering, value: Expression, code: Expression) -> Indices:
-    if isinstance(code, Literal) and not is_plain(as_text(code.value)):
+    codes = formula.value(code)
+    if isinstance(code, Literal):
+        plain = is_plain(as_text(code.value))
+    else:
+        plain = bool(
+            uniform(formula.assume(formula.reduce(AND, [formula.apply(_IS_PLAIN, codes)])))
+        )
+    if not plain:
         reason = "uses the function TEXT with a format that is not a plain number format"
         return library_call(formula, Call("TEXT", [value, code]), reason)
-    return formula.apply(_TEXT, formula.value(value), formula.value(code))
+    return formula.apply(_TEXT, formula.value(value), codes)
 
 
 @function("CONCATENATE", 1, MANY)

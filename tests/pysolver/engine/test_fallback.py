@@ -2,6 +2,7 @@
 
 import builtins
 
+import openpyxl
 import pytest
 
 import pysolver
@@ -11,6 +12,7 @@ from pysolver.book.snapshot import ErrorValue
 from pysolver.engine import library
 from pysolver.engine.calculator import Calculator
 from pysolver.errors import ModelError
+from tests.support import libreoffice
 from tests.support.books import MemoryHost, rows, snapshot, write_book
 from tests.support.evaluation import node, value, values
 
@@ -46,6 +48,7 @@ def wanting(book, address="D1"):
         ("=ISEVEN(MEDIAN(A1:A3))", True, False),
         ("=SUM(OFFSET(A1,0,0,MEDIAN(A1:A3)))", 3, 18),
         ('=TEXT(DATE(2020,A1,1),"yyyy-mm")', "2020-01", "2020-07"),
+        ('=TEXT(44000,IF(A1=1,"0.0","yyyy"))', "44000.0", "2020"),
         ("=FACT(1-A1)", 1, ErrorValue.NUM),
     ],
 )
@@ -155,3 +158,24 @@ def test_otherwise_the_refusal_names_function_and_cell(formula):
     host = MemoryHost(snapshot({"S": cells}, {"Variables": "S!$D$1", "Residuals": "S!$E$1"}))
     with pytest.raises(ModelError, match=r"S!E1.*(MEDIAN|MYMACRO)"):
         pysolver.solve(host)
+
+
+EVERYDAY = """STDEV(A1:A3) VAR(A:A) GEOMEAN(A1:B3) CORREL(A1:A3,B1:B3) SLOPE(B1:B3,A1:A3)
+RANK(A2,A1:A3) PERCENTILE(A1:A3,0.3) SMALL(A1:B3,A2)
+NORMINV(0.3,A2,B1) NORMSINV(0.9) NORMDIST(1,2,3,TRUE)
+GAMMALN(B1) ERF(A1) CEILING(B1,A2) FLOOR(B1,A2) MROUND(A3,B3) MDETERM(A1:B2) IRR(C1:C4)
+RATE(10,-A2,A3) NPER(0.1,-A2,A3) IPMT(0.1,1,B1,100) EFFECT(0.1,B3) INDEX(LINEST(B1:B3,A1:A3),2)
+FORECAST(4,B1:B3,A1:A3) SUM(TREND(B1:B3,A1:A3)) DAY(DATE(2020,A2,B1)) MONTH(EDATE(44000,A2))
+SEARCH("B","abc") LEN(REPT("ab",B1)) MEDIAN(A1:A5,E1) SUMX2MY2(A1:A3,B1:B3) GCD(A3,B2)
+SUM(LARGE(A1:B3,{1,2})) MEDIAN((A1:A2,B1:B3))""".split()  # noqa: SIM905
+
+
+def test_everyday_functions_agree_with_libreoffice(tmp_path):
+    cells = DATA | {"C1": -10, "C2": 4, "C3": 5, "C4": 6, "E1": "word"}
+    cells |= {f"G{row}": "=" + formula for row, formula in enumerate(EVERYDAY, 1)}
+    path = write_book(tmp_path / "b.xlsx", {"S": cells})
+    (judged,) = libreoffice.recalculate([path], tmp_path / "judged")
+    theirs = [cell.value for cell in openpyxl.load_workbook(judged, data_only=True)["S"]["G"]]
+    ours = values(wanting(snapshot({"S": cells}), "G:G"), "G:G")
+    expected = dict(zip(EVERYDAY, theirs, strict=True))
+    assert dict(zip(EVERYDAY, ours, strict=True)) == pytest.approx(expected, rel=1e-7)

@@ -1,7 +1,9 @@
 """All the ways in which a formula can point at cells."""
 
 import pytest
+import xlsxwriter
 
+import pysolver
 from pysolver.book.address import Area
 from pysolver.book.snapshot import ErrorValue, Table
 from pysolver.engine.calculator import Calculator
@@ -122,3 +124,19 @@ def test_a_table_needs_no_name_inside_itself():
     book = snapshot({"S": cells})
     book.tables = [Table("T", Area("S", 1, 1, 3, 2), ("a", "b"))]
     assert values(Calculator(book), "B2:B3") == [0.25, 0.75]
+
+
+def test_a_file_with_a_table_and_a_spilled_formula_solves(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "b.xlsx", {"use_future_functions": True}) as book:
+        sheet = book.add_worksheet("S")
+        columns = [{"header": name} for name in ("Good", "Price", "Budget")]
+        columns.append({"header": "Demand", "formula": "=[@Budget]/[@Price]"})
+        goods = [["corn", 1, 12], ["iron", 1, 30]]
+        sheet.add_table("A1:D3", {"name": "Goods", "data": goods, "columns": columns})
+        supply = 'XLOOKUP(Goods[Good],{"iron","corn"},{5,4})'
+        sheet.write_dynamic_array_formula("F2:F3", f"=Goods[Demand]-{supply}")
+        sheet.write_formula("G2", "=SUMSQ(ANCHORARRAY(F2))")
+        book.define_name("Variables", "=Goods[Price]")
+        book.define_name("Residuals", "=S!$G$2")
+    solution = pysolver.solve(tmp_path / "b.xlsx")
+    assert list(solution.values.values()) == pytest.approx([3, 6], rel=1e-12)
