@@ -21,8 +21,7 @@ def spans(starts: Indices, counts: Indices) -> Indices:
 
 
 def stable_order(labels: Indices) -> Indices:
-    """A stable argsort of labels that are not negative. A plain sort is several times faster."""
-    return np.sort(labels << 32 | np.arange(len(labels))) & 0xFFFFFFFF
+    return np.argsort(labels, kind="stable")
 
 
 def run_bounds(labels: np.ndarray) -> list[int]:

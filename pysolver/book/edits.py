@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 
 from pysolver.book.address import Cell, Position
@@ -64,9 +65,26 @@ def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
     for cell, formula in edits.formulas.items():
         sheets[cell.sheet].formulas[cell.position] = formula
     redefined = {name.casefold() for name in edits.names}
+    touched.update(_mentioning(snapshot, redefined))
     names = [n for n in snapshot.names if n.sheet or n.name.casefold() not in redefined]
     names += [DefinedName(name, formula) for name, formula in edits.names.items()]
     return replace(snapshot, sheets=sheets, names=names, touched=snapshot.touched | touched)
+
+
+def _mentioning(snapshot: Snapshot, names: set[str]) -> list[Cell]:
+    """The formulas that use these names, or names that are built on them."""
+    if not names:
+        return []
+    pattern = re.compile(rf"(?<![\w.])({'|'.join(map(re.escape, names))})(?![\w.])", re.IGNORECASE)
+    built_on = {each.name.casefold() for each in snapshot.names if pattern.search(each.formula)}
+    if not built_on <= names:
+        return _mentioning(snapshot, names | built_on)
+    cells = []
+    for sheet in snapshot.sheets.values():
+        users = {place for place, formula in sheet.formulas.items() if pattern.search(formula)}
+        users |= {place for place, master in sheet.copies.items() if master in users}
+        cells += [Cell(sheet.name, *place) for place in users]
+    return cells
 
 
 def _as_sheet(name: str, result: ResultSheet) -> Sheet:

@@ -39,7 +39,8 @@ class Calculator:
         with collector_paused():
             self.cells = CellIndex(snapshot, self.store)
             self._cached = Store(self.store.numbers.copy(), self.store.tags.copy())
-            self._cached.tags[self.cells.nodes(list(snapshot.touched))] = UNKNOWN
+            self._touched = self.cells.nodes(list(snapshot.touched))
+            self._cached.tags[self._touched] = UNKNOWN
             self._trusted = were_computed(self._cached, self.cells.computed, self.store.texts)
             self._required = np.zeros(self.cells.count, np.bool_)
             self.compiler = Compiler(snapshot, self.cells, self.store)
@@ -145,6 +146,7 @@ class Calculator:
         store, count = self.refresh(), self.cells.count
         numbers, tags, cached = store.numbers[:count], store.tags[:count], self._cached
         changed = (tags != cached.tags) | ((numbers != cached.numbers) & ~np.isnan(numbers))
+        changed[self._touched] = True
         circular = tags == CIRCULAR
         if circular.any():
             reached = self.graph.readers.reach(np.flatnonzero(changed & ~circular))

@@ -52,7 +52,7 @@ class CellIndex:
         for sheet in snapshot.sheets.values():
             valued, calculated = _keys(list(sheet.values)), _computed_keys(sheet)
             touched = _keys([c.position for c in snapshot.touched if c.sheet == sheet.name])
-            keys = np.sort(np.concatenate([valued, calculated, touched]))
+            keys = np.sort(np.concatenate([valued, calculated, touched]), kind="stable")
             keys = keys[np.diff(keys, prepend=-1) > 0]
             computed.append(np.zeros(len(keys), np.bool_))
             computed[-1][np.searchsorted(keys, calculated)] = True

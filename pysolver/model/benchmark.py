@@ -12,6 +12,7 @@ from pysolver.engine.calculator import Calculator
 from pysolver.engine.operations.selection import COPY
 from pysolver.engine.store import NUMBER
 from pysolver.model.keys import Keys, keys_of
+from pysolver.model.labels import Run
 
 _NO_INPUTS = {"parbase", "varbase", "data", "scenarios", "dynamics", "compares", "indicators"}
 
@@ -30,8 +31,9 @@ class Benchmark:
         """The unknowns that have a benchmark, and its cells."""
         if self._cells.sheet("VarBase") is None:
             return NO_INDICES, NO_INDICES
-        sheets = dict.fromkeys(cell.sheet for cell in self._cells.cells(self._unknowns))
-        nodes, bases = self._pairs(list(sheets), "VarBase")
+        rows = dict.fromkeys(cell[:2] for cell in self._cells.cells(self._unknowns))
+        runs = [run for sheet, row in rows for run in self._keys.labels(sheet).runs(row)]
+        nodes, bases = self._pairs(runs, "VarBase")
         wanted = np.isin(nodes, self._unknowns) & (nodes != bases)
         return nodes[wanted], bases[wanted]
 
@@ -40,22 +42,27 @@ class Benchmark:
         """The inputs that have a benchmark, and its cells."""
         own_sheet, graph = self._cells.sheet("ParSimu"), self._calculator.graph
         others = [name for name in self._cells.sheets if name.casefold() not in _NO_INPUTS]
-        nodes, bases = self._pairs([own_sheet.name] if own_sheet else others, "ParBase")
+        if self._cells.sheet("ParBase") is None:
+            return NO_INDICES, NO_INDICES
+        sheets = [own_sheet.name] if own_sheet else others
+        runs = [run for sheet in sheets for run in self._keys.labels(sheet).all_runs()]
+        nodes, bases = self._pairs(runs, "ParBase")
         wanted = ~np.isin(nodes, self._unknowns)
         if own_sheet is None:
             # A link from a cell that ParBase itself reads would be circular.
             wanted &= ~graph.arguments.reach(bases)[nodes]
         return nodes[wanted], bases[wanted]
 
-    def _pairs(self, sheets: list[str], base_name: str) -> tuple[Indices, Indices]:
+    def _pairs(self, runs: list[Run], base_name: str) -> tuple[Indices, Indices]:
         base_sheet = self._cells.sheet(base_name)
-        if base_sheet is None:
-            return NO_INDICES, NO_INDICES
-        base_runs = self._keys.labels(base_sheet.name).all_runs()
+        assert base_sheet is not None
+        labels = self._keys.labels(base_sheet.name)
+        symbols = {run.symbol.casefold() for run in runs}
+        base_runs = [run for symbol in symbols for run in labels.runs_of(symbol)]
         twins = {(run.symbol, run.indices, run.elements): run for run in base_runs}
         by_key: dict[str, int] | None = None
         nodes, bases = [], []
-        for run in (run for sheet in sheets for run in self._keys.labels(sheet).all_runs()):
+        for run in runs:
             if twin := twins.get((run.symbol, run.indices, run.elements)):
                 nodes += run.nodes
                 bases += twin.nodes

@@ -117,11 +117,6 @@ class Keys:
 
         return sorted(self._cells.sheets, key=rank)
 
-    def _runs(self, symbol: str, sheet: str) -> list[Run]:
-        labels, folded = self.labels(sheet), symbol.casefold()
-        rows = labels.rows_naming(symbol) if labels.mentions(symbol) else []
-        return [run for row in rows for run in labels.runs(row) if run.symbol.casefold() == folded]
-
     def _by_labels(
         self, symbol: str, indices: str | None, sheets: list[str], exact: bool
     ) -> Indices | None:
@@ -130,7 +125,11 @@ class Keys:
 
         wanted = spelling(f"{symbol}[{(indices or '').strip()}]")
         for sheet in sheets:
-            runs = [run for run in self._runs(symbol, sheet) if run.symbol == symbol or not exact]
+            runs = [
+                run
+                for run in self.labels(sheet).runs_of(symbol)
+                if run.symbol == symbol or not exact
+            ]
             if len({run.symbol for run in runs}) > 1:
                 continue
             keyed = [item for run in runs for item in keys_of(run).items()]
@@ -178,7 +177,10 @@ class Keys:
 
     def _not_found(self, key: str, symbol: str, sheets: list[str]) -> str:
         elements = [
-            k for s in sheets for run in self._runs(symbol, s) for k in keys_of(run).values()
+            k
+            for s in sheets
+            for run in self.labels(s).runs_of(symbol)
+            for k in keys_of(run).values()
         ]
         if elements:
             example = f" Its keys look like {elements[0]}."

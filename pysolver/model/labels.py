@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -111,25 +112,28 @@ class SheetLabels:
     def _repeats(self) -> Counter[_Label]:
         return Counter((column, text) for (_, column), text in self._text.items())
 
-    def rows_naming(self, symbol: str) -> list[int]:
-        """The rows that may hold values of this symbol, in any letter case."""
-        return self._rows_by_symbol.get(symbol.casefold(), [])
+    def runs_of(self, symbol: str) -> list[Run]:
+        """The runs of this symbol, in any letter case."""
+        folded = symbol.casefold()
+        found: dict[int, list[Run]] = {}
+        for first in self._rows_by_word.get(folded, []):
+            # A symbol may also head the rows below its own.
+            for row in count(first):
+                if found.get(row):
+                    break
+                found[row] = [run for run in self.runs(row) if run.symbol.casefold() == folded]
+                if row > first and not found[row]:
+                    break
+        return [run for row in sorted(found) for run in found[row]]
 
     @cached_property
-    def _rows_by_symbol(self) -> dict[str, list[int]]:
+    def _rows_by_word(self) -> dict[str, list[int]]:
+        words = {text: _SYMBOL.fullmatch(text) for text in set(self._text.values())}
         rows: dict[str, list[int]] = defaultdict(list)
-        for row in self.labelled_rows():
-            for symbol in {run.symbol.casefold() for run in self.runs(row)}:
-                rows[symbol].append(row)
+        for (row, _), text in self._text.items():
+            if match := words[text]:
+                rows[match[1].casefold()].append(row)
         return rows
-
-    def mentions(self, symbol: str) -> bool:
-        return symbol.casefold() in self._words
-
-    @cached_property
-    def _words(self) -> set[str]:
-        matches = map(_SYMBOL.fullmatch, set(self._text.values()))
-        return {match[1].casefold() for match in matches if match}
 
     def labelled_rows(self) -> list[int]:
         return sorted({*self._text_in_row, *(row + 1 for row in self._text_in_row)})
