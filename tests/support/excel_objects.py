@@ -80,6 +80,7 @@ class Collection(list):
 
 class Application:
     kind = "Application"
+    Caller = CellError(2023)
     Name, Path, Hwnd = "Microsoft Excel", r"C:\Office", 4711
 
     def __init__(self, person):

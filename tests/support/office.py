@@ -32,7 +32,7 @@ with (
     from xladdin.calc.extension.sheets import Sheets
     from xladdin.calc.extension.window import Window
 
-PATIENCE = 120
+PATIENCE = 30
 
 _PUSH_BUTTON = uno.getConstantByName("com.sun.star.accessibility.AccessibleRole.PUSH_BUTTON")
 _MENU_BAR = uno.getConstantByName("com.sun.star.accessibility.AccessibleRole.MENU_BAR")
@@ -63,7 +63,7 @@ def _virtual_environment(home):
     return folder
 
 
-def private_environment(home):
+def private_environment(home, locale="en-US"):
     """A terminal with a venv active, where everything is kept under `home`.
 
     That includes the extensions for all users, the only kind that root may install.
@@ -74,7 +74,9 @@ def private_environment(home):
         items = "".join(
             f'<item oor:path="/org.openoffice.{path}"><prop oor:name="{name}" oor:op="fuse">'
             f"<value>{value}</value></prop></item>"
-            for path, properties in _SETTINGS.items()
+            for path, properties in (
+                _SETTINGS | {"Setup/L10N": {"ooSetupSystemLocale": locale}}
+            ).items()
             for name, value in properties.items()
         )
         namespace = 'xmlns:oor="http://openoffice.org/2001/registry"'
@@ -109,9 +111,9 @@ def _process(command, **settings):
 
 
 @contextmanager
-def running_office(home, *, screen=None):
+def running_office(home, *, screen=None, locale="en-US"):
     """With `screen`, a width and a height, it has the extension, and runs under Xvfb."""
-    environment = private_environment(home)
+    environment = private_environment(home, locale)
     pipe = f"cgesheet{uuid.uuid4().hex}"
     command = [
         "soffice",

@@ -67,10 +67,10 @@ def _mark(desk: Desk, stem: str, formulas: bool) -> Outcome:
     formula = ",".join(area.absolute() for area in areas)
     if len(formula) > _LONGEST_NAME_FORMULA:
         raise BadInput("The selection has too many separate pieces. Mark it in several goes.")
-    name = _name_to_define(desk, book, stem)
-    desk.apply(Edits(names={name: formula}))
+    names = _names_to_define(desk, book, stem)
+    desk.apply(Edits(names=dict.fromkeys(names, formula)))
     place = str(areas[0]) + (f" and {len(areas) - 1} more" if len(areas) > 1 else "")
-    return Outcome(f"{name} is now {place}, with {count:,} {kind}{'s' * (count > 1)}.")
+    return Outcome(f"{names[0]} is now {place}, with {count:,} {kind}{'s' * (count > 1)}.")
 
 
 def _counting(sheet: Sheet, area: Area, formulas: bool) -> Iterator[Position]:
@@ -80,13 +80,16 @@ def _counting(sheet: Sheet, area: Area, formulas: bool) -> Iterator[Position]:
             yield position
 
 
-def _name_to_define(desk: Desk, book: Snapshot, stem: str) -> str:
-    taken = {name.name.casefold() for name in book.names}
-    present = book.name(stem)
-    if present is None:
-        return stem
-    question = f"{stem} already covers {present.formula[:120]}."
+def _names_to_define(desk: Desk, book: Snapshot, stem: str) -> list[str]:
+    """The solver joins `stem` and every `stem_anything`, so replacing must move them all."""
+    family = [each for each in book.names if f"{each.name}_".lower().startswith(f"{stem}_".lower())]
+    if not family:
+        return [stem]
+    question = f"{stem} already covers {', '.join(each.formula for each in family)[:120]}."
     if desk.choose(question, ["Replace that by the selection", "Add the selection to it"]) == 0:
-        return stem
+        if own := next((each for each in family if each.sheet), None):
+            raise BadInput(f"{own.name} belongs to the sheet {own.sheet}. Delete that name first.")
+        return [each.name for each in family]
+    taken = {each.name.lower() for each in family}
     numbered = (f"{stem}_{number}" for number in range(2, len(taken) + 3))
-    return next(name for name in numbered if name.casefold() not in taken)
+    return [next(name for name in numbered if name.lower() not in taken)]

@@ -9,10 +9,12 @@ from xladdin.live.history import History
 
 def undo_solve(desk: Desk) -> Outcome:
     history = History(desk.identity())
-    entry = history.last()
+    book = desk.snapshot()
+    while (entry := history.last()) and entry.is_undone(book):
+        history.drop_last()
     if entry is None:
         return Outcome("There is nothing to undo in this workbook.", ok=False)
-    entry.require_in_place(desk.snapshot())
+    entry.require_in_place(book)
     desk.apply(as_edits(entry.before))
     history.drop_last()
     count = len(entry.before)

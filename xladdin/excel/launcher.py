@@ -22,6 +22,7 @@ _PATCHES = (
     (r'GetConfig\("ADD_WORKBOOK_TO_PYTHONPATH", "true"\)', '"false"', 2),
     # A sheet named *.py is not code.
     (r"(?s)    For i = 1 To 2\n        If i = 1 Then\n.*?    Next i\n", "", 1),
+    (r"Private Sub CleanUp\(\)", "Private Sub ShowLog()", 1),
     # The workbook's path and name reach neither a shell nor AppleScript.
     (
         r'(?s)    #If Mac Then\n        If InStr\(ActiveWorkbook.FullName, "://"\).*?#End If\n',
@@ -30,6 +31,14 @@ _PATCHES = (
     ),
     (r'(?<="\|" \+ )ActiveWorkbook\.Name', "ThisWorkbook.Name", 1),
     (r'(?<=""" & )ActiveWorkbook\.Name', "ThisWorkbook.Name", 1),
+    # Python makes Excel recalculate, so the gate (see below) is shut while it runs.
+    (
+        r"    ExitCode = WScript\.Run\(",
+        "    Dim launcher As Object\n    Set launcher = WScript\n    Launching = False\n"
+        "    ExitCode = launcher.Run(",
+        1,
+    ),
+    (r"WindowStyle, WaitOnReturn\)\n", "WindowStyle, WaitOnReturn)\n    Launching = True\n", 1),
     # The current folder may be the workbook's: it supplies neither cmd.exe nor Python modules.
     (r'Run\("cmd\.exe /C "', r'Run("%SystemRoot%\System32\cmd.exe /D /C "', 1),
     (r'" -B -c ""(?=import xlwings)', f'" {_FLAGS} -c ""{_ONE_THREAD}', 1),
@@ -42,6 +51,24 @@ _PATCHES = (
 )
 
 
+# An add-in's procedures can be called from any workbook's formulas and shapes, without macros.
+# So each of xlwings' does nothing unless a ribbon callback has opened the gate.
+_PROCEDURE = re.compile(
+    r"(?m)^(?:Public |Private )?(Sub|Function) (\w+)\((?:.* _\n)*.*\n(?:#End If\n)?"
+)
+
+# On the Mac, xlwings' Python calls this as it ends.
+_CLEAN_UP = """
+Private Sub CleanUp()
+    On Error Resume Next
+    Launching = True
+    ShowLog
+    Launching = False
+    RestoreSettings
+End Sub
+"""
+
+
 def patched(source: str) -> str:
     source = source.replace("\r\n", "\n")
     for pattern, replacement, expected in _PATCHES:
@@ -51,4 +78,10 @@ def patched(source: str) -> str:
                 "This xlwings has other VBA code than cgesheet knows how to make safe. "
                 f"Run `pip install xlwings=={XLWINGS_VERSION}`."
             )
-    return source
+    return _PROCEDURE.sub(_gated, source) + _CLEAN_UP
+
+
+def _gated(header: re.Match[str]) -> str:
+    if header.string.startswith("#Else", header.end()):
+        return header[0]  # the first of two alternative headers
+    return f"{header[0]}    If Not Launching Then Exit {header[1]}\n"

@@ -26,6 +26,13 @@ class Entry:
     extents: dict[str, list[int]]
     """The size of each sheet that an old formula reads, since its text would not follow a move."""
 
+    def is_undone(self, book: Snapshot) -> bool:
+        """As it is after Calc's own Undo."""
+        return all(
+            cell.sheet in book.sheets and content_at(book.sheets[cell.sheet], cell.position) == old
+            for cell, old in self.before.items()
+        )
+
     def require_in_place(self, book: Snapshot) -> None:
         """Raise unless the cells stand where they stood, and hold what the click left in them."""
         labels = _labels(book, self.after)

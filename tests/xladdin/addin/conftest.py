@@ -7,7 +7,8 @@ from tests.support.seats import CalcSeat, ExcelSeat
 
 @pytest.fixture(scope="session")
 def office(tmp_path_factory):
-    with running_office(tmp_path_factory.mktemp("office")) as running:
+    """With a decimal comma, which must make no difference."""
+    with running_office(tmp_path_factory.mktemp("office"), locale="hu-HU") as running:
         yield running
 
 

@@ -25,6 +25,7 @@ MARKET = {
 }
 NAMES = {"Variables": f"{AT}$B$1:$B$3", "Residuals": f"{AT}$D$1:$D$3"}
 SPLIT = {**NAMES, "Variables": f"{AT}$B$1,{AT}$B$3", "Variables_y": f"{AT}$B$2"}
+SPLIT |= {"Broken": "#REF!", "Constant": "0.5"}
 UNKNOWNS, START, ANSWER = f"{AT}B1:B3", [1, 5, 7], pytest.approx([3, 4, 2], abs=1e-12)
 
 
@@ -35,7 +36,7 @@ def with_cells(**cells):
 def test_cgemini_gets_the_command_lines_answer_and_only_unknowns_change(sit, tmp_path):
     seat = sit(CGEMINI)
     symbols = seat.values("ParSimu!A1:A300")
-    seat.document.cell(f"ParSimu!E{symbols.index('PWM') + 1}").Value = 1.1
+    seat.document.cell(f"ParSimu!D{symbols.index('PWM') + 1}").Value = 1.1
     saved = seat.document.save(tmp_path / "edited.xlsx")
     before = seat.contents()
     assert seat.values("Acta!J1")[0] > 1e-3
@@ -73,6 +74,17 @@ def test_solve_shows_progress_and_undo_goes_back_step_by_step(sit):
     seat.press("undo_solve")
     assert seat.values(UNKNOWNS) == START
     assert "nothing to undo" in seat.press("undo_solve")
+
+
+def test_undo_passes_over_a_solve_that_was_taken_back_by_hand(sit):
+    seat = sit(MARKET, NAMES)
+    seat.press("solve")
+    first = seat.document.range(UNKNOWNS).DataArray
+    seat.document.cell(f"{AT}B4").Value = 72
+    seat.press("solve")
+    seat.document.range(UNKNOWNS).DataArray = first
+    seat.press("undo_solve")
+    assert seat.values(UNKNOWNS) == START
 
 
 def test_undo_belongs_to_one_workbook(sit):
@@ -212,6 +224,10 @@ def test_marking_makes_a_plain_sheet_solvable(sit):
     assert "Variables_2" in seat.press("mark_variables", "Add")
     seat.press("solve")
     assert seat.values(UNKNOWNS) == ANSWER
+    seat.document.select(f"{AT}B4")
+    seat.press("mark_variables", "Replace")
+    names = seat.desk().snapshot().names
+    assert {each.formula for each in names if "Variables" in each.name} == {f"{AT}$B$4"}
 
 
 def test_new_model_opens_an_unsaved_copy(sit, office):

@@ -5,8 +5,11 @@ LibreOffice is started from a terminal in which cgesheet's venv is active.
 
 import ast
 import csv
+import json
 import shutil
+import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -32,6 +35,19 @@ def screen(tmp_path_factory):
 def calc(screen):
     yield screen
     screen.close_all()
+
+
+@contextmanager
+def python_replaced(calc, script):
+    python = Path(shutil.which("python", path=calc.environment["PATH"]))
+    aside = python.rename(python.with_name("aside"))
+    try:
+        if script:
+            python.write_text(script)
+            python.chmod(0o755)
+        yield
+    finally:
+        aside.replace(python)
 
 
 def rows_of(sheet, symbol):
@@ -104,19 +120,45 @@ def test_questions_and_bad_news_come_as_dialogs(calc, tmp_path):
 @pytest.mark.parametrize("stand_in", [None, "#!/bin/sh\necho broken >&2; exit 3"])
 def test_a_python_that_is_gone_or_dies_ends_in_a_message(calc, tmp_path, stand_in):
     book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
-    python = Path(shutil.which("python", path=calc.environment["PATH"]))
-    aside = python.rename(python.with_name("aside"))
-    try:
-        if stand_in:
-            python.write_text(stand_in)
-            python.chmod(0o755)
+    with python_replaced(calc, stand_in):
         book.click("Solve")
         calc.answer("Return")
-    finally:
-        aside.replace(python)
     with calc.outcome():
         book.click("Solve")
     assert book.cell("S!A1").Value == pytest.approx(2)
+
+
+def test_typed_answers_reach_the_action(calc, tmp_path):
+    book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
+    with calc.outcome():
+        book.click("Swap")
+        for text in ("S!A1", "5", "S!C1"):
+            calc.dialog()
+            calc.xdotool("key", "ctrl+a")
+            calc.xdotool("type", text)
+            calc.answer("Return")
+    assert book.range("S!A1:C1").DataArray[0] == pytest.approx((5, 0, 25))
+
+
+def test_a_second_click_stops_the_work(calc, tmp_path):
+    book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
+    stopped = tmp_path / "stopped"
+    endless = f"""#!/bin/sh
+        while echo '["window", "status", ["Working"]]' && read reply; do
+            case $reply in *cancelled*) break;; esac; sleep 0.1
+        done
+        echo '["window", "tell", [null, true]]'; read reply; touch {stopped}"""
+    with python_replaced(calc, endless):
+        book.click("Solve")
+        book.click("Check")
+        calc.answer("Return")
+        wait_for(stopped.exists, "the work to stop")
+
+
+def test_an_extension_from_another_version_is_told_so():
+    command = [sys.executable, "-m", "xladdin.calc.entry", "0.0", "solve"]
+    run = subprocess.run(command, input='{"result": null}\n', capture_output=True, text=True)
+    assert "addin install --libreoffice" in json.loads(run.stdout)[2][0]
 
 
 def test_status_follows_install_and_remove(tmp_path):

@@ -1,5 +1,6 @@
 """Both Desks give the whole of a Snapshot and take the whole of Edits."""
 
+import zipfile
 from typing import get_args
 
 import pytest
@@ -149,7 +150,7 @@ def results(kinds=EVERY_KIND, scale=1.0):
     return sheet
 
 
-def test_a_result_sheet_is_drawn_and_replaced_under_formulas_that_read_it(sit, program):
+def test_a_result_sheet_is_drawn_and_replaced_under_formulas_that_read_it(sit, program, tmp_path):
     seat = sit({"S": {"A1": 1}})
     first = results()
     first.cells[9, 9] = ResultCell("stale", Style.BAD)
@@ -158,6 +159,9 @@ def test_a_result_sheet_is_drawn_and_replaced_under_formulas_that_read_it(sit, p
     assert seat.document.cell("Out!B1").CellBackColor == 0x1F3864
     assert seat.document.view.ActiveSheet.Name == "S"
     (check_calc_drawing if program == "calc" else check_excel_drawing)(seat)
+    with zipfile.ZipFile(seat.document.save(tmp_path / "saved.xlsx")) as saved:
+        charts = [name for name in saved.namelist() if name.startswith("xl/charts/chart")]
+    assert len(charts) == (len(EVERY_KIND) if program == "calc" else 0)
 
     seat.document.cell("S!B1").Formula = "=Out.C4"
     seat.desk().apply(Edits(sheets=[results(["line"], scale=10.0)]))

@@ -111,6 +111,36 @@ def test_nothing_is_launched_without_settings_or_a_workbook(mac, missing, words)
     assert words in excel.macros.interpreter.dialogs[0][1]
 
 
+@pytest.mark.parametrize("mac", [False, True])
+def test_a_workbooks_formulas_and_shapes_cannot_use_the_add_in(mac):
+    excel = excel_with(mac=mac)
+
+    def call_from_workbook(_command=None):
+        excel.system.on_command = lambda command: None
+        excel.macros.run("RunPython", "print(1)")
+        excel.macros.run("ExecuteWindows", True, "notepad", "notepad")
+        excel.macros.run("StartPython", "solve", False)
+        excel.macros.run("Launch", "x');print('", False)
+        assert not excel.macros.run("GetConfig", "INTERPRETER_WIN")
+
+    call_from_workbook()
+    if not mac:  # where a recalculation can come while the VBA waits for Python
+        excel.system.on_command = call_from_workbook
+    excel.macros.press("CgesheetSolve")
+    call_from_workbook()
+    (command,) = excel.system.commands
+    assert SOLVE in command
+    for caller in (Noted("Range"), "Rectangle 1"):
+        excel.application.Caller = caller
+        assert excel.macros.run("CgesheetTask", "Clicked", "", "") == ""
+
+
+def test_every_procedure_of_xlwings_is_behind_the_gate():
+    source = addin_modules()["xlwings"]
+    ends = len(re.findall(r"(?m)^End (Sub|Function)", source))
+    assert source.count("If Not Launching Then Exit") == ends - 1  # CleanUp takes no arguments
+
+
 def test_vba_that_the_patches_do_not_fit_is_refused():
     with pytest.raises(Exception, match="pip install xlwings"):
         patched(addin_modules()["xlwings"])
@@ -130,7 +160,9 @@ def test_the_tasks_on_pyopenvbas_own_model_of_excel(tmp_path):
         sheet.write_array_formula("B1:B3", "{=A1:A3*2}")
     excel = ExcelApplication.open(tmp_path / "b.xlsx")
     for name, source in runnable_modules(mac=False).items():
-        excel.add_module(re.sub(r".*SavedAsArray.*", "", source), name=name)  # it lacks that
+        excel.add_module(
+            re.sub(r".*(SavedAsArray|\.Caller).*", "", source), name=name
+        )  # it lacks these
     excel.add_module('Sub Fill()\nRange("D1").Formula2 = "=A1:A3"\nRange("E2") = "=1/0"\nEnd Sub')
     excel.run("Fill")
 

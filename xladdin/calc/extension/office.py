@@ -33,8 +33,10 @@ def options(**values: Any) -> tuple[Any, ...]:
 
 
 def configure(target: Any, **values: Any) -> Any:
+    # Unlike setPropertyValue this converts to the property's type. A chart that is given a double
+    # for a float draws well, but its document can no longer be saved.
     for name, value in values.items():
-        target.setPropertyValue(name, value)
+        setattr(target, name, value)
     return target
 
 

@@ -3,9 +3,25 @@ Option Explicit
 ' One callback for each button follows this code. Each passes a constant to Launch.
 
 Public ClickedBook As String
+Public Launching As Boolean ' xlwings' procedures work only while this is set
 
 Private Sub Launch(ByVal button As String, ByVal needsWorkbook As Boolean)
+    ' A shape in a workbook can call even a private procedure, with arguments of its own.
+    If button Like "*[!a-z_]*" Then Exit Sub
+    On Error GoTo Failed
+    Launching = True
+    StartPython button, needsWorkbook
+    Launching = False
+    Exit Sub
+Failed:
+    Launching = False
+    Application.StatusBar = False
+    MsgBox "cgesheet could not start Python: " & Err.Description, vbExclamation, "cgesheet"
+End Sub
+
+Private Sub StartPython(ByVal button As String, ByVal needsWorkbook As Boolean)
     Dim interpreter As String
+    If Not Launching Then Exit Sub
     #If Mac Then
         interpreter = GetConfig("INTERPRETER_MAC", "")
     #Else
@@ -28,7 +44,9 @@ Private Sub Launch(ByVal button As String, ByVal needsWorkbook As Boolean)
                 vbExclamation, "cgesheet"
             Exit Sub
         End If
+        Launching = False
         Workbooks.Add
+        Launching = True
     End If
 
     ' Python asks for this name, so that it never passes through a shell.
@@ -37,6 +55,7 @@ Private Sub Launch(ByVal button As String, ByVal needsWorkbook As Boolean)
     RunPython "from xladdin.excel.entry import main; main('" & button & "')"
     #If Not Mac Then
         ' Python has ended. If it was killed, it could not do this itself.
+        Launching = False
         Application.StatusBar = False
         RestoreSettings
     #End If

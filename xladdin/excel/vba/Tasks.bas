@@ -15,6 +15,7 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
         ByVal sheetName As String, Optional a, Optional b, Optional c, Optional d, _
         Optional e, Optional f, Optional g, Optional h, Optional i) As String
     Dim book As Object, sheet As Object, result As String
+    If CalledByWorkbook() Then Exit Function
     On Error GoTo Failed
     If bookName <> "" Then Set book = Workbooks(bookName)
     If sheetName <> "" Then Set sheet = book.Worksheets(sheetName)
@@ -56,6 +57,14 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
     Exit Function
 Failed:
     CgesheetTask = "-" & Err.Description
+End Function
+
+' The caller is a range for a formula, a name for a shape, and an error value for Python.
+Private Function CalledByWorkbook() As Boolean
+    Dim kind As String
+    On Error Resume Next
+    kind = TypeName(Application.Caller)
+    CalledByWorkbook = (kind = "Range" Or kind = "String")
 End Function
 
 Private Sub PauseSettings()
