@@ -19,6 +19,8 @@ from pysolver.book.host import FilePath
 from pysolver.tables import ReadOptions
 
 SHEET_NAME = "Balanced"
+SAM_NAME = "SAM"
+"""The defined name of a social accounting matrix that shares its sheet with other things."""
 CellKey = tuple[Label, Label]
 
 
@@ -63,7 +65,7 @@ def balance(
         method, keep_signs, penalty, columns_first, negatives, fill_zeros, rescale,
         partial_targets, tolerance, max_iterations,
     )  # fmt: skip
-    options = ReadOptions(sheet, encoding, decimal)
+    options = ReadOptions(sheet, encoding, decimal, SAM_NAME if sam else None)
     source = Path(table) if isinstance(table, str | os.PathLike) else None
     if source is None:
         frame, (across, down) = frames.split_targets(frames.as_frame(table))
@@ -76,7 +78,9 @@ def balance(
     if column_targets is not None:
         down = frames.as_vector(column_targets, frame.labels[1], "column_targets")
     problem = Problem(frames.require_finite(frame), (across, down), sam)
-    problem = _with_side_conditions(problem, fixed, constraints, replace(options, sheet=None))
+    problem = _with_side_conditions(
+        problem, fixed, constraints, ReadOptions(None, encoding, decimal)
+    )
     path = None if dry_run else writing.destination(source, output, ".csv", force)
     result = run(problem, settings)
     if frames.is_data_frame(table):

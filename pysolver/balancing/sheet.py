@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,6 +25,21 @@ _VERDICT = "Largest gap"
 def is_result(grid: Grid) -> bool:
     """Whether this sheet is one that an earlier run added."""
     return len(grid.rows) > 1 and grid.rows[1][0] == _VERDICT
+
+
+def table_of(result: Grid) -> Grid:
+    """The balanced table on such a sheet, with its labels and nothing else."""
+    top = next((i for i, row in enumerate(result.rows) if "Sum" in row[1:]), 0)
+    header, side = list(result.rows[top]), [row[0] for row in result.rows[top:]]
+    if "Sum" not in header or "Sum" not in side:
+        return result
+    rows, columns = slice(top, top + side.index("Sum")), slice(header.index("Sum"))
+    return replace(
+        result,
+        rows=[row[columns] for row in result.rows[rows]],
+        row_numbers=result.row_numbers[rows],
+        column_numbers=result.column_numbers[columns],
+    )
 
 
 def free_name(wanted: str, taken: Collection[str]) -> str:

@@ -17,6 +17,8 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
+    defined_name: str | None = None
+    """If a workbook has this name, its cells are the table, unless `sheet` is another sheet."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from pysolver.book.address import Area, Position
+from pysolver.book.address import Area, Position, parse_area
 from pysolver.book.host import FilePath
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.errors import BadInput, FileError, LimitError
@@ -42,6 +42,9 @@ def read_grids(path: FilePath, options: ReadOptions | None = None) -> list[Grid]
     names = list(snapshot.sheets)
     if options.sheet is not None:
         names = [names[Labels(names).index(options.sheet, "sheet", file)]]
+    defined = snapshot.name(options.defined_name) if options.defined_name else None
+    if defined and (area := parse_area(defined.formula)) and area.sheet in names:
+        return [grid_of(snapshot, area, file)]
     grids = [grid_of(snapshot, name, file) for name in names]
     return [grid for grid in grids if grid.rows] or grids[:1]
 
