@@ -18,7 +18,7 @@ from pysolver.model.search import Search
 from pysolver.model.solver_equations import USE_SOLVER
 from pysolver.model.system import System
 from pysolver.model.verdict import Verdict, accept, has_collapsed
-from pysolver.numerics.isolation import draws_back, nudged, settled
+from pysolver.numerics.isolation import draws_back, is_behind_pole, nudged, settled
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.newton import newton
 from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
@@ -52,6 +52,12 @@ class Rescue:
         found = attempt.point
         attempt = settled(self._problem, attempt)
         self._iterations += attempt.iterations
+        if (
+            self._has_pairs
+            and attempt.error < TOLERANCE
+            and is_behind_pole(self._problem, attempt.point)
+        ):
+            return self._reject(replace(attempt, stop=Stop.STALLED, error=np.inf))
         if attempt.error < TOLERANCE:
             if self._lacks_numeraire(attempt):
                 return self._without_numeraire(attempt)
@@ -68,6 +74,9 @@ class Rescue:
             attempt = replace(attempt, stop=Stop.OUT_OF_BOUNDS)
         if attempt.stop is Stop.SOLVED:
             return accept(self._system, replace(attempt, iterations=self._iterations), notes)
+        return self._reject(attempt)
+
+    def _reject(self, attempt: Attempt) -> Verdict | None:
         self._tried.append(attempt)
         return None
 
@@ -86,7 +95,7 @@ class Rescue:
         grown = np.abs(point) > 1.5 * scale
         if attempt.stop is Stop.RUNAWAY or not grown.any():
             return attempt.stop is Stop.RUNAWAY
-        if attempt.stop is Stop.SOLVED and not self._has_pairs:
+        if attempt.stop is Stop.SOLVED:
             return not draws_back(self._problem, point, nudged(point, point * grown))
         # Beside huge terms, an equation that cannot hold seems to.
         is_huge = (np.abs(point) > _FAR_AWAY * scale).any()

@@ -12,7 +12,7 @@ from pysolver.book.host import Progress
 from pysolver.model.input_path import InputPath, follow_inputs
 from pysolver.model.model import Model
 from pysolver.model.system import System
-from pysolver.numerics.bounds import Box, Penalised, other_starts
+from pysolver.numerics.bounds import Penalised, other_starts
 from pysolver.numerics.complementarity import solve_complementarity
 from pysolver.numerics.continuation import Path
 from pysolver.numerics.homotopy import follow_homotopy
@@ -31,7 +31,7 @@ class Search:
         self._model, self._system, self._progress = model, system, progress
         self._problem = system.problem
         self._has_pairs = len(system.equations.complementary) > 0
-        self._box = system.limits.box() if system.limits else Box.open(len(system.unknowns))
+        self._box = system.box()
         self._starts, self._steps = next(e[1:] for e in _EFFORT if len(system.unknowns) <= e[0])
         self.dead_end: InputPath | None = None
         """Where moving the inputs stopped short."""
@@ -51,7 +51,8 @@ class Search:
         """After Newton's method from the start. Goes on for as long as the caller asks."""
         if self._has_pairs:
             self._progress("Solving the complementarity conditions")
-            yield solve_complementarity(self._problem, self._system.pairs(), start)
+            inside = self._box.inside(start)
+            yield from self._from(inside if is_defined(self._problem, inside) else start)
         benchmark = self._benchmark()
         if not np.array_equal(benchmark, start) and is_defined(self._problem, benchmark):
             self._progress("Trying from the benchmark")

@@ -12,6 +12,7 @@ from pysolver.errors import ModelError
 from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.model.verdict import Verdict, accept, has_collapsed
+from pysolver.numerics.isolation import is_behind_pole
 from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
 from pysolver.numerics.problem import Attempt, Stop
 
@@ -56,7 +57,8 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
     has_pairs = len(system.equations.complementary) > 0
     most = _FACTORISATIONS_WITH_PAIRS if has_pairs else MOST_FACTORISATIONS
     attempt = newton(system.problem, start, progress, most)
-    if _is_ordinary(attempt, start) and not system.limits:
+    is_doubtful = system.limits or (has_pairs and is_behind_pole(system.problem, attempt.point))
+    if not is_doubtful and _is_ordinary(attempt, start):
         return accept(system, attempt)
 
     from pysolver.model.rescue import Rescue

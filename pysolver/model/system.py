@@ -19,6 +19,7 @@ from pysolver.model.equations import Reader
 from pysolver.model.keys import Keys
 from pysolver.model.solver_equations import Limits, read_as_equations
 from pysolver.model.solver_model import SolverModel
+from pysolver.numerics.bounds import Box
 from pysolver.numerics.pairs import Pairs
 
 
@@ -74,6 +75,16 @@ class System:
         equations = self.equations
         self.split.begin()
         return Pairs(self.split, len(equations), equations.complementary, equations.signs)
+
+    def box(self) -> Box:
+        """Solver's bounds, and 0 for each unknown that is itself an argument of a condition."""
+        box = self.limits.box() if self.limits else Box.open(len(self.unknowns))
+        arguments = np.append(self.equations.first, self.equations.second)
+        signs = np.tile(self.equations.signs, 2)
+        for sign, bounds, tighter in ((1, box.lower, np.maximum), (-1, box.upper, np.minimum)):
+            signed = np.isin(self.unknowns, arguments[signs == sign])
+            bounds[signed] = tighter(bounds[signed], 0)
+        return box
 
     def fits(self, unknowns: Indices) -> bool:
         """Whether this is still the workbook's system, after changes to its inputs."""

@@ -14,9 +14,11 @@ from pysolver.arrays import Floats
 from pysolver.numerics.interior import follow_interior
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.least_squares import descend
+from pysolver.numerics.linear import Factors
 from pysolver.numerics.newton import newton
 from pysolver.numerics.pairs import Pairs
 from pysolver.numerics.problem import TOLERANCE, Attempt, Problem
+from pysolver.numerics.variants import relative_errors
 
 _MOST_STEPS = 150
 _FINISHING_FACTORISATIONS = 8
@@ -31,12 +33,21 @@ def solve_complementarity(
     with np.errstate(all="ignore"):
         for method in (follow_interior, descend_fischer):
             point, steps = method(pairs, start, most_steps)
-            attempt = newton(problem, point, factorisations=_FINISHING_FACTORISATIONS)
+            attempt = finish(problem, point)
             attempts.append(replace(attempt, iterations=attempt.iterations + steps))
             if attempt.error < TOLERANCE:
                 break
     best = min(attempts, key=lambda attempt: attempt.error)
     return replace(best, iterations=sum(attempt.iterations for attempt in attempts))
+
+
+def finish(problem: Problem, point: Floats) -> Attempt:
+    """One step is taken in any case, since it puts the smaller value of each pair exactly at 0."""
+    error, values = relative_errors(problem, point).max(), problem.values(point)
+    stepped = point - Factors(problem.jacobian(), point).solve(values)
+    if relative_errors(problem, stepped).max() < error:
+        point = stepped
+    return newton(problem, point, factorisations=_FINISHING_FACTORISATIONS)
 
 
 def descend_fischer(pairs: Pairs, start: Floats, most_steps: int) -> tuple[Floats, int]:

@@ -13,7 +13,7 @@ from pysolver.numerics.continuation import Path
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.problem import Problem
-from pysolver.numerics.variants import explicit, stacked
+from pysolver.numerics.variants import stacked, with_more_columns
 
 _SHORTEST, _LONGEST = 1e-7, 0.5
 _CORRECTIONS = 8
@@ -64,17 +64,9 @@ class _Curve:
     def _factors(self, place: Floats, direction: Floats) -> Factors:
         """Of the curve's equations, and one more that measures progress in the direction."""
         self._problem.values(place[:-1])
-        own = self._problem.jacobian()
-        outputs, unknowns = own.shape
-        widened = Jacobian(
-            (outputs, unknowns + 1),
-            own.shared,
-            np.append(own.rows, np.arange(outputs)),
-            np.append(own.columns + (own.columns >= unknowns), np.full(outputs, unknowns)),
-            np.append(own.values, self._errors),
-        )
-        weights, everyone = direction / self._scale(place) ** 2, np.arange(unknowns + 1)
-        progress = explicit((1, unknowns + 1), 0 * everyone, everyone, weights)
+        widened = with_more_columns(self._problem.jacobian(), self._errors[:, None])
+        weights, everyone = direction / self._scale(place) ** 2, np.arange(len(place))
+        progress = Jacobian((1, len(place)), 0, 0 * everyone, everyone, weights)
         return Factors(stacked(widened, progress), self._scale(place))
 
     def _corrected(self, place: Floats, factors: Factors, stride: float) -> Floats | None:

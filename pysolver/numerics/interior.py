@@ -6,17 +6,23 @@ The products are lowered by Mehrotra's rule.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pysolver.arrays import Floats
+from pysolver.numerics.least_squares import column_sizes
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.pairs import Pairs
+from pysolver.numerics.variants import Loosened
 
 _TO_BOUNDARY = 0.99
-_CLOSE_ENOUGH = 1e-11
-_PATIENCE = 25
+_CLOSE_ENOUGH = 1e-10
+_MOST_SPARE = 8
+_PATIENCE = 40
+# After a step as short as this, the stand-ins are chosen afresh.
+_JAMMED = 1e-3
 
 
 class _State(NamedTuple):
@@ -39,16 +45,48 @@ class _State(NamedTuple):
 
 def follow_interior(pairs: Pairs, start: Floats, most_steps: int) -> tuple[Floats, int]:
     """Gives the point that came nearest to a solution, and the number of steps."""
+    spare = pairs.equations - len(start)
+    if not 0 < spare <= _MOST_SPARE:
+        return _follow(pairs, start, most_steps)
+    point, steps = _follow(_squared(pairs, start, spare), np.append(start, [0] * spare), most_steps)
+    return point[: len(start)], steps
+
+
+def _squared(pairs: Pairs, start: Floats, spare: int) -> Pairs:
+    """With an unknown slack for each spare equation, which comes to 0 if they are consistent.
+
+    Under Walras' law the products add up to 0, so without it they could not all be positive.
+    """
+    pairs.values(start)
+    jacobian = pairs.split.jacobian()
+    count, sides = jacobian.shape[0], pairs.sides
+    is_plain = np.ones(count, np.bool_)
+    is_plain[sides] = False
+    reads = np.bincount(jacobian.rows, minlength=count)[:count]
+    # The slack is extra supply in the markets whose prices are fixed or tied by an equation.
+    is_tied = np.zeros(len(start) + jacobian.shared, np.bool_)
+    is_tied[: len(start)] = column_sizes(jacobian, is_plain * 1.0) > 0
+    is_price = (reads <= 1) & (
+        np.bincount(jacobian.rows, is_tied[jacobian.columns], count)[:count] == reads
+    )
+    is_market = is_price[sides[::-1]] & (reads[sides] > 1)
+    weights = 0.01 * is_plain
+    weights[sides] = pairs.signs * (is_market if is_market.any() else reads[sides] > 1)
+    effects = weights[:, None] * np.random.default_rng(0).uniform(0.5, 1.5, (count, spare))
+    return replace(pairs, split=Loosened(pairs.split, effects))
+
+
+def _follow(pairs: Pairs, start: Floats, most_steps: int) -> tuple[Floats, int]:
     plain, first, second = pairs.values(start)
-    _, first_size, second_size = pairs.sizes()
-    state = _State(start, np.maximum(first, first_size / 2), np.maximum(second, second_size / 2))
+    state = _well_inside(pairs, start, first, second)
     best, lowest, last_gain = start, np.inf, 0
     for count in range(most_steps):
         sizes = pairs.sizes()
         smaller = np.minimum(first / sizes[1], second / sizes[2])
         error = max(np.abs(plain / sizes[0]).max(), np.abs(smaller).max())
         if error < lowest:
-            best, lowest, last_gain = state.point, error, count
+            last_gain = count if error < 0.9 * lowest else last_gain
+            best, lowest = state.point, error
         if error < _CLOSE_ENOUGH or count - last_gain > _PATIENCE:
             return best, count
         step = _step(pairs, state, plain, first, second)
@@ -63,8 +101,13 @@ def follow_interior(pairs: Pairs, start: Floats, most_steps: int) -> tuple[Float
             length /= 2
         else:
             return best, count
-        state = trial
+        state = trial if length > _JAMMED else _well_inside(pairs, trial.point, first, second)
     return best, most_steps
+
+
+def _well_inside(pairs: Pairs, point: Floats, first: Floats, second: Floats) -> _State:
+    _, first_size, second_size = pairs.sizes()
+    return _State(point, np.maximum(first, first_size / 2), np.maximum(second, second_size / 2))
 
 
 def _mismatch(state: _State, values: tuple[Floats, ...], sizes: tuple[Floats, ...]) -> float:
@@ -92,4 +135,7 @@ def _step(pairs: Pairs, state: _State, plain: Floats, first: Floats, second: Flo
     bold = towards(np.zeros(len(first)))
     length, gap = min(1.0, state.room(bold)), state.gap()
     target = gap * np.clip((state.moved(bold, length).gap() / gap) ** 3, 1e-3, 0.8)
-    return towards(target - length**2 * bold.first * bold.second)
+    step = towards(target - length**2 * bold.first * bold.second)
+    if state.room(step) > 0.2:
+        return step
+    return max(step, towards(np.full(len(first), gap)), key=state.room)

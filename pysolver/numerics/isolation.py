@@ -9,7 +9,7 @@ import numpy as np
 from pysolver.arrays import Floats
 from pysolver.numerics.newton import newton
 from pysolver.numerics.problem import TOLERANCE, Attempt, Problem, Stop
-from pysolver.numerics.variants import is_defined
+from pysolver.numerics.variants import is_defined, relative_errors
 
 _NUDGE = 1e-3
 _AT_REST = 1e-7
@@ -36,6 +36,19 @@ def settled(problem: Problem, attempt: Attempt) -> Attempt:
         if is_at_rest:
             return attempt
     return replace(attempt, stop=Stop.RUNAWAY)
+
+
+def is_behind_pole(problem: Problem, point: Floats) -> bool:
+    """Whether the equations hold only because an unknown is a hair below 0.
+
+    At a price of -1e-20, demand is hugely negative, and the good would pass for a free one.
+    """
+    below = (point < 0) & (point > -TOLERANCE)
+    if not below.any():
+        return False
+    errors = relative_errors(problem, np.where(below, -point, point))
+    problem.values(point)
+    return bool(errors.max() > _NUDGE)
 
 
 def nudged(point: Floats, direction: Floats) -> Floats:

@@ -21,6 +21,11 @@ class Pairs:
     signs: Floats
     """-1 for a pair whose larger value is 0."""
 
+    @property
+    def sides(self) -> Indices:
+        """In two rows, where the first and the second values stand in `split`."""
+        return np.array([self.places, self.equations + np.arange(len(self.places))])
+
     def values(self, point: Floats) -> tuple[Floats, Floats, Floats]:
         """The equations with 0 in the place of each pair, and the two values of the pairs."""
         values = self.split.values(point)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Flags, Floats, Indices
+from pysolver.arrays import Flags, Floats
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.problem import Problem
 
@@ -47,8 +47,34 @@ def stacked(upper: Jacobian, lower: Jacobian) -> Jacobian:
     )
 
 
-def explicit(shape: tuple[int, int], rows: Indices, columns: Indices, values: Floats) -> Jacobian:
-    return Jacobian(shape, 0, rows, columns, values)
+def with_more_columns(jacobian: Jacobian, added: Floats) -> Jacobian:
+    (outputs, unknowns), count = jacobian.shape, added.shape[1]
+    rows, columns = np.nonzero(added)
+    return Jacobian(
+        (outputs, unknowns + count),
+        jacobian.shared,
+        np.append(jacobian.rows, rows),
+        np.append(jacobian.columns + count * (jacobian.columns >= unknowns), unknowns + columns),
+        np.append(jacobian.values, added[rows, columns]),
+    )
+
+
+@dataclass(frozen=True)
+class Loosened:
+    """With one more unknown for each column of `effects`, which it adds to the values."""
+
+    problem: Problem
+    effects: Floats
+
+    def values(self, point: Floats) -> Floats:
+        own = len(point) - self.effects.shape[1]
+        return self.problem.values(point[:own]) + self.effects @ point[own:]
+
+    def sizes(self) -> Floats:
+        return self.problem.sizes()
+
+    def jacobian(self) -> Jacobian:
+        return with_more_columns(self.problem.jacobian(), self.effects)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,151 @@
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+import workbook
+from pysolver import Stop
+from pysolver.book.host import open_host
+from pysolver.model.model import Model
+from pysolver.numerics.complementarity import descend_fischer, finish
+from pysolver.numerics.interior import follow_interior
+from pysolver.verbs import prepared_model
+from tests.support.activities import KOJIMA_SHINDO, ActivityEconomy, Programme, bad_starts
+from tests.support.systems import checked, numbered, solved, system_book
+
+
+def assert_optimal(programme, values):
+    levels = np.array([values[name] for name in programme.levels])
+    prices = np.array([values[name] for name in programme.prices])
+    best = -linprog(-programme.revenue, programme.uses, programme.stocks).fun
+    assert programme.revenue @ levels == pytest.approx(best, rel=1e-7, abs=1e-7)
+    assert programme.stocks @ prices == pytest.approx(best, rel=1e-7, abs=1e-7)
+    assert min(levels.min(), prices.min()) >= 0
+
+
+@pytest.mark.parametrize("spread", [0, 2])
+@pytest.mark.parametrize("seed", range(4))
+def test_degenerate_linear_programmes_agree_with_highs(seed, spread):
+    programme = Programme.draw(seed, spread=spread)
+    for start in bad_starts(programme.levels + programme.prices, 4, seed):
+        solution = solved(start, programme.conditions())
+        assert solution.converged, solution.message
+        assert solution.max_residual < 1e-12
+        assert_optimal(programme, solution.values)
+
+
+def test_two_hundred_activities_of_which_most_are_idle():
+    programme = Programme.draw(1, goods=25, activities=200)
+    solution = solved(dict.fromkeys(programme.levels + programme.prices, 0), programme.conditions())
+    assert_optimal(programme, solution.values)
+    assert sum(solution.values[name] == 0 for name in programme.levels) > 150
+
+
+@pytest.mark.parametrize("method", [follow_interior, descend_fischer])
+def test_each_method_leaves_a_start_where_every_pair_is_tied(method):
+    programme = Programme.draw(2)
+    names = programme.levels + programme.prices
+    system = Model(system_book(dict.fromkeys(names, 0), programme.conditions())).system()
+    start = system.problem.begin()
+    with np.errstate(all="ignore"):
+        attempt = finish(system.problem, method(system.pairs(), start, 150)[0])
+    assert_optimal(programme, dict(zip(names, attempt.point.round(11), strict=True)))
+
+
+def test_kojima_shindo_from_bad_starts():
+    roots = np.array([[6**0.5 / 2, 0, 0, 0.5], [1, 0, 3, 0]])
+    for start in bad_starts("abcd", 12):
+        values = list(solved(start, KOJIMA_SHINDO).values.values())
+        assert np.abs(roots - values).max(axis=1).min() < 1e-9
+
+
+MATHIESEN = {
+    "profit": "=MIN(y,pb+pc-pa)",
+    "market_a": "=MIN(pa,y-0.9*(5*pb+3*pc)/pa)",
+    "market_b": "=MIN(pb,5-y-0.1*(5*pb+3*pc)/pb)",
+    "market_c": "=MIN(pc,3-y)",
+}
+
+
+def test_mathiesens_economy_from_bad_starts():
+    conditions = {name: text for name, text in MATHIESEN.items() if name != "market_b"}
+    for start in bad_starts(["y", "pa", "pc"], 10):
+        values = solved(start, conditions, {"pb": 1}).values
+        assert values == pytest.approx({"y": 3, "pa": 6, "pc": 5})
+
+
+@pytest.mark.parametrize("numeraire", ["price and no market", "price", "sum of prices"])
+@pytest.mark.parametrize("seed", range(3))
+def test_activity_analysis_with_idle_activities_and_free_goods(seed, numeraire):
+    economy = ActivityEconomy.draw(seed)
+    names, conditions = economy.levels + economy.prices, economy.conditions()
+    fixed = {} if numeraire == "sum of prices" else {"p_0": 1}
+    if not fixed:
+        conditions["level"] = "=" + "+".join(economy.prices) + "-1"
+    if numeraire == "price and no market":
+        del conditions["market_1"]
+    for start in bad_starts([name for name in names if name not in fixed], 4, seed):
+        solution = solved(start, conditions, economy.incomes() | fixed)
+        assert solution.converged, solution.message
+        assert economy.worst_violation(solution.values | fixed) < 1e-9
+        assert solution.values["p_9"] == 0
+        assert sum(solution.values[name] == 0 for name in economy.levels) > 12
+
+
+def test_a_missing_numeraire_is_refused_even_beside_ties():
+    economy = ActivityEconomy.draw(0)
+    start = dict.fromkeys(economy.levels + economy.prices, 1)
+    for solution in (
+        solved(start, economy.conditions(), economy.incomes()),
+        solved({"y": 3, "pa": 6, "pb": 1, "pc": 5}, MATHIESEN),
+    ):
+        assert solution.stop is Stop.SINGULAR
+        assert "no numeraire" in solution.message
+
+
+def test_equally_good_activities_are_solved_with_a_note():
+    conditions = ["=MIN(a,p-2)", "=MIN(b,p-2)", "=MIN(p,10-a-b)"]
+    solution = solved({"a": 4, "b": 4, "p": 2}, conditions)
+    assert solution.values["a"] + solution.values["b"] == pytest.approx(10)
+    assert "may not be the only one in a (Model!B1) and b (Model!B2)" in solution.notes[0]
+    assert checked(solution.values, conditions).holds
+
+
+def test_a_repeated_ordinary_equation_is_not_excused_as_degeneracy():
+    conditions = ["=MIN(t,9-a)", "=a+b-2", "=2*a+2*b-4"]
+    assert solved({"t": 1, "a": 0, "b": 0}, conditions).stop is Stop.SINGULAR
+
+
+@pytest.mark.parametrize(
+    "conditions",
+    [
+        ["=MIN(a,-1-b)", "=MIN(b,1+a)"],
+        ["=MIN(a,a-b-1)", "=MIN(b,b-a-1)"],
+        ["=MIN(a,-1/a)", "=MIN(b,b-1)"],
+    ],
+)
+def test_an_infeasible_problem_is_not_solved(conditions):
+    assert not solved({"a": 1, "b": 1}, conditions).converged
+
+
+def test_max_is_the_mirror_image():
+    mirrored = [f"=MAX(-{text[5]},-({text[7:-1]}))" for text in KOJIMA_SHINDO]
+    system = Model(system_book(dict.fromkeys("abcd", 0), numbered(mirrored))).system()
+    start = system.problem.begin()
+    with np.errstate(all="ignore"):
+        point = descend_fischer(system.pairs(), start, 150)[0]
+    assert finish(system.problem, point).error < 1e-12
+
+
+def test_the_1994_model_leaves_its_tied_start_with_either_method(tmp_path):
+    workbook.new("hungary1994", tmp_path / "book.xlsx")
+    model = prepared_model(open_host(tmp_path / "book.xlsx").snapshot(), "TXENV0=0.02")
+    system = model.system()
+    start = system.problem.begin()
+    with np.errstate(all="ignore"):
+        inside, fischer = (
+            finish(system.problem, method(system.pairs(), start, 150)[0])
+            for method in (follow_interior, descend_fischer)
+        )
+    assert max(inside.error, fischer.error) < 1e-12
+    assert inside.point == pytest.approx(fischer.point, abs=1e-7)
+    assert np.abs(inside.point - start).max() > 0.01

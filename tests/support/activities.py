@@ -1,0 +1,129 @@
+"""Complementarity problems whose solutions can be checked without the engine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tests.support.systems import combination, numbered
+
+
+def bad_starts(names, count, seed=0):
+    """All 0, all 1, and then draws over six orders of magnitude, every other one with signs."""
+    random = np.random.default_rng(seed)
+    for draw in range(count):
+        values = 10 ** random.uniform(-3, 3, len(names))
+        if draw % 2:
+            values *= random.choice([-1, 1], len(names))
+        yield dict(zip(names, np.full(len(names), draw) if draw < 2 else values, strict=True))
+
+
+@dataclass
+class Programme:
+    """Maximise `revenue x` with `uses x <= stocks`. Small whole numbers make for many ties."""
+
+    uses: np.ndarray
+    stocks: np.ndarray
+    revenue: np.ndarray
+
+    @classmethod
+    def draw(cls, seed, goods=8, activities=20, spread=0):
+        random = np.random.default_rng(seed)
+        uses = random.integers(-1, 4, (goods, activities)) * (
+            random.random((goods, activities)) < 0.6
+        )
+        uses[0] = random.integers(1, 3, activities)
+        stocks = random.integers(0, 4, goods) * 5.0 + 10 * (np.arange(goods) == 0)
+        revenue = random.integers(0, 4, activities) * 1.0
+        rows, columns = (10 ** random.uniform(-spread, spread, n) for n in (goods, activities))
+        return cls(uses * rows[:, None] * columns, stocks * rows, revenue * columns)
+
+    @property
+    def levels(self):
+        return [f"y_{j}" for j in range(len(self.revenue))]
+
+    @property
+    def prices(self):
+        return [f"p_{i}" for i in range(len(self.stocks))]
+
+    def conditions(self):
+        profits = [
+            f"=MIN({y},{combination(column, self.prices)}-{revenue:.17g})"
+            for y, column, revenue in zip(self.levels, self.uses.T, self.revenue, strict=True)
+        ]
+        markets = [
+            f"=MIN({p},{stock:.17g}-{combination(row, self.levels)})"
+            for p, row, stock in zip(self.prices, self.uses, self.stocks, strict=True)
+        ]
+        return numbered(profits, "profit") | numbered(markets, "market")
+
+
+@dataclass
+class ActivityEconomy:
+    """As in Scarf's examples: Cobb-Douglas households, and activities with fixed coefficients."""
+
+    outputs: np.ndarray
+    """Net, goods by activities."""
+    endowments: np.ndarray
+    shares: np.ndarray
+    """Both are households by goods."""
+
+    @classmethod
+    def draw(cls, seed, consumed=4, factors=6, activities=24, households=3):
+        random = np.random.default_rng(seed)
+        goods = consumed + factors
+        outputs = -random.integers(0, 4, (goods, activities)) * 0.25
+        outputs[:consumed] *= 0.2
+        outputs[consumed] -= 0.25
+        outputs[np.arange(activities) % consumed, np.arange(activities)] = 1
+        outputs[:, -2:] = outputs[:, :2]
+        endowments, shares = np.zeros((2, households, goods))
+        endowments[:, consumed:] = random.integers(1, 5, (households, factors))
+        endowments[:, -2:] *= 20
+        shares[:, :consumed] = random.dirichlet(np.full(consumed, 3), households)
+        return cls(outputs, endowments, shares)
+
+    @property
+    def levels(self):
+        return [f"y_{j}" for j in range(self.outputs.shape[1])]
+
+    @property
+    def prices(self):
+        return [f"p_{i}" for i in range(len(self.outputs))]
+
+    def incomes(self):
+        return {f"m_{h}": "=" + combination(e, self.prices) for h, e in enumerate(self.endowments)}
+
+    def conditions(self):
+        profits = [
+            f"=MIN({y},-{combination(column, self.prices)})"
+            for y, column in zip(self.levels, self.outputs.T, strict=True)
+        ]
+        markets = []
+        for good, price in enumerate(self.prices):
+            supply = (
+                f"{self.endowments[:, good].sum()}+{combination(self.outputs[good], self.levels)}"
+            )
+            spent = self.shares[:, good]
+            demand = f"-{combination(spent, self.incomes())}/{price}" if spent.any() else ""
+            markets.append(f"=MIN({price},{supply}{demand})")
+        return numbered(profits, "profit") | numbered(markets, "market")
+
+    def worst_violation(self, values):
+        prices, levels = (
+            np.array([values[n] for n in names]) for names in (self.prices, self.levels)
+        )
+        prices = prices / prices.max()
+        spending = (self.endowments @ prices) @ self.shares
+        demand = np.divide(spending, prices, out=np.zeros(len(prices)), where=spending != 0)
+        slack = self.endowments.sum(axis=0) + self.outputs @ levels - demand
+        return np.abs(
+            np.r_[np.minimum(prices, slack), np.minimum(levels, -prices @ self.outputs)]
+        ).max()
+
+
+KOJIMA_SHINDO = [
+    "=MIN(a,3*a^2+2*a*b+2*b^2+c+3*d-6)",
+    "=MIN(b,2*a^2+a+b^2+10*c+2*d-2)",
+    "=MIN(c,3*a^2+a*b+2*b^2+2*c+9*d-9)",
+    "=MIN(d,a^2+3*b^2+2*c+3*d-3)",
+]
