@@ -120,10 +120,21 @@ class Scenario:
     phase_in: int | None
 
 
+@dataclass(frozen=True)
+class Part:
+    """A rectangle of a larger table, under a name and indices of its own."""
+
+    sets: tuple[str, ...]
+    whole: str
+    corner: Elements
+
+
 @dataclass
 class Dynamics:
     periods: Sequence[float | str] = ()
     paths: dict[str, Sequence[Entry]] = field(default_factory=dict)
+    growing: set[str] = field(default_factory=set)
+    """The paths whose entries are rates, compounded into factors on the benchmark."""
     next_period: dict[str, str | Formula] = field(default_factory=dict)
     from_baseline: dict[str, str | Formula] = field(default_factory=dict)
 

@@ -20,6 +20,7 @@ from workbook.builder.declarations import (
     Equation,
     Formula,
     Kind,
+    Part,
     Scenario,
     Symbol,
     Values,
@@ -37,6 +38,7 @@ from workbook.builder.notation import (
     parse_heading,
     quoted,
 )
+from workbook.builder.page import Page
 
 
 class Model:
@@ -65,6 +67,8 @@ class Model:
         self.names: dict[str, str | Area] = {}
         self.extra_sheets: list[ExtraSheet] = []
         self.finishers: list[Callable[[Path], object]] = []
+        self.parts: dict[str, Part] = {}
+        self.restylers: list[tuple[str, Callable[[Page, Area], None]]] = []
         self._macros: dict[str, Macro] = {}
         self._section = ""
 
@@ -106,6 +110,16 @@ class Model:
         symbol.unit, symbol.origin, symbol.bounds = unit, origin, bounds
         symbol.shock, symbol.sheet, symbol.number_format = shock, sheet, number_format
         self._add(symbol)
+
+    def part(self, name: str, whole: str, corner: tuple[str, str]) -> None:
+        """Let formulas read the cells of a data matrix, from `corner` on, as `USE[J,I]`."""
+        name, sets = parse_heading(name)
+        self._require_sets(name, sets)
+        self.parts[name] = Part(sets, self._declared(whole).name, corner)
+
+    def restyle(self, symbol: str, step: Callable[[Page, Area], None]) -> None:
+        """Once the sheets are laid out, call `step` with a data symbol's page and cells."""
+        self.restylers.append((self._declared(symbol).name, step))
 
     def balancing_item(
         self, text: str, meaning: str, *, unit: str = "", shock: bool = False
@@ -227,6 +241,11 @@ class Model:
     def path(self, key: str, values: Iterable[Entry]) -> None:
         """An input's value in each period."""
         self.dynamics.paths[key] = list(values)
+
+    def growth(self, key: str, rate: str) -> None:
+        """A path on which an input grows from its benchmark. The periods must be numbers."""
+        self.path(key, [Formula(rate)] * len(self.dynamics.periods))
+        self.dynamics.growing.add(key)
 
     def next_period(self, key: str, source: str | Formula) -> None:
         """Next period the input takes this period's value of a symbol, or of a formula."""

@@ -27,6 +27,8 @@ class Mark(Enum):
     BAD = Style.BAD.value.colour, Style.BAD.value.fill
     CHANGED = "7F3F00", "FFC000"
     CHOSEN = Style.SECTION.value.colour, Style.SECTION.value.fill
+    RETYPED = Style.INPUT.value.colour, Style.INPUT.value.fill
+    """A plain input again, without the fill and number format that marked the old figure."""
 
 
 @dataclass
@@ -38,6 +40,8 @@ class Page(ResultSheet):
     limits: list[tuple[Area, Bounds]] = field(default_factory=list)
     choices: list[tuple[Area, Sequence[Code]]] = field(default_factory=list)
     """Drop-downs: their codes, or a formula that starts with `=` and names their cells."""
+    fills: dict[Position, str] = field(default_factory=dict)
+    """RRGGBB, in place of the style's fill."""
     merges: list[Area] = field(default_factory=list)
     wrapped: set[Position] = field(default_factory=set)
     to_the_right: set[Position] = field(default_factory=set)

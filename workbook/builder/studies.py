@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from pysolver.book.address import Area
+from pysolver.book.address import Area, column_letters
 from pysolver.book.results import Style
 from workbook.builder.declarations import Code, Entry, Formula
 from workbook.builder.model import Model
@@ -15,6 +15,7 @@ WriteFormula = Callable[[Page, int, int, Formula, Style], None]
 SCENARIO_NAMES = Area("Scenarios", 5, 3, 5, 200)
 """Where the names stand, with room for those that a user adds."""
 _SCENARIO_WIDTH = 21
+_FACTOR_WIDTH = 17
 
 
 class _InputTable:
@@ -90,8 +91,11 @@ def dynamics_page(model: Model, write_formula: WriteFormula) -> Page:
     )
     dynamics, table = model.dynamics, _InputTable(page, model, write_formula)
     table.header("Path", dynamics.periods, VALUE_WIDTH)
+    header = page.row - 1
     for key, values in dynamics.paths.items():
         table.row(key, values)
+        if key in dynamics.growing:
+            _compound(page, header, page.row - 1, len(values))
     for first, rows in (
         ("Next period", dynamics.next_period),
         ("From baseline", dynamics.from_baseline),
@@ -102,3 +106,13 @@ def dynamics_page(model: Model, write_formula: WriteFormula) -> Page:
         for key, source in rows.items():
             table.row(key, [source])
     return page
+
+
+def _compound(page: Page, header: int, row: int, count: int) -> None:
+    """Turn a row of rates into factors such as *1.0404, which can be filled to the right."""
+    for column in range(3, 3 + count):
+        rate, elapsed = page.cells[row, column].formula, f"{column_letters(column)}${header}"
+        # Rounded, so that every spreadsheet program spells the number alike.
+        factor = f'"*"&ROUND((1+{rate})^({elapsed}-$C${header}),12)'
+        page.compute(row, column, factor, "General", Style.INPUT)
+        page.widths[column] = _FACTOR_WIDTH

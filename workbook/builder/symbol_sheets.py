@@ -7,7 +7,7 @@ from itertools import groupby
 
 from pysolver.book.address import Area, a1
 from pysolver.book.results import ResultCell, Style
-from workbook.builder.declarations import Kind, Symbol, picker
+from workbook.builder.declarations import Kind, Part, Symbol, picker
 from workbook.builder.keyed import KeyedSheet, cells_of
 from workbook.builder.model import Model
 from workbook.builder.notation import Call, Node, NotationError, Ref, quoted
@@ -69,9 +69,14 @@ class SymbolSheets:
             if self._is_empty(symbol):
                 nowhere = Block("", 1, 1, tuple(model.sets[name] for name in symbol.sets))
                 self.places.run[symbol.name] = self.places.base[symbol.name] = nowhere
+        for name, part in model.parts.items():
+            self.places.run[name] = self.places.base[name] = self._block_of(name, part)
         for sheet in self.sheets.values():
             for symbol, block in sheet.blocks.items():
                 self._fill(sheet, symbol, block)
+        for name, step in model.restylers:
+            area = self.places.base[name].area
+            step(self.sheets[area.sheet].page, area)
 
     def span(self, sheet: str, kind: Kind) -> Area | None:
         """The rectangle round all symbols of a kind, which stand together."""
@@ -80,6 +85,15 @@ class SymbolSheets:
         if not areas:
             return None
         return areas[0]._replace(bottom=areas[-1].bottom, right=max(a.right for a in areas))
+
+    def _block_of(self, name: str, part: Part) -> Block:
+        whole = self.places.base[part.whole]
+        down, across = (axis.index(at) for axis, at in zip(whole.domain, part.corner, strict=True))
+        domain = tuple(self.model.sets[each] for each in part.sets)
+        block = Block(whole.sheet, whole.top + down, whole.left + across, domain)
+        if not whole.area.holds(block.area.bottom, block.area.right):
+            raise NotationError(f"{name} reaches beyond {part.whole}.")
+        return block
 
     def _is_empty(self, symbol: Symbol) -> bool:
         return not all(self.model.sets[name] for name in symbol.sets)

@@ -64,16 +64,19 @@ def draw_charts(path: Path, pages: Sequence[Page]) -> None:
 class _Formats:
     def __init__(self, book: Any) -> None:
         self.book = book
-        self.known: dict[tuple[Style, str, bool, str | None], Any] = {}
+        self.known: dict[tuple[Style, str, bool, str | None, str | None], Any] = {}
         self.marks = {
             mark: book.add_format(
                 {"font_color": f"#{mark.value[0]}", "bg_color": f"#{mark.value[1]}"}
             )
             for mark in Mark
         }
+        self.marks[Mark.RETYPED].set_num_format("#,##0.0;-#,##0.0;0")
 
-    def get(self, style: Style, number_format: str, wrap: bool, align: str | None) -> Any:
-        key = style, number_format, wrap, align
+    def get(
+        self, style: Style, number_format: str, wrap: bool, align: str | None, fill: str | None
+    ) -> Any:
+        key = style, number_format, wrap, align, fill
         if key not in self.known:
             look = style.value
             self.known[key] = made = self.book.add_format(
@@ -87,8 +90,8 @@ class _Formats:
                     "valign": "top",
                 }
             )
-            if look.fill:
-                made.set_bg_color(f"#{look.fill}")
+            if fill or look.fill:
+                made.set_bg_color(f"#{fill or look.fill}")
             if style is Style.INPUT:
                 made.set_border(1)
                 made.set_border_color("#E7DFC0")
@@ -128,8 +131,8 @@ def _write_cells(
     aligned |= dict.fromkeys(page.indented, "indented")
 
     def format_of(position: Position, cell: ResultCell) -> Any:
-        wrap = position in page.wrapped
-        return formats.get(cell.style, cell.number_format, wrap, aligned.get(position))
+        wrap, fill = position in page.wrapped, page.fills.get(position)
+        return formats.get(cell.style, cell.number_format, wrap, aligned.get(position), fill)
 
     for area in page.merges:
         first = area.top, area.left
