@@ -131,7 +131,7 @@ def declare_variables(m: Model) -> None:
     m.variable("Z[i] = Z0[i]", "Exports")
     m.variable("RS[j] = RS0[j]", "Net return on capital")
     m.variable("AEI[p,j] = 0", "Abated share of emissions")
-    m.variable("GENVTX[p] = 0", "Permit price: the real tax per kt that enforces the cap")
+    m.variable("GENVTX[p] = 0", "Real permit price per kt")
 
     m.section("Unknowns of the whole economy")
     m.variable("W = 1", "Wage")

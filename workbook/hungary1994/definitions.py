@@ -79,10 +79,10 @@ def declare_demand(m: Model) -> None:
     m.define("PCIND = CESSUM(i, CEL, AC[i], PHMUC[i]/PC0[i])", "Price of variable consumption")
     m.define("PQ = PCIND", "Price of environmental quality")
     m.define("HARM = SUM(p, DAMAG[p]*(1 - AEH0[p])*CEH[p])", "Damage per unit of households' fuel")
-    # This spending burns fuel, which lowers QENDOW. The loop is linear, and solved here.
+    # QEXP = Q - QENDOW, but the spending burns fuel and so lowers QENDOW. This solves that loop.
     m.define("""QEXP = (Q - QENDOB + SUM(p, DAMAG[p]*(TEI[p] - TEI0[p] - TEH0[p]))
         + HARM*(CF["ENERG"] + CLTOT*UNIT["ENERG"])) / (1 - HARM*UNIT["ENERG"])""",
-        "Spending on the environment; equals Q - QENDOW")
+        "Spending on the environment")
     m.define("UNIT[i] = AC[i]/PC0[i]*(PCIND*PC0[i]/PHMUC[i])^CEL",
         "Goods per unit of variable consumption")
     m.define("C[i] = CF[i] + (CLTOT + QEXP)*UNIT[i]", "Consumption")

@@ -22,7 +22,7 @@ POLICY = [
 
 @pytest.fixture(scope="module")
 def books(tmp_path_factory):
-    """A solved policy, and the same with a recycling that is not admitted, as LibreOffice has them."""
+    """A solved policy, and a recycling that is not admitted, as LibreOffice computes them."""
     folder = tmp_path_factory.mktemp("policy")
     policy, refused = folder / "policy.xlsx", folder / "refused.xlsx"
     assert pysolver.solve(BOOK, output=policy, changes=POLICY).converged

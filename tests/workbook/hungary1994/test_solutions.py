@@ -199,3 +199,8 @@ def test_a_swap_finds_the_tax_that_gives_the_reference_wage():
     wage = EXPECTED["fuel_tax"]["W"]
     found = solved("CLOSURE=10.6", f"W={wage}", swaps=["W=IFTX_TARGET"]).values
     assert found["IFTX_TARGET"] == close(1.5, 1e-6)
+
+
+def test_a_labour_supply_curve_cannot_join_fixed_employment_and_wage():
+    solution = pysolver.solve(BOOK, changes=["CLOSURE=10.8", "labour=curve"], dry_run=True)
+    assert solution.stop is pysolver.Stop.SINGULAR

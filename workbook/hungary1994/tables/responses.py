@@ -17,7 +17,8 @@ from pysolver.studies.responses.exchange import Responses
 from workbook.hungary1994.closure import CLOSURES
 from workbook.hungary1994.tables.printed import Cells
 
-_INDICES = "LU KU W R V TTRW CPI PCIND WRIND PQ PLQ PINV IWG IFTX IPTX CONSC".split()
+_PRICES = {"W", "R", "V", "TTRW", "CPI", "PCIND", "WRIND", "PQ", "PLQ", "PINV"}
+_INDICES = _PRICES | {"LU", "KU", "IWG", "IFTX", "IPTX", "CONSC"}
 _JOINT_STEP = {"W": 1, "GINV": 25}
 _JOINT = "+".join(_JOINT_STEP)
 _NOISE = 1e-8

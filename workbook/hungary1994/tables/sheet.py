@@ -30,8 +30,8 @@ _HEADINGS = {
     ),
     "8": (
         "Table 8: elasticities in closure 3",
-        "Table 3 in per cent for 1 per cent. BTR is in per cent of exports; a positive SGOV or SSEC "
-        "is a larger deficit.",
+        "Table 3 in per cent for 1 per cent. BTR is in per cent of exports; a positive SGOV or "
+        "SSEC is a larger deficit.",
     ),
 }
 _ROWS_AS = {"6": "4", "10.7": "10.1", "10.8": "10.1", "10.9": "10.1"}
