@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Model
 from workbook.builder.declarations import Values
 from workbook.gmr.country import Country
 
 SUPPORT_EFFECT = 0.01716
 """With it, Baranya's output in 2016 is 2.51% above the baseline in P0, as in the thesis."""
+_COUNTS = {"YEARS", "pole", "centre", "N", "H", "VA", "L"}
 
 
 def declare_data(m: Model, country: Country) -> None:
@@ -23,8 +26,18 @@ def declare_data(m: Model, country: Country) -> None:
         origin: str = "assumed",
         shock: bool = False,
     ) -> None:
-        origin = country.origins.get(name.partition("[")[0], origin)
-        m.data(name, meaning, values, unit=unit, origin=origin, bounds=bounds, shock=shock)
+        symbol = name.partition("[")[0]
+        whole = symbol in _COUNTS and not np.any(np.mod(values, 1))
+        m.data(
+            name,
+            meaning,
+            values,
+            unit=unit,
+            origin=country.origins.get(symbol, origin),
+            bounds=bounds,
+            shock=shock,
+            number_format="#,##0" if whole else None,
+        )
 
     def printed(name: str, meaning: str, value: float, bounds: Bounds | None = None) -> None:
         data(name, meaning, value, "", bounds, "thesis")

@@ -95,7 +95,7 @@ def _declare_markets(m: Model, country: Country) -> None:
         note="By Walras' law the largest market gives way to the numeraire. An absent sector "
         "keeps a price of 1.",
         unless={
-            f"AND(i = {region}, m = {sector})": "RK / KTOT = r_bar",
+            f"AND(i = {region}, m = {sector})": "RK = r_bar * KTOT",
             "VA[i,m] = 0": "q[i,m] = 1",
         },
     )

@@ -173,7 +173,7 @@ def _findings(sheet: ExtraSheet, country: Country, year: int, figures: list[_Fig
         "Hardly depends on k",
     )
     line(
-        "More support for the centre that cancels this gain, %",
+        "More support for the centre that cancels what P20 adds, %",
         42.57,
         [each.cancelling(_BARANYA) for each in figures],
         "Ours extrapolates if above 90",

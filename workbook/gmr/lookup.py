@@ -39,10 +39,10 @@ class Lookup:
         listing = left - 1
         page.widths[listing] = 18
         page.put(top, listing, "Scenarios run", Style.NOTE)
-        for place in range(1, _MOST_SCENARIOS + 1):
+        for place in range(_MOST_SCENARIOS):
             key, name = (f"INDEX({each},{self._first}+{place})" for each in (_KEYS, _SCENARIOS))
             listed = f'IFERROR(IF({key}=INDEX({_KEYS},{self._first}),{name},""),"")'
-            page.compute(top + place, listing, listed, "General", Style.NOTE)
+            page.compute(top + 1 + place, listing, listed, "General", Style.NOTE)
         self.names = page.area(top + 1, listing, top + _MOST_SCENARIOS).local("$")
 
     def indicator(self, row: int, column: int, key: str) -> str:
@@ -52,12 +52,12 @@ class Lookup:
 
     def scenario(self, row: int, column: int, name: str) -> str:
         """Keep in this cell how far below the baseline a scenario stands."""
-        return self._work(row, column, f"MATCH({name},{self.names},0)")
+        return self._work(row, column, f"MATCH({name},{self.names},0)-1")
 
-    def change(self, indicator: str, scenario: str) -> str:
-        """Per cent from the baseline; empty if the scenario failed or was not run."""
+    def change(self, indicator: str, scenario: str, reference: str = "0") -> str:
+        """Per cent from the baseline or another scenario; empty if one failed or was not run."""
         level, baseline = (
-            f"INDEX({_ALL},{row},{self._column})" for row in (f"{indicator}+{scenario}", indicator)
+            f"INDEX({_ALL},{indicator}+{each},{self._column})" for each in (scenario, reference)
         )
         return f'IFERROR(IF(ISNUMBER({level}),ROUND(100*({level}/{baseline}-1),10),""),"")'
 

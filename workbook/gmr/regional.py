@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Chart, Series, Style
 from workbook.builder import Formula, Model
+from workbook.builder.declarations import Code
 from workbook.builder.extras import ExtraSheet
 from workbook.builder.studies import SCENARIO_NAMES
 from workbook.gmr.country import Country
@@ -27,18 +29,22 @@ _MAP_WIDTH = 880
 
 
 def regional_sheet(
-    m: Model, country: Country, name: str, scenario: str, year: int, links_fresh: str
+    m: Model, country: Country, name: str, compared: tuple[str, str], year: int, links_fresh: str
 ) -> None:
-    purpose = f"A scenario's results by region, as a table and a map; it opens with {scenario}"
-    sheet = m.sheet(name, f"{name}: per cent from the baseline", purpose)
+    """It opens with the first of the `compared` scenarios, against the second."""
+    scenario, reference = compared
+    purpose = f"Any scenario by region, as a table and a map; it opens with {scenario}"
+    sheet = m.sheet(name, f"{name}: changes in per cent", purpose)
     page = sheet.page
-    page.widths |= {1: 26, 2: 14, 3: 14, 4: 14, 5: 14, 6: 3}
+    page.widths |= {1: 26, 2: 14, 3: 14, 4: 14, 5: 16, 6: 3}
     page.widths |= dict.fromkeys(range(_MAP, _WORK + 11), 10)
     page.printed_columns = _WORK - 2
     state, first = page.row, page.row + 2
     headings = [heading for heading, _, _ in _COLUMNS]
-    choices = (
+    lookup = Lookup(page, state, _WORK, fixed(first + 2, 2))
+    choices: tuple[tuple[str, Code, Sequence[Code] | str], ...] = (
         ("Scenario", scenario, "=" + SCENARIO_NAMES.absolute()),
+        ("Compared with", reference, "=" + lookup.names),
         ("Year", year, m.dynamics.periods),
         ("The map shows", headings[1], headings),
     )
@@ -48,11 +54,10 @@ def regional_sheet(
         page.merges.append(page.area(row, 2, row, 3))
         page.indented.add((row, 2))
         page.choices.append((page.area(row, 2), codes))
-    lookup = Lookup(page, state, _WORK, fixed(first + 1, 2))
-    page.put(state + 3, _WORK, "Rows from baseline to scenario", Style.NOTE)
-    offset = lookup.scenario(state + 3, _WORK + 1, fixed(first, 2))
+    page.put(state + 3, _WORK, "Rows down to the two scenarios", Style.NOTE)
+    offsets = [lookup.scenario(state + 3, _WORK + 1 + n, fixed(first + n, 2)) for n in (0, 1)]
 
-    page.row = first + 4
+    page.row = first + 5
     header = page.band(["Region"], Style.HEADING)
     page.headings(header, 2, headings, Style.COLUMN_HEADING)
     page.headings(header, _WORK + 1, [f"Row of {key}" for _, key, _ in _COLUMNS], Style.NOTE)
@@ -63,11 +68,11 @@ def regional_sheet(
             if region or national:
                 key = f'"{regional}["&$A{row}&"]"' if region else f'"{national}"'
                 found = lookup.indicator(row, _WORK + column - 1, key)
-                page.compute(row, column, lookup.change(found, offset), CHANGE, style)
+                page.compute(row, column, lookup.change(found, *offsets), CHANGE, style)
     table = page.area(header + 1, 2, page.row - 2, 1 + len(_COLUMNS))
     page.heat_maps += [table._replace(left=c, right=c) for c in range(2, table.right + 1)]
     lookup.state(state, links_fresh, f"COUNT({table.local()})={table.height * table.width}")
-    _draw_map(sheet, country, header, fixed(first + 2, 2), state)
+    _draw_map(sheet, country, header, fixed(first + 3, 2), state)
     page.row = max(page.row, state + page.charts[0].height // 20 + 1)
 
 
@@ -113,15 +118,15 @@ def _draw_map(sheet: ExtraSheet, country: Country, header: int, shown: str, top:
     series = tuple(
         Series(name, column(y), column(x), column(size), texts)
         for name, size, texts in (
-            ("Above the baseline", gain, ()),
-            ("Below the baseline", loss, ()),
+            ("Loss", loss, ()),
+            ("Gain", gain, ()),
             ("Seat", dot, labels),
         )
     )
     page.charts.append(
         Chart(
             "bubble",
-            "Where the change falls: a circle's area is its size in per cent",
+            "Gains and losses: a circle's area follows the change in per cent",
             series,
             (top, _MAP),
             "Degrees east",

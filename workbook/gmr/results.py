@@ -18,8 +18,9 @@ _SHOWN_YEAR = 10
 
 def declare_sheets(m: Model, country: Country, links_fresh: str) -> None:
     year, names = country.first_year + _SHOWN_YEAR, [each.name for each in m.scenarios]
-    regional_sheet(m, country, "Regions", "P20" if "P20" in names else "P0", year, links_fresh)
-    regional_sheet(m, country, "Motorway", "Motorway", year, links_fresh)
+    support = ("P20", "P0") if "P20" in names else ("P0", "Baseline")
+    regional_sheet(m, country, "Regions", support, year, links_fresh)
+    regional_sheet(m, country, "Motorway", ("Motorway", "Baseline"), year, links_fresh)
     if country.in_the_thesis:
         findings_sheet(m, country, year, links_fresh)
     m.finish(_recalculate)

@@ -19,9 +19,9 @@ from workbook.gmr.hungary import hungary
 BOOK, HUNGARY = find("gmr").path, hungary()
 
 
-def solved(*changes, show=()):
+def solved(*changes, show=(), warnings=0):
     solution = pysolver.solve(BOOK, changes=changes, show=show, dry_run=True)
-    assert solution.converged and not solution.warnings
+    assert solution.converged and len(solution.warnings) == warnings
     return solution.values
 
 
@@ -58,7 +58,8 @@ def test_figures_add_up_to_eurostats_national_totals():
     ids=["as shipped", "accounts", "shares", "a travel time", "an absent sector"],
 )
 def test_the_benchmark_is_replicated_and_follows_edits(edit):
-    values = solved(*edit, show=TRADE)
+    # An edited travel time also puts the times with the new links out of date.
+    values = solved(*edit, show=TRADE, warnings=sum("kappa" in change for change in edit))
     sales, share = sales_and_transport_share(values)
     assert_allclose(cells(values, "q"), 1, rtol=1e-10)
     assert_allclose(sales.ravel(), cells(values, "VA"), rtol=1e-10, atol=1e-8)

@@ -1,6 +1,7 @@
 """`cgesheet new gmr FILE --data TABLE`."""
 
 import csv
+from pathlib import Path
 
 import pytest
 from numpy.testing import assert_allclose
@@ -10,7 +11,7 @@ import workbook
 from pysolver.errors import BadInput
 from pysolver.xlsx.reader import read_snapshot
 from tests.support.books import rows, write_book
-from tests.support.gmr import cells
+from tests.support.gmr import cells, place_of
 from workbook.gmr.reading import read_country
 
 HEADER = ["Region", "Sector", "Value added", "Employment", "Population", "Dwellings"]
@@ -100,3 +101,14 @@ def test_a_mistake_is_named(tmp_path, changes, message):
 def test_one_region_is_too_few(tmp_path):
     with pytest.raises(BadInput, match="has 1 regions"):
         read_country(table(tmp_path, lines=LINES[:2]))
+
+
+def test_the_manuals_example_gets_every_scenario_and_a_filled_table(tmp_path):
+    manual = (Path(__file__).parents[3] / "docs/models/gmr.md").read_text(encoding="utf-8")
+    (example,) = (part for part in manual.split("```") if part.startswith("\nRegion,"))
+    (tmp_path / "regions.csv").write_text(example, encoding="utf-8")
+    book = read_snapshot(workbook.new("gmr", tmp_path / "own.xlsx", data=tmp_path / "regions.csv"))
+    assert "P20 BPPE+90" in book.sheets["Scenarios"].values.values()
+    assert "Findings" not in book.sheets
+    north, south = (place_of(book, "Regions", name) for name in ("North", "South"))
+    assert book.value(north._replace(column=2)) < 0 < book.value(south._replace(column=2))

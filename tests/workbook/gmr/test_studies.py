@@ -36,9 +36,9 @@ def states(book):
     return [book.value(Cell(sheet, rows[sheet], 1)) for sheet in SHEETS]
 
 
-def changes(runs, scenario, region, year):
+def changes(runs, scenario, reference, region, year):
     keys = [f"{symbol}[{region}]" for symbol in ("GRP", "GRPV", "LR", "CONS")]
-    ratios = [runs.value(scenario, key, year) / runs.value("Baseline", key, year) for key in keys]
+    ratios = [runs.value(scenario, key, year) / runs.value(reference, key, year) for key in keys]
     return pytest.approx([100 * (ratio - 1) for ratio in ratios], abs=1e-8)
 
 
@@ -84,7 +84,7 @@ def test_a_new_link_reaches_the_table_and_the_map(host):
     after = host.snapshot()
     assert [state[:7] for state in states(after)] == ["MISSING", "Up to d", "MISSING"]
     figures = line(after, "Motorway", "Békés")
-    assert figures == changes(runs, "Motorway", "Békés", 2016)
+    assert figures == changes(runs, "Motorway", "Baseline", "Békés", 2016)
     assert figures[1] > 0 > line(book, "Motorway", "Békés")[1]
     gain = place_of(after, "Motorway", "Gain")._replace(
         row=place_of(after, "Motorway", "Békés").row
@@ -103,7 +103,7 @@ def test_the_table_shows_a_users_own_scenario_in_the_chosen_year(host):
     host.apply(Edits(edits))
     assert states(host.snapshot())[0].startswith("OUT OF DATE")
     runs = pysolver.run(host, scenarios=["P0", "Baranya"])
-    assert line(host.snapshot(), "Regions", "Zala") == changes(runs, "Baranya", "Zala", 2009)
+    assert line(host.snapshot(), "Regions", "Zala") == changes(runs, "Baranya", "P0", "Zala", 2009)
 
 
 def test_editing_the_old_times_asks_for_new_ones(host):
