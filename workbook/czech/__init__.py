@@ -1,0 +1,1 @@
+"""The Czech agricultural model of Smeets Křístková, Kuzmenko and Čechura."""

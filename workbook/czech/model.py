@@ -1,0 +1,81 @@
+"""The Czech agricultural model as a whole."""
+
+from __future__ import annotations
+
+import pysolver
+from pysolver.book.host import FilePath
+from workbook.builder import Model
+from workbook.czech import dynamics
+from workbook.czech.accounts import Sam
+from workbook.czech.calibration import declare_calibration
+from workbook.czech.data import declare_data, declare_sets
+from workbook.czech.equations import declare_equations
+from workbook.czech.reading import read_sam
+from workbook.czech.results import declare_indicators
+from workbook.czech.sam_sheet import declare_sam
+from workbook.czech.shipped import YEAR, shipped_sam
+from workbook.czech.variables import declare_abbreviations, declare_variables
+
+_ABOUT = (
+    "A recursive-dynamic general equilibrium model of the Czech Republic with eight farm sectors, "
+    "farm households and the EU's farm payments. Solve finds one year. Run takes the baseline and "
+    "every scenario through the years, as investment moves capital towards higher returns."
+)
+_ILLUSTRATION = (
+    "Results are illustrations, not the authors' findings and not forecasts. The paper publishes no "
+    "data, elasticities or results. This social accounting matrix (SAM) is ours, built from the 2015 "
+    "input-output table in million CZK; all its farm detail and every elasticity are assumed. Data "
+    "marks each figure as published, derived or assumed, and Origins has the recipe."
+)
+_OWN_DATA = (
+    "Results are illustrations until you replace the elasticities and growth rates on Data, which "
+    "are assumed. Years count from 0, the year of your social accounting matrix (SAM)."
+)
+_PASTING = (
+    "To use another SAM, paste its values over the one on Data, then Reset and Solve. Accounts that "
+    "do not balance turn red. To balance them, type SAM in the Name Box, click Balance, and paste "
+    "the result back; or run:  cgesheet balance FILE.xlsx --sam"
+)
+_PAPER = (
+    "Zuzana Smeets Křístková, Elena Kuzmenko and Lukáš Čechura (2025): Technická dokumentace CGE "
+    "model – Zemědělství (Technical documentation of the CGE model for agriculture), Czech "
+    "University of Life Sciences Prague. The numbers on Acta are its equations'."
+)
+_TABLE = "Czech Statistical Office (ČSÚ): symmetric input-output tables for 2015, 184 products."
+_FIRST_SHOCK = (
+    "On ParSimu, set dec to 1, which decouples all farm payments. The effect on output depends "
+    "above all on wA, just below it: the assumed share of coupled payments that is paid for land."
+)
+
+
+def czech_agriculture(data: FilePath | None = None) -> Model:
+    """The catalog's builder."""
+    return model_of(shipped_sam() if data is None else read_sam(data))
+
+
+def model_of(sam: Sam) -> Model:
+    is_ours = sam.origins is not None
+    provenance = _ILLUSTRATION if is_ours else " ".join([_OWN_DATA, *sam.remarks])
+    m = Model(
+        "Czech agriculture",
+        about=[_ABOUT, provenance, _PASTING],
+        sources=[_PAPER, *[_TABLE] * is_ours],
+        first_shock=_FIRST_SHOCK,
+    )
+    declare_sets(m)
+    declare_sam(m, sam)
+    declare_data(m)
+    declare_calibration(m)
+    declare_variables(m)
+    declare_abbreviations(m)
+    declare_equations(m)
+    dynamics.declare_next_year(m)
+    dynamics.declare_welfare(m)
+    declare_indicators(m)
+    first_year = YEAR if is_ours else 0
+    dynamics.declare_years(m, first_year)
+    dynamics.declare_scenarios(m, first_year)
+    if sam.relative_gaps().max() > 1e-11:
+        # Rounded figures leave the benchmark a hair off the solution.
+        m.finish(pysolver.solve)
+    return m
