@@ -89,7 +89,7 @@ class Model:
 
     def calibration_system(self) -> System | None:
         statement = self.contract.calibration
-        return statement and self._system(statement, statement.unknowns)
+        return self._system(statement, statement.unknowns) if statement else None
 
     def _system(self, statement: Statement, unknowns: Indices) -> System:
         for own, system in self._systems:

@@ -100,8 +100,8 @@ class Jacobian:
     def _reduced_densely(self) -> Floats:
         outputs, unknowns = self.shape
         height, width = outputs + self.shared, unknowns + self.shared
-        full = np.bincount(self.rows * width + self.columns, self.values, height * width)
-        full = full.astype(float, copy=False).reshape(height, width)
+        sums = np.bincount(self.rows * width + self.columns, self.values, height * width)
+        full = sums.astype(np.float64, copy=False).reshape(height, width)
         if not self.shared:
             return full
         # The matrix is upper triangular, so no rows are exchanged and zeros stay exact.
