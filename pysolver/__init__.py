@@ -1,6 +1,6 @@
 """Solve any workbook of equations. The verbs mirror the `cgesheet` command.
 
-Only the names in `__all__`, here and in `pysolver.balancing`, are public.
+Only the names in `__all__` are public: here, and in the packages that `docs/commands.md` lists.
 """
 
 from importlib import import_module

@@ -10,8 +10,6 @@ from pathlib import Path
 from pysolver.book.host import FilePath
 from pysolver.errors import FileError
 
-__all__ = ["require_writable", "write_atomically"]
-
 
 def write_atomically(path: FilePath, data: bytes) -> None:
     """Keeps the file's permissions and follows symbolic links. Raises `FileError`."""

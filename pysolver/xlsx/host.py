@@ -15,8 +15,6 @@ from pysolver.xlsx.kinds import fitting_suffix
 from pysolver.xlsx.reader import Document, explaining, read_bytes, read_document
 from pysolver.xlsx.writer import patched
 
-__all__ = ["FileHost"]
-
 
 class FileHost:
     """Reads `path` once. Each `apply` builds on the last, and saves to `output` or in place."""

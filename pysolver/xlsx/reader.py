@@ -21,8 +21,6 @@ from pysolver.xlsx.markup import Damaged
 from pysolver.xlsx.package import Package, reading
 from pysolver.xlsx.strings import SharedStrings, read_shared_strings
 
-__all__ = ["read_snapshot"]
-
 
 @dataclass
 class Document:
