@@ -1,0 +1,1 @@
+"""Járosi's teaching ladder: seven small models, each of which adds one idea."""
