@@ -1,0 +1,152 @@
+"""The short run (the thesis' section 3.1): incomes, prices and wages, with workers in place."""
+
+from __future__ import annotations
+
+from workbook.builder import NOT_NEGATIVE, SHARE, Bounds, Model, quoted
+from workbook.core_periphery.geography import Geography
+
+_TEXTBOOK = "the textbook case"
+
+
+def declare_data(m: Model, geography: Geography) -> None:
+    m.set("r s", geography.regions, "regions")
+    m.set("o", geography.regions[1:], "regions other than the first")
+    m.section("Tastes and transport")
+    m.data(
+        "sigma",
+        "Elasticity of substitution between manufactures",
+        5,
+        unit="above 1",
+        origin=_TEXTBOOK,
+        bounds=Bounds(low=1, strict=True),
+    )
+    m.data(
+        "mu", "Manufactures' share of spending", 0.4, unit="share", origin=_TEXTBOOK, bounds=SHARE
+    )
+    m.data(
+        "T",
+        "Transport cost",
+        1.7,
+        unit="sent for one to arrive",
+        origin="assumed; for the mean distance",
+        bounds=Bounds(low=1),
+        shock=True,
+    )
+    m.section("Regions")
+    for name, meaning, counts in (
+        ("workers", "Manufacturing workers, who can move", geography.workers),
+        ("farmers", "Farmers, who cannot", geography.farmers),
+    ):
+        m.data(
+            f"{name}[r]", meaning, counts, unit="any", origin=geography.origin, bounds=NOT_NEGATIVE
+        )
+    m.data(
+        "distance[r,s]",
+        "Distance from the row's region to the column's",
+        geography.distances,
+        unit="any",
+        origin=geography.distance_origin,
+        bounds=NOT_NEGATIVE,
+    )
+    m.check("Each region's distance from itself is 0", "ALL(r, distance[r,r] = 0)", on_data=True)
+
+
+def declare_benchmark(m: Model) -> None:
+    m.section("Regions. Change the first lambda alone, and the others make room")
+    m.parameter(
+        "lambda[r] = workers[r] / SUM(s, workers[s])",
+        "Share of all workers",
+        bounds=SHARE,
+    )
+    m.parameter("phi[r] = farmers[r] / SUM(s, farmers[s])", "Share of all farmers", bounds=SHARE)
+    m.parameter(
+        "mean_distance = SUM(r, SUM(s, distance[r,s])) / (CARD(r) * (CARD(r) - 1))",
+        "Mean distance between two regions",
+        shock=False,
+    )
+    m.parameter(
+        "d[r,s] = distance[r,s] / mean_distance",
+        "Distance, as a multiple of the mean",
+        bounds=NOT_NEGATIVE,
+    )
+    m.section("The benchmark's equilibrium")
+    m.calibrated("w0[r] = 1", "Wage", shock=False)
+    m.parameter("Y0[r] = mu * lambda[r] * w0[r] + (1 - mu) * phi[r]", "Income", shock=False)
+    m.parameter(
+        "G0[r] = SUM(s, lambda[s] * (w0[s] * T^d[s,r])^(1 - sigma))^(1 / (1 - sigma))",
+        "Price index of manufactures",
+        shock=False,
+    )
+    m.calibration_equation(
+        "3-14",
+        "WAGE0[r]",
+        "The benchmark's wage",
+        "w0[r] = SUM(s, Y0[s] * (G0[s] / T^d[r,s])^(sigma - 1))^(1 / sigma)",
+    )
+
+
+def declare_equilibrium(m: Model, geography: Geography) -> None:
+    first = quoted(geography.regions[0])
+    m.section("Short-run equilibrium")
+    m.variable("Y[r] = Y0[r]", "Income")
+    m.variable("G[r] = G0[r]", "Price index of manufactures")
+    m.variable("w[r] = w0[r]", "Wage in manufacturing; a farmer's is 1")
+    m.variable("omega[r] = w0[r] / G0[r]^mu", "Real wage")
+    m.equation(
+        "3-12",
+        "INCOME[r]",
+        "Income",
+        "Y[r] = mu * share[r] * w[r] + (1 - mu) * phi[r]",
+        note="The workers' wages and the farmers'.",
+    )
+    m.equation(
+        "3-13",
+        "PRICES[r]",
+        "Price index",
+        "G[r] = SUM(s, share[s] * (w[s] * Trs[s,r])^(1 - sigma))^(1 / (1 - sigma))",
+        note="Manufactures are cheap where many are made nearby.",
+    )
+    m.equation(
+        "3-14",
+        "WAGE[r]",
+        "Wage",
+        "w[r] = SUM(s, Y[s] * (G[s] / Trs[r,s])^(sigma - 1))^(1 / sigma)",
+        note="Firms break even at a higher wage near large markets with few rivals.",
+    )
+    m.equation("3-10", "REAL[r]", "Real wage", "omega[r] = w[r] / G[r]^mu")
+
+    # The gap itself is 0 at T = 1 for any shares: a root that a search for T must not find.
+    pull = "pull = RATIO(gap, 1 - T^(1 - sigma), 0)"
+    m.variable(pull, "Real wage gap over the barrier to trade")
+    m.equation(
+        "",
+        "PULL",
+        "Pull of the first region",
+        pull,
+        note="Hold it at 0 and solve for T, to find the transport cost at which nobody moves.",
+    )
+
+    m.section("Workers and transport")
+    m.define(
+        "split[o] = RATIO(lambda[o], others, 1 / CARD(o))",
+        "Share of the workers who are outside the first region",
+    )
+    m.define("others = SUM(o, lambda[o])", "Sum of the other regions' lambda")
+    m.define(
+        f"share[r] = IF(r in o, (1 - lambda[{first}]) * split[r], lambda[r])",
+        "Share of all workers, adding up to 1",
+    )
+    m.define(
+        "Trs[r,s] = T^d[r,s]", "Units sent from the row's region for one to arrive", benchmark=False
+    )
+    m.define(
+        f"gap = omega[{first}] - SUM(o, split[o] * omega[o])",
+        "Real wage gap: first region less the others",
+    )
+
+    m.check("Walras' law: the market for food clears", "ABS(SUM(r, share[r] * w[r]) - 1) < 1e-7")
+    m.check("The farmers' shares phi add up to 1", "ABS(SUM(r, phi[r]) - 1) < 1e-9")
+    m.check(
+        "The workers' shares lambda add up to 1, unless the first alone was changed",
+        "OR(ABS(SUM(r, lambda[r]) - 1) < 1e-9, ALL(o, lambda[o] = BASE(lambda[o])))",
+    )
