@@ -59,6 +59,8 @@ class Series:
     """Bubble charts only."""
     point_labels: tuple[str, ...] = ()
     """Text beside each point of a scatter or bubble chart."""
+    dashed: bool = False
+    """For a line in a built book. The add-ins draw every line solid."""
 
 
 ChartKind = Literal[
@@ -81,6 +83,7 @@ class Chart:
     height: int = 340
     """In pixels; a plain row is 20 high."""
     x_range: tuple[float, float] | None = None
+    """An infinite end is left to the program that draws the chart."""
     y_range: tuple[float, float] | None = None
 
 

@@ -94,9 +94,11 @@ def _category_axis(axis: _Axis) -> str:
 def _value_axis(chart: Chart, number: int, axis: _Axis, areas: list[Area], source: Source) -> str:
     numbers = [value for area in areas for value in source.numbers(area).values()]
     scaling = settings(orientation="minMax")
-    if axis.limits and -math.inf < axis.limits[0] < axis.limits[1] < math.inf:
-        numbers = [float(limit) for limit in axis.limits]
-        scaling += settings(max=numbers[1], min=numbers[0])
+    if axis.limits and axis.limits[0] < axis.limits[1]:
+        low, high = map(float, axis.limits)
+        ends = {end: at for end, at in (("max", high), ("min", low)) if math.isfinite(at)}
+        numbers = [*ends.values(), *(numbers if len(ends) < 2 else ())]
+        scaling += settings(**ends)
     elif chart.kind in BAR_KINDS:
         # A bar's length means nothing unless it starts from zero.
         numbers.append(0.0)

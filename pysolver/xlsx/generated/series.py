@@ -81,7 +81,8 @@ def _look(chart: Chart, index: int) -> str:
         return ink.shape(ink.NO_LINE) + marker
     values = chart.series[index].values
     marked = chart.kind == "line" and values.height * values.width <= _MOST_MARKERS_ON_A_LINE
-    stroke = ink.shape(ink.line(colour, 2, _DASHES[lap % len(_DASHES)]))
+    dash = _DASHES[(lap + chart.series[index].dashed) % len(_DASHES)]
+    stroke = ink.shape(ink.line(colour, 2, dash))
     return stroke + _marker("circle" if marked else "none", 5, colour)
 
 

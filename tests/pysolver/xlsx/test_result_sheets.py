@@ -158,3 +158,14 @@ def test_impossible_sheet_names_are_refused(rich_book, name):
     with pytest.raises(BadInput, match="called"):
         write(rich_book, ResultSheet(name))
     assert rich_book.read_bytes() == before
+
+
+def test_a_half_open_range_fixes_one_end_and_a_line_can_be_dashed(rich_book):
+    sheet = results(["curve"])
+    solid, other = sheet.charts[0].series
+    series = solid, replace(other, dashed=True)
+    sheet.charts[0] = replace(sheet.charts[0], series=series, x_range=(1, float("inf")))
+    write(rich_book, sheet)
+    (chart,) = openpyxl.load_workbook(rich_book)[NAME]._charts
+    assert (chart.x_axis.scaling.min, chart.x_axis.scaling.max) == (1, None)
+    assert [each.spPr.ln.prstDash for each in chart.series] == ["solid", "dash"]
