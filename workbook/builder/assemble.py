@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pysolver
 from pysolver.book.address import Area
-from pysolver.book.host import FilePath
+from pysolver.book.host import FilePath, Progress, quiet
 from pysolver.book.results import Style
 from pysolver.book.snapshot import DefinedName, Sheet, Snapshot
 from pysolver.engine.calculator import recalculate
@@ -33,19 +33,22 @@ class Layout:
     names: dict[str, Area]
 
 
-def build(model: Model, path: FilePath, *, finish: bool = True) -> None:
+def build(model: Model, path: FilePath, *, finish: bool = True, progress: Progress = quiet) -> None:
     """Write the workbook, atomically.
 
     `finish` solves the calibration system, runs the scenarios and takes the model's own steps.
     """
     require_writable(path)
+    progress("Laying out the sheets")
     layout = lay_out(model)
+    progress("Computing the formulas")
     cached = _compute(layout)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, "draft.xlsx")
+        progress("Writing the workbook")
         write_xlsx(draft, model.title, layout.pages, layout.names, cached)
         if finish:
-            _finish(model, draft)
+            _finish(model, draft, progress)
         # Last, because a chart keeps a copy of its figures.
         draw_charts(draft, layout.pages)
         write_atomically(path, draft.read_bytes())
@@ -120,12 +123,12 @@ def _compute(layout: Layout) -> Cached:
     return cached
 
 
-def _finish(model: Model, path: Path) -> None:
+def _finish(model: Model, path: Path, progress: Progress) -> None:
     if model.calibration_equations:
-        solution = pysolver.solve(path, reset=True)
+        solution = pysolver.solve(path, reset=True, progress=progress)
         if not solution.converged:
             raise NoSolution(f"{model.title} could not be calibrated. {solution.message}")
     if model.scenarios:
-        pysolver.run(path)
+        pysolver.run(path, progress=progress)
     for step in model.finishers:
         step(path)

@@ -68,6 +68,9 @@ def scenarios_page(model: Model, write_formula: WriteFormula) -> Page:
         table.row("Description", [], "")
         for column, scenario in enumerate(scenarios, 3):
             page.paragraph(page.area(page.row - 1, column), scenario.description, Style.NOTE)
+            # The indent keeps neighbouring descriptions from running together.
+            page.indented.add((page.row - 1, column))
+            page.fit(page.row - 1, scenario.description, _SCENARIO_WIDTH - 2)
     if any(each.start is not None for each in scenarios):
         starts = [each.start for each in scenarios]
         table.row("Start period", starts, "First period in which the changes apply")

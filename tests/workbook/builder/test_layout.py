@@ -208,3 +208,11 @@ def test_acta_is_red_exactly_where_the_engine_says_and_changed_inputs_stand_out(
     assert [filled(page, "Acta", "FFC7CE") for page in pages] == [0, 0, 3]
     assert [filled(page, "Acta", "C6EFCE") for page in pages] == [4, 4, 2]
     assert [filled(page, "ParSimu", "FFC000") for page in pages] == [0, 1, 1]
+
+
+def test_progress_names_each_stage_and_scenario(tmp_path):
+    m, lines = market(), []
+    m.scenario("Boom", {"A": "*2"})
+    build(m, tmp_path / "book.xlsx", progress=lines.append)
+    assert lines[:3] == ["Laying out the sheets", "Computing the formulas", "Writing the workbook"]
+    assert any("Boom" in line for line in lines)
