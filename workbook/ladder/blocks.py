@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from workbook.builder import NOT_NEGATIVE, POSITIVE, Model
+from workbook.builder.declarations import Values
 from workbook.ladder.rung import Rung
 from workbook.ladder.technology import Technology, declare_firms
 
@@ -15,10 +16,27 @@ def declare_tastes(m: Model) -> None:
         "beta[m]",
         "Weight in utility; over their sum, the share of spending",
         (0.061, 0.315, 0.624),
+        unit="share",
         origin="Table 4-4",
         bounds=NOT_NEGATIVE,
         shock=True,
     )
+
+
+def declare_supplies(m: Model, index: str, labour: Values, capital: Values, origin: str) -> None:
+    for name, meaning, values in (
+        ("LS", "Labour supply", labour),
+        ("KS", "Capital supply", capital),
+    ):
+        m.data(
+            name + index,
+            meaning,
+            values,
+            unit="quantity",
+            origin=origin,
+            bounds=POSITIVE,
+            shock=True,
+        )
 
 
 def declare_numeraire(m: Model) -> None:
@@ -39,7 +57,7 @@ def declare_firms_with_inputs(m: Rung, technology: Technology, tax: str = "") ->
         "on all the others; solving them together does the work of the Leontief inverse.",
         start="p[m] = 1",
     )
-    m.define("IO[m,n] = A[m,n] * Y[n]", "Intermediate use: the row's good, by the column's sector")
+    m.derived("IO[m,n] = A[m,n] * Y[n]", "Intermediate use: the row's good, by the column's sector")
 
 
 def declare_factor_income(m: Rung, meaning: str) -> None:
@@ -62,7 +80,7 @@ def declare_consumption(m: Rung, budget: str) -> None:
         "Consumption",
         note="With Cobb-Douglas utility each good takes a fixed share of spending.",
     )
-    m.define(
+    m.derived(
         f"CPI = PROD(m, (p[m] / BASE(p[m]))^({SHARE_OF_SPENDING}))",
         "Cost of living, 1 at the benchmark",
     )
@@ -81,6 +99,12 @@ def declare_factor_markets(m: Rung, *, rigid: bool = False) -> None:
         start="w = 1",
     )
     check_walras_law(m, "SUM(m, K[m])", "KS")
+    if rigid:
+        m.check(
+            "There is labour enough to employ all capital. Idle capital would be free, and then "
+            "no wage can be measured against it",
+            "SUM(m, K[m]) > KS * (1 - 1e-7)",
+        )
     m.check(
         "Every price is above 0, and no quantity is negative",
         "AND(SMIN(m, p[m]) > 0, "

@@ -8,9 +8,9 @@ from __future__ import annotations
 from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Formula, Model
 from workbook.builder.declarations import Values
 from workbook.ladder import blocks
-from workbook.ladder.rung import SECTORS, Rung
+from workbook.ladder.rung import AMOUNT, SECTORS, Rung
 from workbook.ladder.sam import Flows, declare_sam, one_region_flows
-from workbook.ladder.technology import COBB_DOUGLAS
+from workbook.ladder.technology import COBB_DOUGLAS_VALUE_ADDED
 
 
 def declare_mixed_economy(m: Rung) -> None:
@@ -18,7 +18,7 @@ def declare_mixed_economy(m: Rung) -> None:
     _declare_base_year(m)
     _declare_calibration(m)
     m.section("Firms")
-    blocks.declare_firms_with_inputs(m, COBB_DOUGLAS, tax="(1 + t[m]) * ")
+    blocks.declare_firms_with_inputs(m, COBB_DOUGLAS_VALUE_ADDED, tax="(1 + t[m]) * ")
     _declare_households(m)
     _declare_government(m)
     _declare_markets(m)
@@ -28,6 +28,7 @@ def declare_mixed_economy(m: Rung) -> None:
     m.indicator("IREAL = SUM(m, XI[m])", "Investment at benchmark prices")
     m.indicator("TAXES = SUM(m, TS[m]) + TH", "Tax revenue")
     blocks.declare_sector_indicators(m)
+    m.number_format("IO0 K0 TS0 XI0 TH0 TR0 SH0 DEF0 DEF IO K SH TS TH TR XI IREAL", AMOUNT)
     declare_sam(m, _flows())
     _declare_exercises(m)
 
@@ -170,7 +171,7 @@ def _declare_markets(m: Rung) -> None:
     )
     blocks.declare_factor_markets(m)
     m.check("Saving covers the deficit, so investment is not negative", "SMIN(m, XI[m]) > -1e-9")
-    m.check("Government purchases are not negative", "SMIN(m, XG[m]) > -1e-9")
+    m.check("No government purchase or transfer is negative", "MIN(SMIN(m, XG[m]), TR) > -1e-9")
 
 
 def _flows() -> Flows:
@@ -190,7 +191,7 @@ def _flows() -> Flows:
 
 def _declare_exercises(m: Model) -> None:
     m.scenario("More labour", {"LS": "*1.01"}, description="Immigrants add 1% to the labour supply")
-    m.scenario("Income tax up", {"t_h": "*1.1"}, description="The rate rises by a tenth")
+    m.scenario("Income tax up", {"t_h": "*1.1"}, description="Its rate rises by a tenth")
     m.scenario(
         "Industry tax down",
         {"t[ind]": "*0.9"},
@@ -199,5 +200,5 @@ def _declare_exercises(m: Model) -> None:
     m.scenario("Smaller deficit", {"DEF": "*0.5"}, description="Outlay falls to halve the deficit")
     m.scenario("More saving", {"s_h": "*1.1"}, description="The saving rate rises by a tenth")
     m.scenario(
-        "Better industry", COBB_DOUGLAS.improvement, description="Its productivity rises by 5%"
+        "Better industry", {"TFP[ind]": "*1.05"}, description="Industry's productivity rises by 5%"
     )

@@ -36,15 +36,22 @@ def declare_market_economy(m: Rung, technology: Technology, *, inputs: bool) -> 
 
 def _declare_data(m: Model, technology: Technology, inputs: bool) -> None:
     m.section("Supplies")
-    m.data("LS", "Labour supply", 207, origin="Table 4-3", bounds=POSITIVE, shock=True)
-    m.data("KS", "Capital supply", 184, origin="Table 4-3", bounds=POSITIVE, shock=True)
+    blocks.declare_supplies(m, "", 207, 184, "Table 4-3")
     m.section("Tastes")
     blocks.declare_tastes(m)
     m.section("Technology")
     technology.declare_data(m)
     if inputs:
         meaning = "The row's good used per unit of the column's output"
-        m.data("A[m,n]", meaning, _INPUTS, origin="Table 4-5", bounds=NOT_NEGATIVE, shock=True)
+        m.data(
+            "A[m,n]",
+            meaning,
+            _INPUTS,
+            unit="ratio",
+            origin="Table 4-5",
+            bounds=NOT_NEGATIVE,
+            shock=True,
+        )
     blocks.declare_numeraire(m)
 
 
@@ -68,8 +75,10 @@ def _declare_goal_seek(m: Model, technology: Technology) -> None:
     if technology.limit:
         cost = f"IF({', '.join(technology.limit)}, {cost})"
     m.section("Find the wage by hand, or with Goal Seek")
-    meaning = "Trial wage. Change it until EDL is 0, or let Goal Seek set EDL to 0 by this cell"
-    m.data("w_try", meaning, 1, bounds=POSITIVE, sheet=_GOAL_SEEK)
+    meaning = "Trial wage: change it until EDL is 0"
+    m.data(
+        "w_try", meaning, 1, unit="price", origin="Footnote 14", bounds=POSITIVE, sheet=_GOAL_SEEK
+    )
     for text, meaning in (
         (f"p_try[m] = {at_trial(cost)}", "Price at that wage"),
         ("I_try = w_try * LS + r * KS", "Income"),
@@ -92,7 +101,7 @@ def _declare_exercises(m: Model, technology: Technology, inputs: bool) -> None:
             description=f"Immigrants raise the labour supply from 207 (section {section})",
         )
     m.scenario(
-        "Taste for services",
+        "More services",
         {"beta[ind]": 0.305, "beta[ser]": 0.634},
         description="1% of spending moves from industry to services",
     )
@@ -103,7 +112,7 @@ def _declare_exercises(m: Model, technology: Technology, inputs: bool) -> None:
     )
     if inputs:
         m.scenario(
-            "Leaner services",
+            "Fewer inputs",
             {"A[ind,ser]": "*0.9"},
             description="Services use 10% fewer industrial goods per unit",
         )

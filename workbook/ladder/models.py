@@ -7,7 +7,7 @@ from workbook.ladder.government import declare_mixed_economy
 from workbook.ladder.market import declare_market_economy
 from workbook.ladder.regions import declare_two_regions
 from workbook.ladder.rung import SECTORS, Rung
-from workbook.ladder.technology import CES, COBB_DOUGLAS, FIXED
+from workbook.ladder.technology import CES, COBB_DOUGLAS, COBB_DOUGLAS_VALUE_ADDED, FIXED
 
 __all__ = [
     "ces_johansen",
@@ -32,6 +32,8 @@ def walras_cassel() -> Model:
         "What to look for: firms cannot use more labour when it is cheap, so extra workers find "
         "jobs only as households turn to the goods that take most labour. A few immigrants move "
         "the wage a long way.",
+        "Data holds parameters and no base year, so the benchmark too must be solved for. Solve "
+        "does that first, by the sheet Calibration; Acta has the whole model.",
         "Next rung: walras-cassel-io.",
     )
     declare_market_economy(m, FIXED, inputs=False)
@@ -79,7 +81,7 @@ def cobb_douglas_io() -> Model:
         "rung 3. A gain in one sector lowers the prices of all three.",
         "Next rung: ces-johansen.",
     )
-    declare_market_economy(m, COBB_DOUGLAS, inputs=True)
+    declare_market_economy(m, COBB_DOUGLAS_VALUE_ADDED, inputs=True)
     return m
 
 
@@ -104,7 +106,7 @@ def government() -> Model:
         "2.2.2.3",
         "What it adds, to the Cobb-Douglas economy of rung 4: taxes on the sectors and on income, "
         "a government that spends them and runs a deficit, and saving that pays for investment.",
-        "It is also the first rung to be calibrated, as applied models are: Data holds a base "
+        "It is also the first rung to start from a SAM, as applied models do: Data holds a base "
         "year's payments, and ParBase derives the parameters that reproduce them with every price "
         "at 1. The thesis prints that SAM but no functional forms, so the fixed rates and shares "
         "are our choice.",

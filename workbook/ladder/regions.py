@@ -26,29 +26,27 @@ def declare_two_regions(m: Rung) -> None:
 
 def _declare_data(m: Model) -> None:
     m.section("Supplies")
-    for name, meaning, values in (
-        ("LS[i]", "Labour supply", (207, 178)),
-        ("KS[i]", "Capital that the region's households own", (184, 158.2)),
-    ):
-        m.data(name, meaning, values, origin="Table 4-11", bounds=POSITIVE, shock=True)
+    blocks.declare_supplies(m, "[i]", (207, 178), (184, 158.2), "Table 4-11")
     m.section("Tastes")
     blocks.declare_tastes(m)
     m.data(
         "gamma[i,m]",
-        "Weight of the region's goods, in both markets; it counts over the sum of the two",
+        "Weight of the region's goods, the same in both markets",
         ((0.40, 0.33, 0.64), (0.60, 0.67, 0.36)),
+        unit="share",
         origin="Table 4-13",
         bounds=POSITIVE,
         shock=True,
     )
     meaning = "Elasticity of substitution between the regions' goods"
-    m.data("mu", meaning, 2.439, origin="Section 4.3", bounds=NOT_NEGATIVE)
+    m.data("mu", meaning, 2.439, unit="elasticity", origin="Section 4.3", bounds=NOT_NEGATIVE)
     m.section("Technology")
     declare_alpha(m)
     m.data(
         "TFP[i,m]",
         "Total factor productivity",
         (TFP, (1.2579, 1.6437, 1.3995)),
+        unit="factor",
         origin="Table 4-10",
         bounds=POSITIVE,
         shock=True,
@@ -57,6 +55,7 @@ def _declare_data(m: Model) -> None:
         "tau[i,j]",
         "Transport mark-up, from the row's region to the column's",
         ((0.1, 0.236), (0.236, 0.1)),
+        unit="share of price",
         origin="Table 4-12",
         bounds=NOT_NEGATIVE,
         shock=True,
@@ -66,7 +65,7 @@ def _declare_data(m: Model) -> None:
 
 def _declare_trade(m: Rung) -> None:
     m.section("Trade")
-    m.define("weight[i,m] = gamma[i,m] / SUM(k, gamma[k,m])", "gamma over its sum")
+    m.derived("weight[i,m] = gamma[i,m] / SUM(k, gamma[k,m])", "The weight gamma over its sum")
     m.explicit(
         "4-38",
         "DELIVERY",
@@ -94,7 +93,9 @@ def _declare_trade(m: Rung) -> None:
         note="Buyers turn from the dearer origin, but never wholly. The value shares p * s / pi "
         "add up to 1; s itself need not.",
     )
-    m.define("flow[i,j,m] = s[i,j,m] * X[j,m]", "Goods from the first region that reach the second")
+    m.derived(
+        "flow[i,j,m] = s[i,j,m] * X[j,m]", "Goods from the first region that reach the second"
+    )
 
 
 def _declare_households(m: Rung) -> None:
@@ -115,7 +116,7 @@ def _declare_households(m: Rung) -> None:
         "Consumption",
         note="With Cobb-Douglas utility each good takes a fixed share of spending.",
     )
-    m.define(
+    m.derived(
         f"CPI[j] = PROD(m, (pi[j,m] / BASE(pi[j,m]))^({blocks.SHARE_OF_SPENDING}))",
         "Cost of living, 1 at the benchmark",
     )
@@ -141,7 +142,7 @@ def _declare_markets(m: Rung) -> None:
         "both; by Walras' law its one market needs no equation.",
         start="w[i] = 1",
     )
-    m.define("capital_export[i] = KS[i] - SUM(m, K[i,m])", "Capital lent to the other region")
+    m.derived("capital_export[i] = KS[i] - SUM(m, K[i,m])", "Capital lent to the other region")
     blocks.check_walras_law(m, "SUM(i, SUM(m, K[i,m]))", "SUM(i, KS[i])")
     m.check(
         "Every price is above 0, and no quantity is negative",
@@ -158,7 +159,7 @@ def _declare_indicators(m: Model) -> None:
     m.section("Between the regions")
     m.indicator(
         "EXPORTS[i] = SUM(j, IF(i = j, 0, SUM(m, BASE(q[i,m]) * flow[i,j,m])))",
-        "Goods that reach the other region, at benchmark prices",
+        "Exports at benchmark prices",
     )
     m.indicator("KUSED[i] = SUM(m, K[i,m])", "Capital used in the region")
     m.section("Sectors")
@@ -206,5 +207,5 @@ def _declare_exercises(m: Model) -> None:
     m.scenario(
         "Better industry",
         {"TFP[r2,ind]": "*1.05"},
-        description="Its productivity rises by 5%, in r2 alone",
+        description="Industry's productivity rises by 5%, in r2 alone",
     )

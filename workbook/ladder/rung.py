@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from workbook.builder import Model
 
 SECTORS = ("agr", "ind", "ser")
+AMOUNT = "#,##0.00"
+"""The number format of quantities and payments."""
 _SOLVED_FIRST = "The benchmark: Solve finds it first, from the conditions on Calibration"
 
 
@@ -47,15 +52,25 @@ class Rung(Model):
         unknown, value = start.split(" = ", 1)
         indices = _indices(unknown)
         if self.solves_benchmark:
-            solved, section = f"{unknown.removesuffix(indices)}0{indices}", self._section
-            self.section(_SOLVED_FIRST)
-            self.calibrated(f"{solved} = {value}", f"{meaning}, at the benchmark", shock=False)
-            self.section("")
+            solved = f"{unknown.removesuffix(indices)}0{indices}"
+            with self._under(_SOLVED_FIRST):
+                self.calibrated(f"{solved} = {value}", f"{meaning}, at the benchmark", shock=False)
             self.calibration_equation(number, name + indices, title, text, note=note)
-            self.section(section)
             value = solved
         self.variable(f"{unknown} = {value}", meaning)
         self.equation(number, name + indices, title, text, note=note)
+
+    def derived(self, text: str, meaning: str) -> None:
+        """A formula below the unknowns."""
+        with self._under("Formulas that follow"):
+            self.define(text, meaning)
+
+    @contextmanager
+    def _under(self, title: str) -> Iterator[None]:
+        before = self._section
+        self.section(title)
+        yield
+        self.section(before)
 
 
 def _indices(unknown: str) -> str:

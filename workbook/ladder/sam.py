@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from pysolver.book.address import Area, Cell, a1
 from pysolver.book.results import Style
 from workbook.builder import Formula, Model
-from workbook.builder.declarations import Entry
 from workbook.builder.extras import ExtraSheet
-from workbook.ladder.rung import SECTORS
+from workbook.ladder.rung import AMOUNT, SECTORS
 
 EXPORTS, IMPORTS = "exp", "imp_"
 """The other region is one account: it pays in this column, and receives in rows named so."""
@@ -26,7 +25,8 @@ _MEANINGS = {
     "trn": "transport",
     EXPORTS: f"the other region, which pays for exports and receives the {IMPORTS} rows",
 }
-_DECIMALS = "#,##0.00"
+_LEFT = 3
+"""The first column of figures, after the symbol and the account."""
 _Cells = dict[tuple[str, str], Formula]
 
 
@@ -68,7 +68,7 @@ def declare_sam(m: Model, *economies: Flows) -> None:
         "Each column pays and each row receives. In equilibrium every account spends what it "
         f"gets, so its two totals agree.\n{legend}."
     )
-    sheet.page.widths[1] = 18
+    sheet.page.widths |= {1: 14, 2: 16}
     for flows in economies:
         place = f" of {flows.region}" * bool(flows.region)
         balanced = _write_values(sheet, flows, place)
@@ -78,48 +78,63 @@ def declare_sam(m: Model, *economies: Flows) -> None:
 
 def _write_values(sheet: ExtraSheet, flows: Flows, place: str) -> Cell:
     """Returns the cell that says whether it balances."""
-    rows = _grid(flows.rows, flows.columns, flows.values)
-    header = [_key("SAM", flows), *flows.columns]
-    body = sheet.table(f"Values{place}", header, rows, number_format=_DECIMALS, totals=True).body
-    page, totals = sheet.page, body.bottom + 1
-    page.put(totals + 1, 1, "Row less column", Style.NOTE)
-    for column, account in enumerate(flows.columns, 2):
-        gap = f"{_receipts(flows, body, account)}-{a1(totals, column)}"
-        page.compute(totals + 1, column, f"ROUND({gap},9)", _DECIMALS, Style.NOTE)
-    gaps = page.area(totals + 1, 2, totals + 1, body.right).local()
-    balanced = f"SUMPRODUCT(ABS({gaps}))<1E-7*{a1(totals, body.right + 1)}"
-    page.put(totals + 2, 1, "It balances", Style.NOTE)
-    page.compute(totals + 2, 2, balanced, "General")
-    page.mark_truth(page.area(totals + 2, 2))
-    page.row = totals + 4
-    return Cell(page.name, totals + 2, 2)
+    page = sheet.page
+    body = _write_table(sheet, f"Values{place}", "SAM", flows, flows.rows, flows.values)
+    totals, gaps, verdict = range(body.bottom + 1, body.bottom + 4)
+    page.put(totals, 1, _key("SAM", flows))
+    page.put(totals, 2, "Total", Style.LABEL)
+    for column in range(_LEFT, body.right + 1):
+        total = f"SUM({page.area(body.top, column, body.bottom).local()})"
+        page.compute(totals, column, total, AMOUNT, Style.LABEL)
+    page.put(gaps, 1, "Row total less column total", Style.NOTE)
+    for column, account in enumerate(flows.columns, _LEFT):
+        # Rounding keeps a minus sign off floating-point noise.
+        gap = f"ROUND({_receipts(flows, body, account)}-{a1(totals, column)},9)"
+        page.compute(gaps, column, gap, AMOUNT, Style.NOTE)
+    every_gap = page.area(gaps, _LEFT, gaps, body.right - 1).local()
+    balanced = f"SUMPRODUCT(ABS({every_gap}))<1E-7*{a1(totals, body.right)}"
+    page.put(verdict, 1, "It balances", Style.NOTE)
+    page.compute(verdict, _LEFT, balanced, "General")
+    page.mark_truth(page.area(verdict, _LEFT))
+    page.row = verdict + 2
+    return Cell(page.name, verdict, _LEFT)
 
 
 def _receipts(flows: Flows, body: Area, account: str) -> str:
     name = IMPORTS if account == EXPORTS else account
     rows = (row for row, label in enumerate(flows.rows, body.top) if label.startswith(name))
-    return "+".join(a1(row, body.right + 1) for row in rows)
+    return "+".join(a1(row, body.right) for row in rows)
 
 
 def _write_quantities(sheet: ExtraSheet, flows: Flows, place: str) -> None:
-    """Rows have different units, so only they are added up."""
+    """The rows have different units, so the columns have no totals."""
     sellers = [name for name in flows.rows if name in flows.prices]
-    grid = _grid(sellers, flows.columns, flows.quantities)
-    body = sheet.table(
-        f"Quantities and prices{place}: a quantity times its row's price is the value above",
-        [_key("QUANTITY", flows), *flows.columns, "Total", "Price"],
-        [[*row, None, flows.prices[name]] for name, row in zip(sellers, grid, strict=True)],
-        number_format=_DECIMALS,
-    ).body
+    prices = {(name, "Price"): price for name, price in flows.prices.items()}
+    title = f"Quantities{place}: each times its row's price is the value above"
+    _write_table(sheet, title, "QUANTITY", flows, sellers, flows.quantities | prices, "Price")
+
+
+def _write_table(
+    sheet: ExtraSheet,
+    title: str,
+    symbol: str,
+    flows: Flows,
+    accounts: Sequence[str],
+    cells: _Cells,
+    *after_total: str,
+) -> Area:
+    """With row totals. The symbol at the left gives each figure a key, as SAM[lab,agr]."""
+    columns = [*flows.columns, "Total", *after_total]
+    rows = [
+        [_key(symbol, flows), account, *(cells.get((account, column)) for column in columns)]
+        for account in accounts
+    ]
+    body = sheet.table(title, ["Symbol", "Index", *columns], rows, number_format=AMOUNT).body
+    totals = _LEFT + len(flows.columns)
     for row in range(body.top, body.bottom + 1):
-        total = f"SUM({sheet.page.area(row, 2, row, body.right - 2).local()})"
-        sheet.page.compute(row, body.right - 1, total, _DECIMALS, Style.LABEL)
-
-
-def _grid(
-    rows: Sequence[str], columns: Sequence[str], cells: Mapping[tuple[str, str], Formula]
-) -> list[list[Entry]]:
-    return [[row, *(cells.get((row, column)) for column in columns)] for row in rows]
+        total = f"SUM({sheet.page.area(row, _LEFT, row, totals - 1).local()})"
+        sheet.page.compute(row, totals, total, AMOUNT, Style.LABEL)
+    return body
 
 
 def _key(symbol: str, flows: Flows) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Model
 from workbook.ladder.rung import Rung
@@ -66,7 +66,7 @@ def declare_firms(
 
 def declare_alpha(m: Model) -> None:
     meaning = "Labour's share of value added"
-    m.data("alpha[m]", meaning, ALPHA, origin="Table 4-6", bounds=SHARE, shock=True)
+    m.data("alpha[m]", meaning, ALPHA, unit="share", origin="Table 4-6", bounds=SHARE, shock=True)
 
 
 def _fixed_data(m: Model) -> None:
@@ -74,22 +74,26 @@ def _fixed_data(m: Model) -> None:
         ("d_L[m]", "Labour per unit of output", (0.89, 0.41, 0.76)),
         ("d_K[m]", "Capital per unit of output", (1.00, 0.55, 0.53)),
     ):
-        m.data(name, meaning, values, origin="Table 4-1", bounds=NOT_NEGATIVE, shock=True)
+        m.data(
+            name, meaning, values, unit="ratio", origin="Table 4-1", bounds=NOT_NEGATIVE, shock=True
+        )
 
 
 def _cobb_douglas_data(m: Model) -> None:
     declare_alpha(m)
     meaning = "Total factor productivity"
-    m.data("TFP[m]", meaning, TFP, origin="Table 4-6", bounds=POSITIVE, shock=True)
+    m.data("TFP[m]", meaning, TFP, unit="factor", origin="Table 4-6", bounds=POSITIVE, shock=True)
 
 
 def _ces_data(m: Model) -> None:
-    for name, meaning, values, shock in (
-        ("gamma_L[m]", "Weight of labour, with the scale factor", (0.48, 0.63, 1.02), True),
-        ("gamma_K[m]", "Weight of capital, with the scale factor", (0.52, 0.77, 0.36), True),
-        ("sigma[m]", "Elasticity of substitution between them", (0.97, 0.65, 0.55), False),
+    origin = "Table 4-7"
+    for name, meaning, values in (
+        ("gamma_L[m]", "Weight of labour, with the scale factor", (0.48, 0.63, 1.02)),
+        ("gamma_K[m]", "Weight of capital, with the scale factor", (0.52, 0.77, 0.36)),
     ):
-        m.data(name, meaning, values, origin="Table 4-7", bounds=POSITIVE, shock=shock)
+        m.data(name, meaning, values, unit="factor", origin=origin, bounds=POSITIVE, shock=True)
+    meaning, values = "Elasticity of substitution between them", (0.97, 0.65, 0.55)
+    m.data("sigma[m]", meaning, values, unit="elasticity", origin=origin, bounds=POSITIVE)
     m.check(
         "Where sigma is 1, gamma_L and gamma_K add up to 1: otherwise the CES has no limit there",
         "SUM(m, (ABS(sigma[m] - 1) < 1e-6) * (ABS(gamma_L[m] + gamma_K[m] - 1) > 1e-9)) = 0",
@@ -118,6 +122,7 @@ COBB_DOUGLAS = Technology(
     improvement={"TFP[ind]": "*1.05"},
     limit=("alpha[m] * (1 - alpha[m]) = 0", "IF(alpha[m] = 1, {w}, r) / TFP[{m}]"),
 )
+COBB_DOUGLAS_VALUE_ADDED = replace(COBB_DOUGLAS, numbers=("4-26", "4-24", "4-25"))
 CES = Technology(
     _ces_data,
     cost="(gamma_L[m]^sigma[m] * {w}^(1 - sigma[m]) + gamma_K[m]^sigma[m] * r^(1 - sigma[m]))"
@@ -129,8 +134,8 @@ CES = Technology(
     "K^-rho)^(-1/rho) and sigma = 1/(1 + rho). At sigma = 1 it is Cobb-Douglas, if the weights "
     "add up to 1.",
     demand_in_words="If {} grows 1% dearer against the unit cost, a unit takes sigma% less of it.",
-    # A weight multiplies a negative power of its input, so a lower one raises output.
-    improvement={"gamma_L[ind]": "*0.975", "gamma_K[ind]": "*0.975"},
+    # With sigma below 1, a lower weight raises output.
+    improvement={"gamma_L[ind]": "*0.973", "gamma_K[ind]": "*0.973"},
     limit=(
         "ABS(sigma[m] - 1) < 1e-6",
         "IF(ABS(gamma_L[m] + gamma_K[m] - 1) > 1e-9, NA(), "
