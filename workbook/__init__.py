@@ -1,5 +1,5 @@
 """The models: each lays out a workbook of live formulas."""
 
-from workbook.catalog import ModelInfo, models, new
+from workbook.catalog import ModelInfo, models, new, template
 
-__all__ = ["ModelInfo", "models", "new"]
+__all__ = ["ModelInfo", "models", "new", "template"]

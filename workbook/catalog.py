@@ -9,9 +9,15 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from pysolver.book.host import FilePath
+from pysolver.book.host import FilePath, Progress, quiet
 from pysolver.errors import BadInput, FileError
+
+if TYPE_CHECKING:
+    from pysolver.tables import ReadOptions
+
+_READ_OPTIONS = "--sheet, --encoding or --decimal"
 
 
 @dataclass(frozen=True)
@@ -21,12 +27,15 @@ class ModelInfo:
     file: str
     """The committed workbook, relative to this package."""
     builder: str
-    """`module:function`. The function returns a `Model`, and may take `data` and `mapping`.
+    """`module:function`. The function returns a `Model`, and may take any of `new`'s
+    `data`, `mapping`, `imports`, `options`, `progress` and `report`.
 
     A book that is not made of a `Model` has a function that takes `path` and writes it there.
     """
     listed: bool = True
     """Off for an example book that `new` should make but `models` should not offer."""
+    template: str = ""
+    """`module:function` that writes a table for `data`, if the model has one."""
 
     @property
     def path(self) -> Path:
@@ -39,6 +48,13 @@ CATALOG = (
         "Révész and Zalai's five-sector model of Hungary, with six macro closures",
         "CGEMini.xlsx",
         "workbook.cgemini.model:cgemini",
+        template="workbook.cgemini.own_data.template:write_template",
+    ),
+    ModelInfo(
+        "cgemini-hu2010",
+        "CGEMini on Hungary's published input-output table of 2010, in 13 sectors",
+        "CGEMini-HU2010.xlsx",
+        "workbook.cgemini.own_data.hungary:hungary_2010",
     ),
     ModelInfo(
         "hungary1994",
@@ -120,29 +136,57 @@ def new(
     *,
     data: FilePath | None = None,
     mapping: FilePath | None = None,
+    imports: FilePath | None = None,
+    options: ReadOptions | None = None,
     overwrite: bool = False,
+    progress: Progress = quiet,
+    report: Progress = quiet,
 ) -> Path:
-    """Write a model's workbook: as shipped, or built on your `data`, aggregated by `mapping`."""
-    from pysolver.xlsx.atomic import require_writable, write_atomically
+    """Write a model's workbook: as shipped, or built on your `data`, aggregated by `mapping`.
+
+    `imports` goes with a domestic table. `options` settle how to read the tables. `progress`
+    hears of each step, and `report` of what was made of the data.
+    """
+    from pysolver.xlsx.atomic import write_atomically
 
     info, target = find(model), Path(path)
-    tables = {name: t for name, t in (("data", data), ("mapping", mapping)) if t is not None}
-    require_writable(target)
-    if target.suffix.lower() != ".xlsx":
+    tables = {"data": data, "mapping": mapping, "imports": imports}
+    given = {
+        name: each for name, each in {**tables, "options": options}.items() if each is not None
+    }
+    if target.suffix.lower() != ".xlsx" and not target.is_dir():
         raise FileError(
             f"{target}: the workbook's name must end in .xlsx, as {info.path.name} does."
         )
-    if target.exists() and not overwrite:
-        raise FileError(
-            f"{target} already exists. Choose another name, or replace it with --force."
-        )
-    for table in tables.values():
+    for table in filter(None, tables.values()):
         if target.exists() and os.path.exists(table) and target.samefile(table):
             raise FileError(f"{target} is the table to be read. Give the workbook another name.")
-    if tables or not info.path.exists():
-        build_book(info, target, **tables)
+    _require_free(target, overwrite)
+    if given or not info.path.exists():
+        build_book(info, target, progress=progress, report=report, **given)
     else:
         write_atomically(target, info.path.read_bytes())
+    return target
+
+
+def template(
+    model: str,
+    path: FilePath,
+    *,
+    sectors: int = 5,
+    energy: int = 1,
+    groups: int = 1,
+    overwrite: bool = False,
+) -> Path:
+    """Write a table, as .xlsx or CSV, to fill in and give to `new` as `data`."""
+    info, target = find(model), Path(path)
+    if not info.template:
+        having = " and ".join(each.name for each in CATALOG if each.template)
+        raise BadInput(f"The model {info.name} has no template. There is one for {having}.")
+    _require_free(target, overwrite)
+    if target.suffix.lower() not in (".xlsx", ".csv"):
+        raise FileError(f"{target}: the template's name must end in .xlsx or .csv.")
+    _function(info.template)(target, sectors, energy, groups)
     return target
 
 
@@ -156,18 +200,51 @@ def find(model: str) -> ModelInfo:
     raise BadInput(f"There is no model called {model!r}. {advice} `cgesheet models` lists them.")
 
 
-def build_book(info: ModelInfo, path: Path, **tables: FilePath) -> None:
+def inputs_of(info: ModelInfo) -> set[str]:
+    """The parameters of a catalog entry's builder."""
+    return set(inspect.signature(_function(info.builder)).parameters)
+
+
+def build_book(
+    info: ModelInfo,
+    path: Path,
+    *,
+    progress: Progress = quiet,
+    report: Progress = quiet,
+    **given: FilePath | ReadOptions,
+) -> None:
     """Run a catalog entry's builder."""
     from workbook.builder import Model, build
 
-    module, _, name = info.builder.partition(":")
-    builder: Callable[..., object] = getattr(import_module(module), name)
-    takes = inspect.signature(builder).parameters
-    for option in tables.keys() - takes.keys():
-        raise BadInput(
-            f"The model {info.name} takes no --{option}. Leave the option out, "
-            "and type your figures on the workbook's Data sheet."
-        )
-    made = builder(path=path, **tables) if "path" in takes else builder(**tables)
+    takes = inputs_of(info)
+    spelt = {name: _READ_OPTIONS if name == "options" else f"--{name}" for name in given}
+    for name in given:
+        if name not in takes:
+            advice = ", and type your figures on the workbook's Data sheet" * ("data" not in takes)
+            raise BadInput(
+                f"The model {info.name} takes no {spelt[name]}. Leave the option out{advice}."
+            )
+        if "data" not in given:
+            raise BadInput(f"{spelt[name]} needs a table. Give that with --data.")
+    if given:
+        progress("Reading the table")
+    offered = {"path": path, "progress": progress, "report": report}
+    made = _function(info.builder)(**given, **{k: v for k, v in offered.items() if k in takes})
     if isinstance(made, Model):
-        build(made, path)
+        build(made, path, progress=progress)
+
+
+def _function(address: str) -> Callable[..., object]:
+    module, _, name = address.partition(":")
+    function: Callable[..., object] = getattr(import_module(module), name)
+    return function
+
+
+def _require_free(target: Path, overwrite: bool) -> None:
+    from pysolver.xlsx.atomic import require_writable
+
+    require_writable(target)
+    if target.exists() and not overwrite:
+        raise FileError(
+            f"{target} already exists. Choose another name, or replace it with --force."
+        )

@@ -84,6 +84,15 @@ class NotThisTable(BadInput):
     """The grid holds no table of the kind wanted, as opposed to one with a mistake in it."""
 
 
+class SeveralSheets(BadInput):
+    def __init__(self, file: str, sheets: Sequence[str]) -> None:
+        super().__init__(
+            f"{file} has several sheets that could hold the table: {listed(sheets)}. "
+            "Choose one with --sheet."
+        )
+        self.file, self.sheets = file, tuple(sheets)
+
+
 def _only_table(grids: Sequence[Grid], read: Callable[[Grid], _Table]) -> _Table:
     outcomes: dict[str, _Table | BadInput] = {}
     misses = []
@@ -99,10 +108,7 @@ def _only_table(grids: Sequence[Grid], read: Callable[[Grid], _Table]) -> _Table
         sheets = listed(str(grid.sheet) for grid in grids)
         raise BadInput(f"{max(misses)[1]} No other sheet fits either (the sheets are {sheets}).")
     if len(outcomes) > 1:
-        raise BadInput(
-            f"{grids[0].file} has several sheets that could hold the table: {listed(outcomes)}. "
-            "Choose one with --sheet."
-        )
+        raise SeveralSheets(grids[0].file, list(outcomes))
     (outcome,) = outcomes.values()
     if isinstance(outcome, BadInput):
         raise outcome

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pysolver.book.host import FilePath, Progress, quiet
+from pysolver.tables import ReadOptions
 from workbook.builder import Model
 from workbook.cgemini import equations, results
 from workbook.cgemini.calibration import declare_parameters, declare_variables
@@ -25,9 +27,19 @@ _PAPER = (
 )
 
 
-def cgemini() -> Model:
-    """The catalog's builder. A user's `data` and `mapping` belong here, read into an `Economy`."""
-    return model_of(fitted_hungary())
+def cgemini(
+    data: FilePath | None = None,
+    mapping: FilePath | None = None,
+    imports: FilePath | None = None,
+    options: ReadOptions | None = None,
+    report: Progress = quiet,
+) -> Model:
+    """The catalog's builder."""
+    if data is None:
+        return model_of(fitted_hungary())
+    from workbook.cgemini.own_data.book import from_table
+
+    return from_table(data, mapping, imports, options, report)
 
 
 def model_of(economy: Economy) -> Model:

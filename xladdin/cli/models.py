@@ -4,8 +4,16 @@ from __future__ import annotations
 
 import argparse
 import shlex
+from collections.abc import Sequence
+from typing import Any, Literal
 
-from xladdin.cli.terminal import Commands, format_table
+from pysolver.errors import BadInput
+from xladdin.cli.terminal import Commands, format_table, progress_line
+
+_DECIMAL_MARKS: dict[str, Literal[".", ","]] = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_TABLES = ("data", "mapping", "imports")
+_READ_OPTIONS = ("sheet", "encoding", "decimal")
+_TEMPLATE_OPTIONS = ("sectors", "energy", "groups")
 
 
 def add_commands(commands: Commands) -> None:
@@ -17,13 +25,23 @@ def add_commands(commands: Commands) -> None:
         "new",
         help="write a model's workbook",
         description="Write a model's workbook, as shipped or built on your own data.",
-        epilog="Example: cgesheet new cgemini study.xlsx",
+        epilog="Example: cgesheet new cgemini study.xlsx --data table.csv --mapping sectors.csv",
     )
     new.add_argument("model", metavar="MODEL", help="a name from `cgesheet models`")
     new.add_argument("file", metavar="FILE", help="the .xlsx workbook to write")
-    new.add_argument("--data", metavar="DATA", help="your own table, as .xlsx or CSV")
-    new.add_argument("--mapping", metavar="TABLE", help="a table that groups the data's sectors")
     new.add_argument("--force", action="store_true", help="replace FILE if it exists")
+    add = new.add_argument_group("your own data").add_argument
+    add("--data", metavar="DATA", help="your own table, as .xlsx or CSV")
+    add("--mapping", metavar="TABLE", help="a table that groups the data's sectors")
+    add("--imports", metavar="TABLE", help="the table of imports that goes with a domestic table")
+    add("--sheet", help="the sheet that holds DATA")
+    add("--encoding", help="of a CSV file that does not say, such as cp1250 or iso-8859-2")
+    add("--decimal", choices=_DECIMAL_MARKS, metavar="point|comma", help="the decimal mark")
+    add = new.add_argument_group("a table to fill in").add_argument
+    add("--template", action="store_true", help="write FILE (.xlsx or .csv) as a table for --data")
+    add("--sectors", type=int, metavar="N", help="its number of sectors (5)")
+    add("--energy", type=int, metavar="N", help="how many of them are energy goods (1)")
+    add("--groups", type=int, metavar="N", help="its number of household groups (1)")
     new.set_defaults(handler=_new)
 
 
@@ -38,14 +56,45 @@ def _list_models(_arguments: argparse.Namespace) -> int:
 def _new(arguments: argparse.Namespace) -> int:
     import workbook
 
-    path = workbook.new(
-        arguments.model,
-        arguments.file,
-        data=arguments.data,
-        mapping=arguments.mapping,
-        overwrite=arguments.force,
-    )
+    if arguments.template:
+        return _template(arguments)
+    for name in _given(arguments, _TEMPLATE_OPTIONS):
+        raise BadInput(f"--{name} sets the size of a template. Add --template, or leave it out.")
+    options = None
+    if _given(arguments, _READ_OPTIONS):
+        from pysolver.tables import ReadOptions
+
+        decimal = _DECIMAL_MARKS.get(arguments.decimal)
+        options = ReadOptions(arguments.sheet, arguments.encoding, decimal)
+    findings: list[str] = []
+    with progress_line() as progress:
+        path = workbook.new(
+            arguments.model,
+            arguments.file,
+            **_given(arguments, _TABLES),
+            options=options,
+            overwrite=arguments.force,
+            progress=progress,
+            report=findings.append,
+        )
+    solve = f"cgesheet solve {shlex.quote(str(path))}"
+    print(*findings, f"Wrote {path}. Open it at the Start sheet, or try: {solve}", sep="\n")
+    return 0
+
+
+def _template(arguments: argparse.Namespace) -> int:
+    import workbook
+
+    for name in _given(arguments, (*_TABLES, *_READ_OPTIONS)):
+        raise BadInput(f"--template writes a table and reads none. Leave out --{name}.")
+    sizes = _given(arguments, _TEMPLATE_OPTIONS)
+    path = workbook.template(arguments.model, arguments.file, overwrite=arguments.force, **sizes)
     print(
-        f"Wrote {path}. Open it at the Start sheet, or try: cgesheet solve {shlex.quote(str(path))}"
+        f"Wrote {path}. Type your figures over the invented ones, then run: "
+        f"cgesheet new {arguments.model} study.xlsx --data {shlex.quote(str(path))}"
     )
     return 0
+
+
+def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
