@@ -104,6 +104,8 @@ class Comparison:
     benchmark: Floats = field(repr=False)
     shown: list[str] = field(repr=False)
     """The keys that were asked for with `show`."""
+    warnings: list[str] = field(default_factory=list)
+    """About the benchmark. Each scenario has its own as well."""
 
     @property
     def converged(self) -> bool:
@@ -169,9 +171,11 @@ class Comparison:
         share = "" if solved == len(results) else f"{solved} of "
         span = f" over {counted(len(self.periods), 'period')}" if self.periods else ""
         lines = [f"Solved {share}{counted(len(results), 'scenario')}{span}."]
+        lines += [f"Warning: {text}" for text in self.warnings]
         lines += [f"Failed: {each.name}. {each.failure}" for each in results if each.failure]
         lines += [f"Warning: {each.name}. {text}" for each in results for text in each.warnings]
         return "\n".join(lines)
 
     def to_json(self) -> dict[str, Any]:
-        return {"scenarios": {name: each.to_json() for name, each in self.scenarios.items()}}
+        scenarios = {name: each.to_json() for name, each in self.scenarios.items()}
+        return {"scenarios": scenarios, "warnings": self.warnings}

@@ -171,7 +171,7 @@ class _Path:
                 f"The path is not smooth. The parts add up, but each may be off by {error:.0e} "
                 "of the largest."
             )
-        setting = str(self.setup)
+        setting = str(replace(self.setup, period=self.experiment.period))
         return Decomposition(
             results.keys, results.meanings, names, start, end, parts.T, setting, found, notes
         )

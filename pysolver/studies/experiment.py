@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices
+from pysolver.arrays import NO_INDICES, Floats, Indices
 from pysolver.book.snapshot import Snapshot
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changes import parse_change, parse_swap
 from pysolver.model.model import Model
-from pysolver.studies.focus import focus
+from pysolver.studies.focus import focus, reading_only
 from pysolver.studies.inputs.cells import Entry
 from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
 from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
-from pysolver.studies.loading import advance, start_at_benchmark
+from pysolver.studies.loading import advance, settle_at_benchmark, start_at_benchmark
 from pysolver.studies.resolving import Resolver
 from pysolver.studies.selection import Selection, headlines
 from pysolver.studies.shocks import Setting, Shocks, make, on_data
@@ -70,13 +70,21 @@ class Experiment:
         self._is_linked = loads or setup.reset
         if self._is_linked:
             start_at_benchmark(model)
+        if loads and not (self.dynamics or model.benchmark.exists):
+            settle_at_benchmark(model, self.resolver, NO_INDICES)
         self._origin = model.save()
+        self._as_it_came: Floats | None = None
         self.changes = [(self.inputs(c.key), Entry(c.value, c.multiplies)) for c in changes]
 
     @property
     def period(self) -> str | None:
         """Where the periods are run to, if they are."""
         return self.dynamics.periods[self.last] if self.dynamics else None
+
+    @property
+    def setting(self) -> str:
+        """Where the study is made, in words."""
+        return str(replace(self.setup, period=self.period))
 
     def report(self, keys: Sequence[str]) -> Selection:
         """These results, by default the indicators, are from now on the only ones kept fresh."""
@@ -103,7 +111,8 @@ class Experiment:
         make(model, settings)
         if settings and model.benchmark.exists:
             start_at_benchmark(model)
-            model.benchmark.restore_unknowns(model.unknowns)
+            with reading_only(model, model.benchmark.unknowns[1]):
+                model.benchmark.restore_unknowns(model.unknowns)
 
     def solve(self, settings: Sequence[Setting] = (), start: Floats | None = None) -> None:
         """After `begin`. `start` is for the unknowns. Raises `NoSolution`."""
@@ -144,10 +153,14 @@ class Experiment:
         """
         model, dynamics = self.model, self.dynamics
         if not (dynamics and (self._baseline or self.changes)):
-            if model.benchmark.exists and self._is_linked:
-                return model.numbers(nodes)
-            if model.benchmark.exists or not (self.shocks or self.changes):
-                return model.benchmark_numbers(nodes)
+            benchmark = model.benchmark
+            with reading_only(model, np.r_[nodes, benchmark.unknowns[1], benchmark.inputs[1]]):
+                if benchmark.exists and self._is_linked:
+                    return model.numbers(nodes)
+                if benchmark.exists:
+                    return model.benchmark_numbers(nodes)
+            if not (self.shocks or self.changes):
+                return self._unchanged(nodes)
         with model.trial():
             if dynamics and (baseline := self._baseline or self.shocks):
                 shared = [setting for setting in settings if not self._is_shocked(setting[0])]
@@ -157,6 +170,14 @@ class Experiment:
             elif not (verdict := self.resolver.solve()).converged:
                 raise NoSolution(f"Before the changes: {verdict.reason}")
             return model.numbers(nodes)
+
+    def _unchanged(self, nodes: Indices) -> Floats:
+        """The solution of the book as it came, whose unknowns may have been mere guesses."""
+        if self._as_it_came is None:
+            with self.model.trial():
+                self.model.restore(self._origin)
+                self._as_it_came = settle_at_benchmark(self.model, self.resolver, nodes)[0]
+        return self._as_it_came
 
     def _make_lasting(
         self, dynamics: Dynamics, settings: list[Setting], swap: bool

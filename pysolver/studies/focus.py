@@ -6,11 +6,12 @@ its hundreds of solves.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
-from pysolver.arrays import Flags, Indices
+from pysolver.arrays import NO_INDICES, Flags, Indices
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.foreign import FOREIGN
 from pysolver.engine.plan import Overrides, Plan
@@ -43,40 +44,37 @@ def focus(model: Model, results: Sequence[Indices], dynamics: Dynamics | None) -
         calculator._plan = _Changed(calculator, wanted, contract.main.unknowns)  # type: ignore[assignment]
 
 
-class _Changed:
-    """Runs the smallest of a few plans that covers all that differs from its last run."""
+@contextmanager
+def reading_only(model: Model, nodes: Indices) -> Iterator[None]:
+    """Inside, a focused model keeps just these cells fresh, and none of its equations."""
+    calculator = model.calculator
+    changed = calculator._plan
+    if not isinstance(changed, _Changed) or calculator.program.assumptions:
+        yield
+        return
+    changed.narrow(nodes)
+    try:
+        yield
+    finally:
+        changed.narrow(None)
+        calculator._stale = True
 
-    def __init__(self, calculator: Calculator, wanted: Flags, unknowns: Indices) -> None:
-        self._calculator, self._wanted = calculator, wanted
+
+class _Scope:
+    """Some cells, and a few plans that bring them up to date after one change or another."""
+
+    def __init__(self, calculator: Calculator, wanted: Flags, usual: Indices) -> None:
+        """Every plan covers a change of the `usual` cells."""
+        self._calculator, self.wanted, self._usual = calculator, wanted, usual
         self._plans: list[tuple[Flags, Plan]] = []
-        self._add_plan(unknowns)
-        self._overrides = self._applied = calculator.overrides.copy()
-        self._remember(calculator.store)
 
-    def override(self, overrides: Overrides) -> None:
-        self._overrides = overrides
-
-    def run(self, store: Store) -> None:
-        count = len(self._wanted)
-        differs = store.numbers[:count].view(np.int64) != self._bits
-        differs |= store.tags[:count] != self._tags
-        for now, before in zip(
-            vars(self._overrides).values(), vars(self._applied).values(), strict=True
-        ):
-            differs[[node for node, _ in now.items() ^ before.items()]] = True
-        changed = np.flatnonzero(differs & self._wanted)
-        if len(changed):
-            fitting = (plan for covered, plan in self._plans if covered[changed].all())
-            plan = next(fitting, None) or self._add_plan(changed)
-            plan.override(self._overrides)
-            plan.run(store)
-            self._remember(store)
-        self._applied = self._overrides.copy()
-
-    def _add_plan(self, changed: Indices) -> Plan:
-        covered = self._calculator.graph.readers.reach(changed) & self._wanted
-        if self._plans:
-            covered |= self._plans[0][0]
+    def plan(self, changed: Indices) -> Plan:
+        """The shortest that covers these cells."""
+        for covered, plan in self._plans:
+            if covered[changed].all():
+                return plan
+        readers = self._calculator.graph.readers
+        covered = readers.reach(np.append(changed, self._usual)) & self.wanted
         if len(self._plans) == _MOST_PLANS:
             covered |= self._plans.pop()[0]
         plan = self._calculator.plan(covered)
@@ -84,9 +82,45 @@ class _Changed:
         self._plans.sort(key=lambda each: len(each[1].steps))
         return plan
 
+
+class _Changed:
+    """Stands in for the calculator's plan: computes what follows from all that differs from its
+    last full run."""
+
+    def __init__(self, calculator: Calculator, wanted: Flags, unknowns: Indices) -> None:
+        self._calculator, self._unknowns = calculator, unknowns
+        self._scope = self._whole = _Scope(calculator, wanted, unknowns)
+        self._whole.plan(NO_INDICES)
+        self._parts: dict[bytes, _Scope] = {}
+        self._overrides = calculator.overrides.copy()
+        self._remember(calculator.store)
+
+    def narrow(self, nodes: Indices | None) -> None:
+        if nodes is not None and nodes.tobytes() not in self._parts:
+            wanted = self._calculator.graph.arguments.reach(nodes)
+            self._parts[nodes.tobytes()] = _Scope(self._calculator, wanted, self._unknowns)
+        self._scope = self._whole if nodes is None else self._parts[nodes.tobytes()]
+
+    def override(self, overrides: Overrides) -> None:
+        self._overrides = overrides
+
+    def run(self, store: Store) -> None:
+        count = len(self._bits)
+        differs = store.numbers[:count].view(np.int64) != self._bits
+        differs |= store.tags[:count] != self._tags
+        for now, before in zip(
+            vars(self._overrides).values(), vars(self._applied).values(), strict=True
+        ):
+            differs[[node for node, _ in now.items() ^ before.items()]] = True
+        changed = np.flatnonzero(differs & self._scope.wanted)
+        if len(changed):
+            plan = self._scope.plan(changed)
+            plan.override(self._overrides)
+            plan.run(store)
+        if self._scope is self._whole:
+            self._remember(store)
+
     def _remember(self, store: Store) -> None:
-        count = len(self._wanted)
-        self._bits, self._tags = (
-            store.numbers[:count].view(np.int64).copy(),
-            store.tags[:count].copy(),
-        )
+        count = len(self._whole.wanted)
+        self._bits = store.numbers[:count].view(np.int64).copy()
+        self._tags, self._applied = store.tags[:count].copy(), self._overrides.copy()

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from pysolver.arrays import NO_INDICES
+from pysolver.arrays import NO_INDICES, Floats, Indices
 from pysolver.book.host import Progress, quiet
-from pysolver.errors import BadInput, NoSolution
+from pysolver.errors import BadInput, ModelError, NoSolution
 from pysolver.model.model import Model
 from pysolver.studies.inputs.cells import read_entry
 from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
@@ -14,6 +14,8 @@ from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
 from pysolver.studies.resolving import Resolver
 from pysolver.studies.shocks import Shocks, recalibrate
 from pysolver.studies.timeline import Timeline
+
+_REPLICATES = 1e-6
 
 
 def load_scenario(
@@ -34,6 +36,8 @@ def load_scenario(
         last = dynamics.index(str(period))
     start_at_benchmark(model)
     if dynamics is None:
+        if not model.benchmark.exists:
+            settle_at_benchmark(model, Resolver(model), NO_INDICES)
         shocks.apply_all()
     else:
         _load_period(shocks, Shocks(model, scenarios[0], dynamics), dynamics, last, progress)
@@ -67,6 +71,37 @@ def start_at_benchmark(model: Model) -> None:
     if model.contract.calibration:
         recalibrate(model)
         model.benchmark.restore_unknowns(model.unknowns)
+
+
+def settle_at_benchmark(model: Model, resolver: Resolver, results: Indices) -> tuple[Floats, str]:
+    """What results are compared with, and a warning if that is no equilibrium.
+
+    Without VarBase the unknowns may be mere guesses, so the unchanged book is solved.
+    """
+    if model.benchmark.exists:
+        return model.numbers(results), _misfit(model)
+    as_read = model.save()
+    try:
+        verdict = resolver.solve()
+        if verdict.converged:
+            return model.numbers(results), ""
+        reason = verdict.reason
+    except ModelError as error:
+        reason = str(error)
+    model.restore(as_read)
+    warning = f"With no change there is no solution, and so nothing to compare with. {reason}"
+    return np.full(len(results), np.nan), warning
+
+
+def _misfit(model: Model) -> str:
+    system = model.system()
+    errors = system.errors()[1]
+    if not errors.max(initial=0) > _REPLICATES:
+        return ""
+    return (
+        f"The benchmark on VarBase does not satisfy {system.describe(int(errors.argmax()))}, so "
+        "the changes from it are not the scenarios' effects alone."
+    )
 
 
 def _load_period(

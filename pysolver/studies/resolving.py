@@ -20,10 +20,13 @@ from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
 
 # Scaled errors: where to stop, and what will do if they fall no further.
 _ROUNDING, _NEAR_ROUNDING = 2e-14, 1e-12
+# Draws are only summed up, so their last digits are not worth two more steps each.
+_ENOUGH_FOR_DRAWS = 2e-12
 _MOST_STEPS = 25
 # The errors must shrink at this pace, though they may start this far behind it.
 _PACE, _GRACE = 0.4, 20
 _STEPS_OF_WORN_FACTORS = 12
+_FEW = 0.1
 
 
 class Resolver:
@@ -72,15 +75,20 @@ class Resolver:
             factors = self._factors[system] = _factorised(problem)
         else:
             factors = self._factors[system]
-        found = _iterate(problem, factors, start) if factors.full_rank else None
-        if found is None or has_collapsed(start, found[0]):
+        goal = _ENOUGH_FOR_DRAWS if self._frozen else _ROUNDING
+        found = _iterate(problem, factors, start, goal) if factors.full_rank else None
+        if found is None:
             return None
         point, values, steps = found
         error = float((np.abs(values) / problem.sizes()).max(initial=0))
         if not error < TOLERANCE:
             return None
         jacobian = problem.jacobian()
-        if steps > _STEPS_OF_WORN_FACTORS and not self._frozen:
+        if has_collapsed(start, point):
+            # A few payments that end are no collapse of prices, if the old scales still fit.
+            vanished = np.abs(point) < 1e-6 * np.abs(start)
+            regular = vanished.mean() < _FEW and factors.proves_regular(jacobian)
+        elif steps > _STEPS_OF_WORN_FACTORS and not self._frozen:
             self._factors[system] = Factors(jacobian, point)
             regular = self._factors[system].full_rank
         else:
@@ -100,7 +108,7 @@ def _factorised(problem: Lineariser) -> Factors:
 
 
 def _iterate(
-    problem: Lineariser, factors: Factors, point: Floats
+    problem: Lineariser, factors: Factors, point: Floats, goal: float
 ) -> tuple[Floats, Floats, int] | None:
     """Anderson's method, from fresh values. Gives the solution, its differences and the steps."""
     scale, numbers = factors.row_scale, problem.calculator.store.numbers
@@ -109,7 +117,7 @@ def _iterate(
     allowed = _GRACE * np.linalg.norm(errors)
     for count in range(_MOST_STEPS):
         largest = np.abs(errors).max(initial=0)
-        if largest <= _ROUNDING:
+        if largest <= goal:
             return point, errors / scale, count
         # The effects are kept orthonormal, so the best mix of earlier steps is a projection.
         mix = effects[:count] @ errors

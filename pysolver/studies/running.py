@@ -18,9 +18,11 @@ from pysolver.studies.comparison import Comparison, Equilibrium, ScenarioResult
 from pysolver.studies.focus import focus
 from pysolver.studies.inputs.dynamics import read_dynamics
 from pysolver.studies.inputs.scenarios import Scenario, choose, read_scenarios
-from pysolver.studies.loading import start_at_benchmark
+from pysolver.studies.loading import settle_at_benchmark, start_at_benchmark
 from pysolver.studies.resolving import Resolver
 from pysolver.studies.selection import headlines, select
+from pysolver.studies.sheets.canvas import require_replaceable
+from pysolver.studies.sheets.compares import COMPARES, comparison_edits
 from pysolver.studies.shocks import Shocks
 from pysolver.studies.timeline import Timeline, Trace
 from pysolver.verbs import Texts, listed
@@ -43,11 +45,11 @@ def run(
     with collector_paused():
         progress("Reading the workbook")
         snapshot = host.snapshot()
+        if not dry_run:
+            require_replaceable(snapshot, COMPARES, can_choose=False)
         model = Model.at_benchmark(snapshot)
         comparison = compare(model, listed(scenarios), listed(show), progress)
         if not dry_run:
-            from pysolver.studies.sheets.compares import comparison_edits
-
             progress("Writing CompaRes")
             host.apply(comparison_edits(comparison, model, snapshot))
     return comparison
@@ -76,6 +78,7 @@ def compare(
         indicators.meanings,
         runner.benchmark,
         runner.shown.keys,
+        [runner.warning] * bool(runner.warning),
     )
 
 
@@ -86,11 +89,15 @@ class _Runner:
         self.dynamics = read_dynamics(model)
         self.periods = self.dynamics.periods if self.dynamics else []
         start_at_benchmark(model)
-        self.benchmark = model.numbers(self.indicators.nodes)
+        self._resolver = Resolver(model)
+        self.benchmark, self.warning = model.numbers(self.indicators.nodes), ""
+        if not self.dynamics:
+            self.benchmark, self.warning = settle_at_benchmark(
+                model, self._resolver, self.indicators.nodes
+            )
         self.refusals: list[BadInput] = []
         """Of the scenarios whose input was too faulty for a first solve."""
         focus(model, [self.shown.nodes, self.indicators.nodes], self.dynamics)
-        self._resolver = Resolver(model)
         self._trace: Trace | None = None
         self._baseline: Floats | None = None
         self._keys: dict[bytes, list[str]] = {}

@@ -14,7 +14,7 @@ from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changes import parse_swap
 from pysolver.model.model import Model
 from pysolver.model.solving import calibrate
-from pysolver.studies.inputs.cells import Entry, blamed_on, read_entry, tidy
+from pysolver.studies.inputs.cells import Entry, blamed_on, inputs_named, read_entry, tidy
 from pysolver.studies.inputs.dynamics import Dynamics
 from pysolver.studies.inputs.scenarios import Row, Scenario
 
@@ -58,10 +58,7 @@ class Shocks:
             self._stage(shock).append(shock)
 
     def _look_up(self, row: Row) -> Shock:
-        with blamed_on(row.key_cell):
-            if not row.key:
-                raise BadInput("This row has values but no key. Type the input's key here.")
-            return Shock(row.key, self.model.find_inputs(row.key), row.node)
+        return Shock(row.key, inputs_named(self.model, row.key, row.key_cell), row.node)
 
     def _stage(self, shock: Shock) -> list[Shock]:
         model, dynamics = self.model, self._dynamics

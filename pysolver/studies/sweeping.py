@@ -236,7 +236,7 @@ class _Sweeper:
             self.levels,
             self.failures,
             dict(sorted(self.warnings.items())),
-            str(experiment.setup),
+            experiment.setting,
             experiment.period,
         )
 

@@ -25,7 +25,7 @@ _KEY = re.compile(r"(?:'[^']*'|\[[^\]]*\]|[^\s,;])+")
 
 def run_scenarios(desk: Desk) -> Outcome:
     comparison = pysolver.run(desk, progress=desk.progress)
-    warned = any(each.warnings for each in comparison.scenarios.values())
+    warned = comparison.warnings or any(each.warnings for each in comparison.scenarios.values())
     return _show(desk, "CompaRes", comparison.summary(), comparison.converged and not warned)
 
 

@@ -11,14 +11,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pysolver.arrays import Indices
 from pysolver.book.address import Cell
 from pysolver.book.snapshot import ErrorValue, Value
 from pysolver.engine.operations.typed import as_text
 from pysolver.engine.store import BLANK, text_as_number
-from pysolver.errors import BadInput
+from pysolver.errors import BadInput, UnknownKey
+from pysolver.model.keys import suggestion
 from pysolver.model.model import Model
 
 _REMARKS = {"meaning", "unit", "units", "note", "notes", "comment", "comments", "source", "origin"}
+_REMARKS |= {"description", "descriptions", "label", "remark", "remarks", "explanation"}
 _FACTOR = re.compile(r"(?:[*×]=?|[xX](?=\s*\d))\s*(.*)", re.DOTALL)
 _ASSIGNMENT = re.compile(r"((?:'[^']*'|\[[^\]]*\]|[^=])+?)\s*(\*?)=\s*(.+)", re.DOTALL)
 _NOTHING = {"", "-", "–", "—"}
@@ -44,6 +47,11 @@ class TypedSheet:
         self.model, self.name = model, name
         self.rows: dict[int, dict[int, int]] = {}
         cells = model.calculator.cells
+        stray = next((each for each in cells.sheets if plain(each) == plain(name)), None)
+        if stray and not cells.sheet(name):
+            raise BadInput(
+                f'The sheet "{stray}" has a stray character in its name. Call it {name}.'
+            )
         if sheet := cells.sheet(name):
             self.name = sheet.name
             nodes = sheet.first_node + np.arange(len(sheet.keys) - 1)
@@ -113,6 +121,19 @@ def blamed_on(place: object) -> Iterator[None]:
         raise type(error)(f"{place}: {error}") from None
 
 
+def inputs_named(model: Model, key: str, key_cell: Cell) -> Indices:
+    """The inputs of a row of a typed table. The row itself has that key too, but is no input."""
+    with blamed_on(key_cell):
+        if not key:
+            raise BadInput("This row has values but no key. Type the input's key here.")
+        nodes = model.find_inputs(key)
+        if model.cell(int(nodes[0]))[:2] == key_cell[:2]:
+            others = [name for name in model.calculator.cells.sheets if name != key_cell.sheet]
+            symbols = [run.symbol for name in others for run in model.keys.labels(name).all_runs()]
+            raise UnknownKey(f"No cell has the key {key}.{suggestion(key, symbols)}")
+        return nodes
+
+
 def split_assignment(text: str) -> tuple[str, bool, str] | None:
     """Of `KEY=...` or `KEY*=...`: the key, whether it is multiplied, and the rest."""
     match = _ASSIGNMENT.fullmatch(text.strip())
@@ -132,6 +153,11 @@ def read_entry(model: Model, node: int) -> Entry | None:
         return None
     factor = _FACTOR.fullmatch(text)
     number = typed_number(factor[1] if factor else text, is_factor=bool(factor))
+    if number is not None and re.search(r"[-+−–].*%", text):
+        raise BadInput(
+            f'"{text}" could be a new value or a change. Type {number:g} for the value, or '
+            f"*{1 + number:g} for the change."
+        )
     if number is not None:
         return Entry(number, bool(factor))
     if text[0] in "*×":

@@ -10,12 +10,14 @@ from pysolver.arrays import NO_INDICES, Floats, Indices
 from pysolver.engine.store import NUMBER
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.model import Model
-from pysolver.studies.inputs.cells import TypedSheet, blamed_on, read_entry, tidy
+from pysolver.studies.inputs.cells import TypedSheet, blamed_on, inputs_named, read_entry, tidy
 
 DYNAMICS = "Dynamics"
 NO_PERIODS = f"The workbook has no periods. They are listed on a sheet {DYNAMICS}."
 _PATH, _NEXT, _BASELINE = "path", "next period", "from baseline"
-_SPELLINGS = {_PATH: _PATH, "paths": _PATH, _NEXT: _NEXT, _BASELINE: _BASELINE}
+_SPELLINGS = {_PATH: _PATH, "paths": _PATH, _NEXT: _NEXT, "next year": _NEXT, _BASELINE: _BASELINE}
+# These may also be the key of an input, so they head the periods only where "Path" is missing.
+_OTHER_PATH_HEADINGS = ("period", "periods", "year", "years", "key")
 
 
 @dataclass(frozen=True)
@@ -70,14 +72,17 @@ def read_dynamics(model: Model) -> Dynamics | None:
     sheet = TypedSheet(model, DYNAMICS)
     if not sheet.rows:
         return None
-    headers = sheet.headers(_SPELLINGS)
+    headers = [(row, left, _SPELLINGS[word]) for row, left, word in sheet.headers(_SPELLINGS)]
+    if all(word != _PATH for _, _, word in headers):
+        others = sheet.headers(_OTHER_PATH_HEADINGS)[:1]
+        headers = sorted([*headers, *((row, left, _PATH) for row, left, _ in others)])
     ends = [row for row, _, _ in headers[1:]] + [max(sheet.rows) + 1]
     periods: list[str] = []
     paths: list[Path] = []
     pairs: dict[str, list[tuple[Indices, Indices]]] = {_NEXT: [], _BASELINE: []}
     for (header, left, word), end in zip(headers, ends, strict=False):
         rows = [row for row in sheet.rows if header < row < end]
-        if _SPELLINGS[word] != _PATH:
+        if word != _PATH:
             pairs[word] += filter(None, (_pair(sheet, header, row, left) for row in rows))
             continue
         labels = sheet.columns(header, left)
@@ -91,14 +96,23 @@ def read_dynamics(model: Model) -> Dynamics | None:
             f'The sheet {sheet.name} lists no periods. Type "Path" in column A, "Meaning" beside '
             "it, and then the label of each period."
         )
+    _refuse_laws_of_motion(model, paths)
     return Dynamics(periods, paths, *(_handover(model, pairs[word]) for word in pairs))
 
 
+def _refuse_laws_of_motion(model: Model, paths: list[Path]) -> None:
+    """A path is read before the first solve, when the unknowns are mere guesses."""
+    cells = np.array([node for path in paths for node in path.cells if node], np.intp)
+    is_result = model.calculator.graph.readers.reach(model.contract.main.unknowns)
+    for node in cells[is_result[cells]].tolist():
+        raise BadInput(
+            f"{model.cell(node)} depends on the unknowns, but a path is given in advance. Put a "
+            'law of motion below a row that says "Next period".'
+        )
+
+
 def _inputs(sheet: TypedSheet, row: int, left: int) -> Indices:
-    with blamed_on(sheet.cell(row, left)):
-        if not sheet.text(row, left):
-            raise BadInput("This row has values but no key. Type the input's key here.")
-        return sheet.model.find_inputs(sheet.text(row, left))
+    return inputs_named(sheet.model, sheet.text(row, left), sheet.cell(row, left))
 
 
 def _path(sheet: TypedSheet, header: int, row: int, left: int) -> Path | None:

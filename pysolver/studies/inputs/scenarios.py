@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from pysolver.book.address import Cell
 from pysolver.errors import BadInput
@@ -13,8 +14,9 @@ from pysolver.studies.inputs.cells import TypedSheet, plain, tidy
 
 SCENARIOS = "Scenarios"
 BASELINE = "Baseline"
-KEY_HEADINGS = ("key", "keys", "symbol", "input", "parameter")
-_STARTS = ("start period", "start year")
+KEY_HEADINGS = ("key", "keys", "symbol", "input", "inputs", "parameter", "parameters")
+_OTHER_CORNERS = ("scenario", "scenarios", "variable", "variables", "name", "shock", "shocks")
+_STARTS = ("start period", "start year", "first period", "first year")
 _PHASE_INS = ("phase in periods", "phase in years", "phase in")
 
 
@@ -52,25 +54,39 @@ def read_scenarios(model: Model, dynamic: bool) -> list[Scenario]:
 
 
 def _read_columns(sheet: TypedSheet) -> list[Scenario]:
-    headers = sheet.headers(KEY_HEADINGS[:1]) or sheet.headers(KEY_HEADINGS)
-    if not headers:
-        raise BadInput(
-            f'The sheet {sheet.name} has no header row. Type "Key" in {sheet.cell(1, 1)} or '
-            'below it, "Meaning" beside that, and then the name of each scenario.'
-        )
-    header, left, word = headers[0]
+    header, left, word = _header(sheet)
     names = sheet.columns(header, left)
     sheet.refuse_repeats(header, names, "scenario")
     scenarios = {column: Scenario(name) for column, name in names.items()}
     for row, cells in sheet.rows.items():
         key = sheet.text(row, left)
-        if row <= header or plain(key) == word:
+        if row <= header or (word and plain(key) == word):
             continue
         sheet.refuse_unheaded(header, row, left, "scenario")
         for column in cells.keys() & scenarios.keys():
             entry = Row(key, sheet.cell(row, left), cells[column])
             _add(scenarios[column], entry, sheet.text(row, column))
     return list(scenarios.values())
+
+
+def _header(sheet: TypedSheet) -> tuple[int, int, str]:
+    """Its row, the column of the keys, and the word that heads them."""
+    for words in (KEY_HEADINGS[:1], KEY_HEADINGS, _OTHER_CORNERS):
+        for header in sheet.headers(words):
+            if len(sheet.rows[header[0]]) > 1:
+                return header
+    # With an empty corner, the names start further right than the keys below them.
+    for row, below in pairwise(sheet.rows):
+        if min(sheet.rows[row]) > (left := min(sheet.rows[below])):
+            return row, left, ""
+        if len(sheet.rows[row]) > 1:
+            break
+    if sheet.headers(KEY_HEADINGS):
+        return sheet.headers(KEY_HEADINGS)[0]
+    raise BadInput(
+        f'The sheet {sheet.name} has no header row. Type "Key" in {sheet.cell(1, 1)} or below '
+        "it, and beside that the name of each scenario."
+    )
 
 
 def _add(scenario: Scenario, row: Row, text: str) -> None:

@@ -163,7 +163,8 @@ def _measure(
             _stepped(model, results.nodes, *item, step, progress) for item in directions.items()
         ]
         values = (np.array(moved) - levels).T / step
-    if stuck := _where(list(inputs), np.isnan(values).all(axis=0) & np.isfinite(levels).any()):
+    unanswered = np.isnan(values).sum(axis=0) == len(levels)
+    if np.isfinite(levels).any() and (stuck := _where(list(inputs), unanswered)):
         notes.append(f"The equations cannot all go on holding when {stuck} moves alone.")
     if not per_unit:
         is_zero = np.abs(levels) < _ZERO
@@ -171,6 +172,8 @@ def _measure(
         idle = np.array([not size.any() for size in sizes.values()])
         if zeros := _where([*results.keys, *inputs], np.append(is_zero, idle)):
             notes.append(f"A percentage of 0 says nothing: ask for derivatives to see {zeros}.")
+    if not per_unit and (negative := _where(results.keys, levels < -_ZERO)):
+        notes.append(f"Below 0, a positive elasticity means further below: see {negative}.")
     single = {key: float(size[0]) for key, size in sizes.items() if len(size) == 1}
     meanings = {key: meaning(model, int(nodes[0])) for key, nodes in inputs.items()}
     return Elasticities(

@@ -174,5 +174,5 @@ def _collect(
         [end for end, each in zip(ends, drawn[count:], strict=False) if each.failure],
         sum(each.checks_fail for each in drawn[:count]),
         seed,
-        str(job.setup),
+        drawer.experiment.setting,
     )

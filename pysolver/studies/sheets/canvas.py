@@ -19,6 +19,8 @@ from pysolver.book.snapshot import Snapshot, Value
 from pysolver.errors import BadInput
 
 SIGNATURE = "Written by cgesheet, and replaced by the next run: keep your own work on other sheets."
+TO_THE_RIGHT = "0;-0;0;* @"
+"""A number format that sets text to the right, under a column's heading."""
 CHART_WIDTH, CHART_HEIGHT = 600, 320
 MOST_SERIES = 12
 """More lines than this cannot be told apart."""
@@ -170,11 +172,21 @@ def titled(key: str, meaning: str) -> str:
     return f"{short} ({key})" if meaning else key
 
 
+def fitted_range(numbers: Floats) -> tuple[float, float] | None:
+    """Round limits for an axis of levels. From zero, paths that differ by a tenth would merge."""
+    finite = numbers[np.isfinite(numbers)]
+    if not len(finite) or np.ptp(finite) <= 1e-9 * _largest(finite):
+        return None
+    digits = -math.floor(math.log10(np.ptp(finite) / 2))
+    low, high = finite.min() * 10.0**digits, finite.max() * 10.0**digits
+    return math.floor(low + 1e-9) / 10.0**digits, math.ceil(high - 1e-9) / 10.0**digits
+
+
 def bar_height(categories: int, series: int = 1) -> int:
     return max(CHART_HEIGHT - 80, 120 + categories * max(20, 7 * series + 6))
 
 
-def require_replaceable(snapshot: Snapshot, name: str) -> None:
+def require_replaceable(snapshot: Snapshot, name: str, can_choose: bool = True) -> None:
     """A sheet of the user's own is never given up for results."""
     if not name.strip() or len(name) > 31 or re.search(r"[\[\]:*?/\\]|^'|'$", name):
         raise BadInput(f'"{name}" cannot name a sheet: use 1 to 31 characters, none of []:*?/\\.')
@@ -182,7 +194,7 @@ def require_replaceable(snapshot: Snapshot, name: str) -> None:
     if sheet and (sheet.values or sheet.formulas) and SIGNATURE not in sheet.values.values():
         raise BadInput(
             f"The sheet {sheet.name} holds work of your own, which the results would replace. "
-            "Rename it, or give the results another sheet name."
+            f"Rename it{', or give the results another sheet name' * can_choose}."
         )
 
 

@@ -12,13 +12,15 @@ from pysolver.book.results import Chart, ResultCell, Series, Style
 from pysolver.book.snapshot import Snapshot
 from pysolver.model.model import Model
 from pysolver.studies.comparison import Comparison
-from pysolver.studies.selection import symbol_of
+from pysolver.studies.selection import VANISHING, symbol_of
 from pysolver.studies.sheets.canvas import (
     CHART_WIDTH,
     MOST_SERIES,
+    TO_THE_RIGHT,
     Canvas,
     bar_height,
     change_format,
+    fitted_range,
     level_format,
     replacing,
     titled,
@@ -78,6 +80,8 @@ class _Page:
         self.canvas.charts(charts, self.width)
 
     def _remarks(self) -> None:
+        for warning in self.comparison.warnings:
+            self.canvas.paragraph(warning, Style.LABEL)
         for result in self.results:
             if result.failure:
                 self.canvas.paragraph(f"Failed: {result.name}. {result.failure}", Style.LABEL)
@@ -94,7 +98,8 @@ class _Page:
         canvas.put(1, "Status", Style.LABEL)
         for column, result in enumerate(self.results, _FIRST - bool(self.periods)):
             status = "FAILED" if result.failure else "Check fails" if result.warnings else "Solved"
-            canvas.put(column, status, Style.GOOD if status == "Solved" else Style.BAD)
+            style = Style.GOOD if status == "Solved" else Style.BAD
+            canvas.put(column, status, style, TO_THE_RIGHT)
         canvas.row += 1
         self._section(f"Levels{when}")
         first = [] if self.periods else [comparison.benchmark]
@@ -194,7 +199,11 @@ class _Page:
         candidates = scalars or list(range(len(self.keys)))
         lively = [index for index in candidates if varies[index] or self._moves([index])]
         kinds = (False, True) if self.compared else (False,)
-        lines = list(product((lively or candidates)[:_CHARTED_SCALARS], kinds))
+        charted = (lively or candidates)[:_CHARTED_SCALARS]
+        # Where the baseline is 0 throughout, the levels are the deviations: one chart will do.
+        single = [index for index in charted if not (np.abs(baseline[:, index]) > VANISHING).any()]
+        lines = list(product([index for index in charted if index not in single], kinds))
+        lines += product(single, kinds[-1:])
         self._contents.append(f"charts from row {canvas.row + 1}")
         canvas.charts(self._symbol_bars(), self.width, f"Charts of period {self.periods[-1]}")
         with canvas.charts_above(len(lines), self.width, _LINES_HEIGHT) as charts:
@@ -211,9 +220,10 @@ class _Page:
         periods = area(self._paths_header, _FIRST, 1, count)
         series = tuple(Series(r.name, area(top + i, _FIRST, 1, count), periods) for i, r in results)
         unit = self._unit(index) if deviations else "Level"
-        return Chart(
-            "line", self._title(index), series, (1, 1), "", unit, CHART_WIDTH, _LINES_HEIGHT
-        )
+        levels = np.array([result.levels[:, index] for _, result in results])
+        limits = None if deviations else fitted_range(levels)
+        size = CHART_WIDTH, _LINES_HEIGHT
+        return Chart("line", self._title(index), series, (1, 1), "", unit, *size, y_range=limits)
 
     def _path_tables(self) -> None:
         canvas, meanings = self.canvas, self.comparison.meanings

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _SPARE_ROWS, _SPARE_COLUMNS = 60, 30
 # A sum notices a change of about 1e-13 of itself, so rows of very different size get their own.
 _ROUNDING, _WIDEST_RANGE = 1e-13, 1e5
 _LONGEST_FORMULA, _MOST_TERMS, _LONGEST_COPY = 4000, 25, 8000
+_LONGEST_LIST = 80
 
 
 @dataclass(frozen=True)
@@ -37,17 +39,19 @@ class Test:
 
 
 def flag_when_stale(
-    canvas: Canvas, flag_row: int, model: Model, watched: Sequence[str] = WATCHED
+    canvas: Canvas, flag_row: int, model: Model, watched: Sequence[str] | None = None
 ) -> dict[Position, Value]:
     """Write the tests from the canvas's next row, and their verdict in column A of `flag_row`.
 
+    Unless sheets are named, those of `WATCHED` are, and on any other the typed inputs.
     Gives the values that these formulas have now.
     """
     cells = canvas.sheet.cells
     canvas.section("Are the inputs as they were run?", 4)
     top, known = canvas.row, dict[Position, Value]()
-    names = [name for name in watched if model.calculator.cells.sheet(name)]
-    for test in _fingerprint(model, names):
+    by_sheet = _fingerprint(model, watched or WATCHED, and_inputs=watched is None)
+    names = list(by_sheet)
+    for test in chain.from_iterable(by_sheet.values()):
         formula = test.formula
         if test.copy is not None:
             formula = f"EXACT({formula},{a1(canvas.row, 4)})"
@@ -58,26 +62,33 @@ def flag_when_stale(
         canvas.row += 1
     tests = canvas.area(top, 3, max(canvas.row - top, 1)).local("$")
     listed = " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-    fresh = f"Up to date: no entry on {listed} has changed since this was run."
-    stale = f"OUT OF DATE: {listed} has changed since this was run. Run it again."
+    listed = listed if len(listed) <= _LONGEST_LIST and '"' not in listed else "the input sheets"
+    fresh = f"Up to date: no input on {listed} has changed since this was run."
+    stale = f"OUT OF DATE: an input on {listed} has changed since this was run. Run it again."
     flag = f'IF(AND({tests}),"{fresh}","{stale}")'
     cells[flag_row, 1] = ResultCell(style=Style.LABEL, formula=flag)
     canvas.sheet.alerts.append((canvas.area(flag_row, 1, 1, 6), f"NOT(AND({tests}))"))
     return known | {(flag_row, 1): fresh}
 
 
-def _fingerprint(model: Model, names: Sequence[str]) -> list[Test]:
+def _fingerprint(model: Model, names: Sequence[str], and_inputs: bool) -> dict[str, list[Test]]:
     calculator, contract = model.calculator, model.contract
     statements = [each for each in (contract.main, contract.calibration) if each]
     moved = np.concatenate([model.benchmark.inputs[0], *(each.unknowns for each in statements)])
     live = calculator.graph.readers.reach(moved)
     read = np.concatenate([contract.indicators, *(each.residuals for each in statements)])
     needed = calculator.graph.arguments.reach(read)
-    tests: list[Test] = []
+    tests: dict[str, list[Test]] = {}
     for name in names:
         if (cells := calculator.cells.sheet(name)) and cells.last_row:
-            tests += _Sheet(model, cells, live).tests(name, needed)
-    return tests
+            tests[cells.name] = list(_Sheet(model, cells, live).tests(name, needed))
+    count = calculator.cells.count
+    typed = (needed & ~live)[:count] & ~calculator.cells.computed
+    for name, cells in calculator.cells.sheets.items() if and_inputs else ():
+        own = typed[cells.first_node : cells.first_node + len(cells.keys) - 1]
+        if name not in tests and name in model.snapshot.sheets and own.any():
+            tests[name] = list(_Sheet(model, cells, live).input_tests(typed))
+    return {name: own for name, own in tests.items() if own}
 
 
 class _Sheet:
@@ -109,6 +120,15 @@ class _Sheet:
         for group in _grouped(terms, [len(term) for term in terms], _LONGEST_FORMULA, _MOST_TERMS):
             yield Test(f"{name}: cells", f"AND({','.join(group)})")
         yield from self._copies(self.nodes[worded])
+
+    def input_tests(self, typed: Flags) -> Iterator[Test]:
+        """Of the flagged cells alone, on a sheet where the user keeps other work as well."""
+        own = typed[self.nodes]
+        areas = _rectangles(self.cells.name, self.rows, self.columns, own & (self.tags == NUMBER))
+        terms = [term for area in areas for term in self._sums(area, with_layout=False)]
+        for group in _grouped(terms, [len(term) for term in terms], _LONGEST_FORMULA, _MOST_TERMS):
+            yield Test(f"{self.cells.name}: inputs", f"AND({','.join(group)})")
+        yield from self._copies(self.nodes[own & (self.tags != NUMBER) & ~self.live])
 
     def _blocks(self) -> Iterator[Area]:
         """Rectangles that cover every cell to be summed, and none of the others."""
@@ -158,6 +178,18 @@ class _Sheet:
         for group in _grouped(pieces, [len(text) for _, text in pieces], _LONGEST_COPY, 60):
             places, texts = zip(*group, strict=True)
             yield Test(f"{self.cells.name}: text", '&"|"&'.join(places), "|".join(texts))
+
+
+def _rectangles(sheet: str, rows: Indices, columns: Indices, flags: Flags) -> list[Area]:
+    """They cover the flagged cells, which come row by row, and no other."""
+    rows, columns = rows[flags], columns[flags]
+    firsts = np.flatnonzero((np.diff(rows, prepend=0) != 0) | (np.diff(columns, prepend=0) != 1))
+    areas: dict[tuple[int, int, int], Area] = {}
+    for first, end in pairwise([*firsts.tolist(), len(rows)]):
+        row, left, right = int(rows[first]), int(columns[first]), int(columns[end - 1])
+        above = areas.pop((row - 1, left, right), None)
+        areas[row, left, right] = Area(sheet, above.top if above else row, left, row, right)
+    return list(areas.values())
 
 
 def _near(formula: str, terms: Floats) -> str:
