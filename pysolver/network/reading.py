@@ -17,7 +17,7 @@ from pysolver.tables import Labels, Record, grid_of, read_records
 from pysolver.tables.labels import label_text, loose
 
 TIMES, NEW_TIMES, LINKS = "Travel_Times", "Travel_Times_New", "Travel_Links"
-LINKS_USED, TOTAL_USED = "Travel_Links_Used", "Travel_Total_Used"
+LINKS_USED, CHECKSUM = "Travel_Links_Used", "Travel_Checksum"
 MOST_JUNCTIONS = 2000
 
 _MEANINGS = {

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pysolver.arrays import Floats
 from pysolver.book.address import MAX_ROW, Area, Cell
 from pysolver.book.edits import Edits
 from pysolver.book.host import Book, FilePath, open_host
@@ -57,7 +58,8 @@ def travel_times(book: Book, output: FilePath | None = None) -> TravelUpdate:
     target, old = _target(snapshot), network.times
     new = with_links(old, network.links)
     values: dict[Cell, Value | None] = dict(zip(target.cells(), new.ravel().tolist(), strict=True))
-    host.apply(Edits(_changed(snapshot, values | _receipt(snapshot, float(old.sum())))))
+    values |= _receipt(snapshot, checksum(old, len(network.links)))
+    host.apply(Edits(_changed(snapshot, values)))
 
     journeys = [
         Journey(network.regions[i], network.regions[j], float(old[i, j]), float(new[i, j]))
@@ -74,6 +76,21 @@ def travel_times(book: Book, output: FilePath | None = None) -> TravelUpdate:
     return TravelUpdate(len(network.links), network.junctions, tuple(journeys), target, notes)
 
 
+def checksum(times: Floats, links: int) -> float:
+    """Weighted by place, so that it also notices times that change places or edits that cancel.
+
+    It counts the links because deleting a row of the list deletes that row of its copy too.
+    """
+    numbers = np.arange(1, len(times) + 1)
+    return float(numbers @ times @ np.sqrt(numbers)) + links
+
+
+def checksum_formula(hours: Area) -> str:
+    """The same for a cell. `hours` is the column of the links' times, from its heading down."""
+    row, column = (f"{f}({reading.TIMES})-MIN({f}({reading.TIMES}))+1" for f in ("ROW", "COLUMN"))
+    return f"SUMPRODUCT({reading.TIMES}*({row})*SQRT({column}))+COUNTA({hours.local('$')})-1"
+
+
 def _target(snapshot: Snapshot) -> Area:
     old, new = (reading.required_area(snapshot, n) for n in (reading.TIMES, reading.NEW_TIMES))
     same_size = (old.height, old.width) == (new.height, new.width)
@@ -88,7 +105,7 @@ def _target(snapshot: Snapshot) -> Area:
 def _receipt(snapshot: Snapshot, total: float) -> dict[Cell, Value | None]:
     """What the times were made from, so that a formula can tell when they are out of date."""
     values: dict[Cell, Value | None] = {}
-    if stamp := reading.named_area(snapshot, reading.TOTAL_USED):
+    if stamp := reading.named_area(snapshot, reading.CHECKSUM):
         values[next(stamp.cells())] = total
     if used := reading.named_area(snapshot, reading.LINKS_USED):
         links = reading.required_area(snapshot, reading.LINKS)

@@ -100,5 +100,6 @@ def simulate(rule, gains):
 
 
 def place_of(book, sheet, text):
-    """The first cell of a sheet that holds this text."""
-    return Cell(sheet, *min(p for p, value in book.sheets[sheet].values.items() if value == text))
+    """The leftmost cell of a sheet that holds this text, and of those the highest."""
+    found = (p for p, value in book.sheets[sheet].values.items() if value == text)
+    return Cell(sheet, *min(found, key=lambda position: position[::-1]))

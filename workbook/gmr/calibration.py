@@ -39,15 +39,15 @@ def declare_calibration(m: Model) -> None:
         "demand0[m,j] = beta[m] / SUM(n, beta[n]) * I[j] / supply0[j,m]",
         "Spending per unit of that supply",
     )
+    # The power is trade0 / (1 + mark-up), in one step for each pair of regions in place of three.
     m.parameter(
-        "arrive0[i,m] = gamma[i,m] "
-        "* SUM(j, trade0[i,j] / (1 + tau_bar * kappa[i,j]) * demand0[m,j])",
+        "arrive0[i,m] = gamma[i,m] * SUM(j, trade0[i,j]^(mu / (mu - 1)) * demand0[m,j])",
         "Output that reaches its buyers; transport uses up the rest",
     )
 
     m.section("Solved by the conditions on Calibration")
     m.calibrated(
-        "tau_bar = transport_share * CARD(i)^2 / HOURS",
+        "tau_bar = transport_share * CARD(i)^2 / SUM(i, HOURS[i])",
         "Transport cost an hour, as a share of the goods",
     )
     m.calibrated(

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pysolver.arrays import Floats
+from workbook.regions import great_circle_km
 
 DETOUR, SPEED, INTERNAL_HOURS = 1.3, 70, 0.5
 """Road km per straight km, km an hour, and the least time of any journey."""
-_EARTH_RADIUS = 6371
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,5 @@ class Country:
 
 def road_hours(latitude: Floats, longitude: Floats) -> Floats:
     """Travel times where none are known, from the great-circle distances."""
-    north, east = np.radians(latitude), np.radians(longitude)
-    haversine = (
-        np.sin((north[:, None] - north) / 2) ** 2
-        + np.cos(north[:, None]) * np.cos(north) * np.sin((east[:, None] - east) / 2) ** 2
-    )
-    km = 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    km = great_circle_km(latitude, longitude)
     return np.maximum(np.round(DETOUR * km / SPEED, 2), INTERNAL_HOURS)

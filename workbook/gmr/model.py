@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pysolver.book.host import FilePath
+from pysolver.tables import ReadOptions
 from workbook.builder import Model
 from workbook.gmr import dynamics, policies, results
 from workbook.gmr.calibration import declare_calibration
@@ -26,9 +27,9 @@ _THESIS = (
 )
 
 
-def gmr(data: FilePath | None = None) -> Model:
+def gmr(data: FilePath | None = None, options: ReadOptions | None = None) -> Model:
     """The catalog's builder."""
-    return model_of(hungary() if data is None else read_country(data))
+    return model_of(hungary() if data is None else read_country(data, options))
 
 
 def model_of(country: Country) -> Model:

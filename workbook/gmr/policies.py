@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+import numpy as np
+
 from workbook.builder import SHARE, Bounds, Model
 from workbook.gmr.country import Country
 
@@ -57,12 +61,15 @@ def declare_shocks(m: Model) -> None:
 
 def declare_scenarios(m: Model, country: Country) -> None:
     m.scenario("P0", {"SUPPORT": 1}, description="Support spread evenly per head")
-    others = len(country.regions) - len(country.poles)
-    if country.poles and others:
-        for extra in POLE_EXTRAS:
-            more = f"{extra}% more for the growth poles"
-            m.scenario(f"P{extra}", {"SUPPORT": 1, "P": extra}, description=more)
-        for extra in CENTRE_EXTRAS if 0 < len(country.centre) < others else ():
+    pole, central = (np.isin(country.regions, each) for each in (country.poles, country.centre))
+    people = country.population
+    pole_extras = _affordable(POLE_EXTRAS, people[pole].sum(), people[~pole].sum())
+    for extra in pole_extras:
+        more = f"{extra}% more for the growth poles"
+        m.scenario(f"P{extra}", {"SUPPORT": 1, "P": extra}, description=more)
+    if 20 in pole_extras:
+        rest = people[~pole & ~central].sum()
+        for extra in _affordable(CENTRE_EXTRAS, people[central].sum(), rest):
             m.scenario(
                 centre_scenario(extra),
                 {"SUPPORT": 1, "P": 20, "BPPE": extra},
@@ -80,3 +87,10 @@ def declare_scenarios(m: Model, country: Country) -> None:
         description="The links listed on Links open",
         start=country.first_year + _ROAD_OPENS,
     )
+
+
+def _affordable(extras: Iterable[int], receivers: float, payers: float) -> list[int]:
+    """The extras that leave those who pay for them some support of their own."""
+    if not (receivers and payers):
+        return []
+    return [extra for extra in extras if extra * receivers < 100 * payers]

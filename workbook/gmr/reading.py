@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +11,19 @@ import numpy as np
 from pysolver.arrays import Floats
 from pysolver.book.host import FilePath
 from pysolver.errors import BadInput, LimitError
-from pysolver.tables import Labels, Record, Records, fold, read_grids, read_matrix, read_records
+from pysolver.tables import (
+    Labels,
+    ReadOptions,
+    Record,
+    Records,
+    fold,
+    read_grids,
+    read_matrix,
+    read_records,
+)
 from pysolver.tables.labels import loose
 from workbook.gmr.country import DETOUR, INTERNAL_HOURS, SPEED, Country, road_hours
+from workbook.regions import require_usable_label
 
 MOST_REGIONS = 400
 _LABOUR_SHARE, _TRANSPORT_SHARE = 0.6, 0.05
@@ -50,16 +60,10 @@ _RANGES: dict[str, _Range] = {
     "Year": (float.is_integer, "a whole number"),
 }
 _ROLES = {"pole": "pole", "centre": "centre", "center": "centre", "": "", "other": ""}
-# Keys are written as X[region,sector], and these words head the sheets' other columns.
-_UNUSABLE = re.compile(
-    r".*[\[\]*?~].*|meaning|units?|origin|description|notes?|source|comment|side|values?|level"
-    r"|solution|start",
-    re.IGNORECASE,
-)
 
 
-def read_country(path: FilePath) -> Country:
-    records = read_records(path, _REQUIRED, optional=_OPTIONAL)
+def read_country(path: FilePath, options: ReadOptions | None = None) -> Country:
+    records = read_records(path, _REQUIRED, options, optional=_OPTIONAL)
     cells = records.keyed("Region", "Sector")
     regions, sectors = _grouped(records, "Region"), _grouped(records, "Sector")
     if not 2 <= len(regions) <= MOST_REGIONS:
@@ -84,13 +88,13 @@ def read_country(path: FilePath) -> Country:
     ]
     roles = {name: _role(lines) for name, lines in regions.items()}
     latitude, longitude = regional("Latitude"), regional("Longitude")
-    hours = _given_hours(path, list(regions))
+    hours = _given_hours(path, list(regions), options or ReadOptions())
     origins = dict.fromkeys(("VA", "L", "N", "H", "LAT", "LON", "kappa"), "your table")
     for symbol, column in (("alpha", "Labour share"), ("transport_share", "Transport share")):
         origins[symbol] = "your table" if column in given else "assumed"
     if hours is None:
         hours = road_hours(latitude, longitude)
-        origins["kappa"] = f"{DETOUR} × km / {SPEED}, from {INTERNAL_HOURS}"
+        origins["kappa"] = f"{DETOUR} × km / {SPEED}"
     return Country(
         title=f"GMR for {len(regions)} regions",
         regions=tuple(regions),
@@ -117,12 +121,8 @@ def _grouped(records: Records, column: str) -> dict[str, list[Record]]:
     spellings: dict[str, str] = {}
     groups: dict[str, list[Record]] = {}
     for record in records:
+        require_usable_label(record, column)
         name = record.text(column)
-        if _UNUSABLE.fullmatch(name):
-            raise BadInput(
-                f"{record.where(column)}: {name!r} cannot stand in a key such as "
-                f"Y[region,sector]. Give this {column.lower()} another name."
-            )
         groups.setdefault(spellings.setdefault(fold(name), name), []).append(record)
     return groups
 
@@ -185,13 +185,14 @@ def _role(lines: Sequence[Record]) -> str:
     return chosen
 
 
-def _given_hours(path: FilePath, regions: Sequence[str]) -> Floats | None:
+def _given_hours(path: FilePath, regions: Sequence[str], options: ReadOptions) -> Floats | None:
     """A workbook may have a sheet Times: origins down the side, destinations across."""
-    grids = read_grids(path)
+    options = replace(options, sheet=None)
+    grids = read_grids(path, options)
     place = Labels([grid.sheet or "" for grid in grids]).find("Times")
     if place is None or len(grids) == 1:
         return None
-    table = read_matrix(grids[place], expect=regions).select(regions, regions)
+    table = read_matrix(grids[place], options, expect=regions).select(regions, regions)
     within = np.eye(len(regions), dtype=bool)
     for row, column in np.argwhere((table.blank & ~within) | (table.values < 0)).tolist():
         raise BadInput(f"{table.where(row, column)} needs a travel time in hours, 0 or more.")

@@ -6,7 +6,8 @@ from pysolver.book.address import Cell
 from pysolver.book.results import Style
 from pysolver.network import reading as names
 from pysolver.network.paths import Link, with_links
-from workbook.builder import NOT_NEGATIVE, Formula, Model
+from pysolver.network.travel import checksum, checksum_formula
+from workbook.builder import NOT_NEGATIVE, Model
 from workbook.gmr.country import Country
 
 _FREE_ROWS, _WATCHED_ROWS = 12, 1000
@@ -34,16 +35,16 @@ def declare_roads(m: Model, country: Country) -> str:
     m.name(names.TIMES, "kappa")
     m.name(names.NEW_TIMES, "kappa_new")
     # CompaRes watches Data to tell when it is out of date, and sees the tables through these.
-    m.section("The tables of travel times, summed")
-    m.balancing_item("HOURS = SUM(i, SUM(j, kappa[i,j]))", "All of Times", unit="hours")
-    m.balancing_item("HOURS_new = SUM(i, SUM(j, kappa_new[i,j]))", "All of NewTimes", unit="hours")
+    m.section("Travel times from each region, summed")
+    m.balancing_item("HOURS[i] = SUM(j, kappa[i,j])", "Its row of Times", unit="hours")
+    m.balancing_item("HOURS_new[i] = SUM(j, kappa_new[i,j])", "Its row of NewTimes", unit="hours")
     return _links_sheet(m, country)
 
 
 def _links_sheet(m: Model, country: Country) -> str:
     sheet = m.sheet("Links", "Links: new roads", "The links that the scenario Motorway opens")
     page = sheet.page
-    page.widths |= {1: 25, 2: 25, 3: 9, 4: 52, 5: 3, 6: 22, 7: 22, 8: 9}
+    page.widths |= {1: 25, 2: 25, 3: 9, 4: 52, 5: 3, 6: 22, 7: 22, 8: 15}
     sheet.text(
         "Type a link in a free row: its two ends, and the hours that it takes either way. An end "
         "is a region, or a junction with a name of your own. Then click Update travel times, or "
@@ -67,20 +68,21 @@ def _links_sheet(m: Model, country: Country) -> str:
     m.name(names.LINKS, page.area(top, 1, top, 3))
     m.name(names.LINKS_USED, page.area(top, _COPY))
 
-    total_now, total_used = page.area(state, _COPY + 2), page.area(state + 1, _COPY + 2)
-    page.put(state, _COPY, "Sum of the old times now", Style.NOTE)
-    sheet.formulas[state, _COPY + 2] = Formula("HOURS")
+    sum_now, sum_used = page.area(state, _COPY + 2), page.area(state + 1, _COPY + 2)
+    page.put(state, _COPY, "Checksum of Times and the list, now", Style.NOTE)
+    hours = page.area(top, 3, top + _WATCHED_ROWS)
+    page.compute(state, _COPY + 2, checksum_formula(hours), "General", Style.NOTE)
     page.put(state + 1, _COPY, "and at the last update", Style.NOTE)
-    page.put(state + 1, _COPY + 2, float(country.hours.sum()))
-    m.name(names.TOTAL_USED, total_used)
+    page.put(state + 1, _COPY + 2, checksum(country.hours, len(country.links)), Style.NOTE)
+    m.name(names.CHECKSUM, sum_used)
 
     typed, used = (
         page.area(top, left, top + _WATCHED_ROWS, left + 2).local("$") for left in (1, _COPY)
     )
     fresh = page.area(state, 3)
     page.put(state, 1, "The times on NewTimes are up to date", Style.LABEL)
-    same_total = f"ABS({total_now.local()}-{total_used.local()})<1E-6"
-    page.compute(state, 3, f"AND(SUMPRODUCT(--({typed}<>{used}))=0,{same_total})", "General")
+    same_sum = f"ABS({sum_now.local()}-{sum_used.local()})<=1E-12*{sum_used.local()}"
+    page.compute(state, 3, f"AND(SUMPRODUCT(--({typed}<>{used}))=0,{same_sum})", "General")
     page.mark_truth(fresh)
     m.check(
         "NewTimes follows Links and Times; if not, click Update travel times or run travel-times",

@@ -15,7 +15,7 @@ NAMES = {
     "Travel_Times_New": "New!$A$1:$C$3",
     "Travel_Links": "Links!$A$1:$C$1",
     "Travel_Links_Used": "Links!$F$1",
-    "Travel_Total_Used": "New!$E$1",
+    "Travel_Checksum": "New!$E$1",
 }
 OLD = [[0.4, 2, 3], [2, 0.7, 4.5], [3, 4.5, 0.8]]
 
@@ -82,7 +82,7 @@ def test_a_link_through_a_junction_shortens_onward_journeys_too():
     assert update.junctions == ("M1",)
     assert [(j.before, j.after) for j in update.shortened] == [(3, 2), (3, 2), (4.5, 4), (4.5, 4)]
     assert [host.value(a) for a in ("Links!F2", "Links!H4")] == ["gyor ", 1.5]
-    assert host.value("New!E1") == pytest.approx(20.9)
+    assert host.value("New!E1") == pytest.approx(2 + 13.4 + 16.9 * 2**0.5 + 14.4 * 3**0.5)
 
 
 def test_removing_a_link_restores_the_old_times_and_clears_its_copy():

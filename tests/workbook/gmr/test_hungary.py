@@ -17,10 +17,11 @@ from workbook.gmr.dynamics import RULES
 from workbook.gmr.hungary import hungary
 
 BOOK, HUNGARY = find("gmr").path, hungary()
+READ_ONCE = FileHost(BOOK)
 
 
 def solved(*changes, show=(), warnings=0):
-    solution = pysolver.solve(BOOK, changes=changes, show=show, dry_run=True)
+    solution = pysolver.solve(READ_ONCE, changes=changes, show=show, dry_run=True)
     assert solution.converged and len(solution.warnings) == warnings
     return solution.values
 

@@ -9,9 +9,11 @@ from numpy.testing import assert_allclose
 import pysolver
 import workbook
 from pysolver.errors import BadInput
+from pysolver.tables import ReadOptions
 from pysolver.xlsx.reader import read_snapshot
 from tests.support.books import rows, write_book
 from tests.support.gmr import cells, place_of
+from workbook.gmr.model import gmr
 from workbook.gmr.reading import read_country
 
 HEADER = ["Region", "Sector", "Value added", "Employment", "Population", "Dwellings"]
@@ -98,17 +100,43 @@ def test_a_mistake_is_named(tmp_path, changes, message):
         read_country(table(tmp_path, changes, [*HEADER, "Labour share", "Role"]))
 
 
+@pytest.mark.parametrize(
+    ("poles", "names"),
+    [((0, 4), ["P0", "P10", "P20", "P30", "P20 by growth", "P20 by size"]), ((0, 2, 4), ["P0"])],
+)
+def test_the_poles_get_no_more_than_the_others_have(tmp_path, poles, names):
+    data = table(tmp_path, {(line, "Role"): "pole" for line in poles}, [*HEADER, "Role"])
+    assert [each.name for each in gmr(data).scenarios] == [*names, "Motorway"]
+
+
+def test_the_options_for_reading_reach_both_sheets(tmp_path):
+    times = rows(
+        [None, "Wien", "Graz", "Linz"],
+        ["Wien", "0,5", "2,200", "1,9"],
+        ["Graz", "2,1", "0,3", "2,4"],
+        ["Linz", "1,8", "2,5", "0,4"],
+    )
+    older = rows(HEADER, *LINES[:4])
+    sheets = {"2019": older, "2020": rows(HEADER, *LINES), "Times": times}
+    path = write_book(tmp_path / "t.xlsx", sheets)
+    country = read_country(path, ReadOptions(sheet="2020", decimal=","))
+    assert country.hours[0].tolist() == [0.5, 2.2, 1.9]
+
+
 def test_one_region_is_too_few(tmp_path):
     with pytest.raises(BadInput, match="has 1 regions"):
         read_country(table(tmp_path, lines=LINES[:2]))
 
 
-def test_the_manuals_example_gets_every_scenario_and_a_filled_table(tmp_path):
+def test_the_manuals_example_gets_the_scenarios_it_can_pay_for_and_a_filled_table(tmp_path):
     manual = (Path(__file__).parents[3] / "docs/models/gmr.md").read_text(encoding="utf-8")
     (example,) = (part for part in manual.split("```") if part.startswith("\nRegion,"))
     (tmp_path / "regions.csv").write_text(example, encoding="utf-8")
     book = read_snapshot(workbook.new("gmr", tmp_path / "own.xlsx", data=tmp_path / "regions.csv"))
-    assert "P20 BPPE+90" in book.sheets["Scenarios"].values.values()
+    names = book.sheets["Scenarios"].values.values()
+    # West's 15,000 people can pay for 79% more for North's 19,000.
+    assert "P20 BPPE+60" in names and "P20 BPPE+90" not in names
+    assert not any("fail" in str(value) for value in book.sheets["CompaRes"].values.values())
     assert "Findings" not in book.sheets
     north, south = (place_of(book, "Regions", name) for name in ("North", "South"))
     assert book.value(north._replace(column=2)) < 0 < book.value(south._replace(column=2))

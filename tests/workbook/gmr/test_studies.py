@@ -106,8 +106,25 @@ def test_the_table_shows_a_users_own_scenario_in_the_chosen_year(host):
     assert line(host.snapshot(), "Regions", "Zala") == changes(runs, "Baranya", "P0", "Zala", 2009)
 
 
-def test_editing_the_old_times_asks_for_new_ones(host):
-    solution = pysolver.solve(host, changes="kappa[Vas,Zala]=2")
+def test_editing_the_old_times_asks_for_new_ones_even_if_their_sum_stays(host):
+    # These two change places.
+    solution = pysolver.solve(
+        host,
+        changes=[
+            "kappa[Budapest,Vas]=3.37",
+            "kappa[Vas,Budapest]=3.37",
+            "kappa[Budapest,Zala]=3.43",
+            "kappa[Zala,Budapest]=3.43",
+        ],
+    )
     assert "Update travel times" in solution.warnings[0]
     travel_times(host)
-    assert pysolver.check(host).holds and not pysolver.check(host).warnings
+    report = pysolver.check(host)
+    assert report.holds and not report.warnings
+    assert all("Run the scenarios again" in state for state in states(host.snapshot()))
+
+
+def test_deleting_a_whole_row_of_links_with_its_copy_asks_for_new_times(host):
+    row = place_of(host.snapshot(), "Links", "Bács-Kiskun").row
+    host.apply(Edits({Cell("Links", row, column): None for column in range(1, 9)}))
+    assert all("Update travel times" in state for state in states(host.snapshot()))
