@@ -6,16 +6,18 @@ from collections import defaultdict
 from pathlib import Path
 
 import pysolver
+from pysolver.xlsx.host import FileHost
 from workbook.catalog import find
 
 BOOK = find("hungary1994").path
 SECTORS = ("ENERG", "INDUS", "OTHER")
 CLOSURES = ("3", "4", *(f"10.{n}" for n in range(1, 10)))
 SO2_TAX = ["TXENV0[SO]=0.02", "TXENVH0[SO]=0.02"]
+_READ_ONCE = FileHost(BOOK)
 
 
 def solved(*changes, show=(), swaps=()):
-    solution = pysolver.solve(BOOK, changes=changes, show=show, swaps=swaps, dry_run=True)
+    solution = pysolver.solve(_READ_ONCE, changes=changes, show=show, swaps=swaps, dry_run=True)
     assert solution.converged, solution.message
     return solution
 

@@ -92,10 +92,8 @@ def declare_distribution(m: Model) -> None:
         "Table 13: the distribution of income",
         "Who pays what to whom in this run, with the paper's base year below",
     )
-    sheet.text(
-        "Billion HUF at this run's prices. Receipts are positive and payments negative, so at a "
-        "solution every column adds up to 0, and so does every row of transfers."
-    )
+    page, top = sheet.page, sheet.page.row
+    page.row += 2
     labels = [f"{number}  {item.label}" for number, item in enumerate(_ITEMS, 1)]
     live = [[Formula(text) if text else None for text in item.formulas] for item in _ITEMS]
     for title, rows in (
@@ -105,3 +103,8 @@ def declare_distribution(m: Model) -> None:
     ):  # fmt: skip
         body = [[label, *row] for label, row in zip(labels, rows, strict=True)]
         sheet.table(title, ["Item", *AGENTS], body, number_format=_FORMAT, totals=True)
+    page.paragraph(
+        page.area(top, 1, top, len(AGENTS) + 2),
+        "Billion HUF at this run's prices. Receipts are positive and payments negative, so at a "
+        "solution every column adds up to 0, and so does every row of transfers.",
+    )
