@@ -42,6 +42,17 @@ def table_of(result: Grid) -> Grid:
     )
 
 
+def start_of(result: Grid) -> Grid:
+    """The table that was balanced, which ends such a sheet."""
+    table = table_of(result)
+    rows, columns = slice(-len(table.rows), None), slice(len(table.column_numbers))
+    return replace(
+        table,
+        rows=[row[columns] for row in result.rows[rows]],
+        row_numbers=result.row_numbers[rows],
+    )
+
+
 def free_name(wanted: str, taken: Collection[str]) -> str:
     """`wanted`, or with a number after it if a sheet already has that name."""
     folded = {name.casefold() for name in taken}

@@ -42,7 +42,7 @@ def _farm_policy(m: Model) -> None:
         "Relative rate of area payments", bounds=NOT_NEGATIVE)
     par('sCDP[i] = RATIO(COST["output_payments",i], SUM(k, COST["output_payments",k]), '
         "IF(i in s, RATIO(XD0[i], SUM(s, XD0[s]), 0), 0))",
-        "Sector's share of the payments for output; the shares add up to 1", bounds=SHARE)
+        "Share of the payments for output; they add up to 1", bounds=SHARE)
 
 
 def _macro(m: Model) -> None:
@@ -90,7 +90,8 @@ def _trade(m: Model) -> None:
     for r, name in REGION_NAMES.items():
         base(f'E{r}0[j] = DEMAND[j,"{r}"]', f"Exports to {name}")
         base(f'M{r}0[j] = SUPPLY["{r}",j]', f"Imports from {name}")
-        par(f'tm{r}[j] = RATIO(SUPPLY["tariff_{r}",j], M{r}0[j], 0)', f"Tariff on {name}", bounds=_TAX)
+        par(f'tm{r}[j] = RATIO(SUPPLY["tariff_{r}",j], M{r}0[j], 0)',
+            f"Tariff on {name}", bounds=_TAX)
         base(f"PM{r}0[j] = 1 + tm{r}[j]", f"Price of imports from {name}")
         par(f"PWM{r}[j] = 1", f"World price of imports from {name}", bounds=POSITIVE)
         par(f"PWE{r}[j] = 1", f"World price of exports to {name}", bounds=POSITIVE)
@@ -122,7 +123,8 @@ def _incomes(m: Model) -> None:
     for owner, name in (("firm", "Firms'"), ("gov", "Government's")):
         par(f'sYK{owner} = RATIO(SAM["{owner}","capital"], SUM(i, K0[i]), 0)',
             f"{name} share of capital income")
-    base('sYD[ins] = RATIO(SAM[ins,"land"], SUM(other, SAM[other,"land"]), 0)', "Share of land rent")
+    base('sYD[ins] = RATIO(SAM[ins,"land"], SUM(other, SAM[other,"land"]), 0)',
+        "Share of land rent")
     par('DTR[ins] = SUM(other, SAM[ins,other]) - SUM(other, SAM[other,ins]) + '
         'IF(ins in h, -SAM[ins,"gov"], IF(ins = "gov", SUM(h, SAM[h,"gov"]), 0))',
         "Net domestic transfers received, without income tax and TRH; they add up to 0")

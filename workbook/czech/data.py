@@ -60,7 +60,7 @@ def declare_data(m: Model) -> None:
     )
 
     m.section("Investment")
-    rate("g", "Growth that the base year's investment sustains; it sets the capital stock", 0.02)
+    rate("g", "Growth that the base year's investment sustains", 0.02)
     assumed(
         "KTDATA",
         "Total capital stock, if you know it; with 0 it follows from g",
@@ -74,7 +74,7 @@ def declare_data(m: Model) -> None:
     assumed("adjust", "Cost of installing capital", 1, bounds=NOT_NEGATIVE)
 
     m.section("Growth from year to year")
-    rate("gL", "Labour in efficiency units; transfers, subsistence and export markets too", 0.02)
+    rate("gL", "Labour, transfers, subsistence and export markets", 0.02)
     rate("gD", "Land", 0)
     rate("gDP", "The envelopes of farm payments, SAPS and TOPUP", 0)
     rate("gTFP", "Total factor productivity", 0)

@@ -42,7 +42,8 @@ def _production(m: Model) -> None:
         "K[n] = thetaF[n]/WK0[n] * VA[n]/(aF[n]*TFPS[n]) * (cF[n]*WK0[n]/WK[n])^sigmaF[n]",
         unless={"K0[n] = 0": "PK[n] = PINVT"})
     eq("8", "EQMARKETL", "Labour market", "SUM(i, L[i]) = LS - UNEMP")
-    eq("9", "EQKSK[i]", "Capital is fixed in each sector", "K[i] = kappa[i] * KSK[i]", note=_CORRECTED)
+    eq("9", "EQKSK[i]", "Capital is fixed in each sector", "K[i] = kappa[i] * KSK[i]",
+        note=_CORRECTED)
     eq("10", "EQMARKETD", "Land market", "SUM(s, D[s]) = DS",
         unless={"SUM(s, D0[s]) = 0": "PLD = PCINDEX"})
     eq("11", "EQPROFITKD[s]", "Cost of capital and land", "PKD[s]*KD[s] = WK[s]*K[s] + WD[s]*D[s]",
@@ -72,9 +73,11 @@ def _households_and_firms(m: Model) -> None:
         "LH = PL*(LS - UNEMP) - LtW + ERP*(LfEU + LfROW)", note=_CORRECTED)
     eq("22", "EQYLFARM", "Farm households' wages", 'YL["farm"] = sYLfarm * PL * SUM(a, L[a])')
     eq("23", "EQYLHOUS", "Other households' wages", 'YL["hous"] = LH - YL["farm"]')
-    eq("24", "EQYKFARM", "Farm households' capital income", 'YK["farm"] = sYKfarm * SUM(a, PK[a]*K[a])')
+    eq("24", "EQYKFARM", "Farm households' capital income",
+        'YK["farm"] = sYKfarm * SUM(a, PK[a]*K[a])')
     eq("40", "EQYKFIRM", "Firms' capital income", 'YK["firm"] = sYKfirm * SUM(i, PK[i]*K[i])')
-    eq("", "EQYKGOV", "Government's capital income", 'YK["gov"] = sYKgov * SUM(i, PK[i]*K[i])', note=_OURS)
+    eq("", "EQYKGOV", "Government's capital income", 'YK["gov"] = sYKgov * SUM(i, PK[i]*K[i])',
+        note=_OURS)
     eq("25", "EQYKHOUS", "Other households' capital income",
         'YK["hous"] = SUM(i, PK[i]*K[i]) - YK["firm"] - YK["gov"] - YK["farm"]')
     eq("26, 41", "EQYD[ins]", "Land rent received", "YD[ins] = sYD[ins] * DS * PLD")
@@ -122,15 +125,17 @@ def _exports(m: Model) -> None:
     eq("44", "EQEXPORT[j]", "Export supply", "E[j] = thetaT[j] * XC[j] * (cT[j]/PE[j])^sigmaT[j]")
     eq("45", "EQXDD[j]", "Supply to the home market",
         "XDD[j] = (1 - thetaT[j]) * XC[j] * (cT[j]/PDD[j])^sigmaT[j]")
-    for r, share, numbers in (("EU", "thetaTw[j]", "47 48 50"), ("ROW", "(1 - thetaTw[j])", "46 49 51")):
-        supply, demand, market = numbers.split()
+    for r, share, supply, demand, market in (
+        ("EU", "thetaTw[j]", "47", "48", "50"), ("ROW", "(1 - thetaTw[j])", "46", "49", "51"),
+    ):
         eq(supply, f"EQEXPORT{r}[j]", f"Export supply to {REGION_NAMES[r]}",
             f"E{r}[j] = {share} * E[j] * (cTw[j]/PE{r}[j])^sigmaTw[j]")
         eq(demand, f"EQEXPORTD{r}[j]", f"Export demand of {REGION_NAMES[r]}",
             f"ED{r}[j] = EDI{r}[j] * (PWE{r}[j]*ERP/PE{r}[j])^elas{r}[j]")
         eq(market, f"EQMARKETE{r}[j]", f"Export market of {REGION_NAMES[r]}", f"E{r}[j] = ED{r}[j]",
             unless={f"E{r}0[j] = 0": f"PE{r}[j] = ERP"})
-    eq("52", "EQEXPORTPRICE[j]", "Value of exports", "PE[j]*E[j] = PEEU[j]*EEU[j] + PEROW[j]*EROW[j]",
+    eq("52", "EQEXPORTPRICE[j]", "Value of exports",
+        "PE[j]*E[j] = PEEU[j]*EEU[j] + PEROW[j]*EROW[j]",
         unless={"E0[j] = 0": "PE[j] = ERP"})
     eq("53", "EQPROFITT[j]", "Value of production", "PC[j]*XC[j] = PE[j]*E[j] + PDD[j]*XDD[j]",
         unless={"XC0[j] = 0": "PC[j] = PCINDEX"})
@@ -149,7 +154,8 @@ def _imports(m: Model) -> None:
             note=_CORRECTED)
         eq(f"{number + 2}", f"EQIMPRICE{r}[j]", f"Price of imports from {REGION_NAMES[r]}",
             f"PM{r}[j] = (1 + tm{r}[j]) * ERP * PWM{r}[j]")
-    eq("61", "EQIMPORTPRICE[j]", "Value of imports", "PM[j]*M[j] = PMEU[j]*MEU[j] + PMROW[j]*MROW[j]",
+    eq("61", "EQIMPORTPRICE[j]", "Value of imports",
+        "PM[j]*M[j] = PMEU[j]*MEU[j] + PMROW[j]*MROW[j]",
         unless={"M0[j] = 0": "PM[j] = ERP"})
     eq("62", "EQPROFITA[j]", "Value of supply", "P[j]*X[j] = PM[j]*M[j] + PDD[j]*XDD[j]",
         unless={"X0[j] = 0": "P[j] = PCINDEX"})
@@ -167,7 +173,7 @@ def _balances(m: Model) -> None:
     eq("67", "EQSTOCK[j]", "Change in stocks", "STOCK[j] = sstock[j] * X[j]")
     eq("69", "EQPINVT", "Price of investment", "PINVT = SUM(j, alphaI[j]*P[j])")
     eq("70", "EQI[j]", "Investment demand", "I[j] = alphaI[j] * INVT",
-        note="Equation 68, saving equals investment, follows from the rest: it is WALRAS on VarSimu.")
+        note="Equation 68, saving equals investment, follows from the rest: see WALRAS on VarSimu.")
     eq("72", "EQPHILLIPS", "Wage curve", "PL/PCINDEX - 1 = phillips * (UNEMP/LS/urate - 1)",
         note=_CORRECTED)
     eq("73", "EQPCINDEX", "Consumer price index",

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import pysolver
-from pysolver.book.host import FilePath
+from pysolver.book.host import FilePath, Progress, quiet
+from pysolver.model.results import remarks
+from pysolver.tables import ReadOptions
 from workbook.builder import Model
 from workbook.czech import dynamics
 from workbook.czech.accounts import Sam
@@ -22,19 +26,26 @@ _ABOUT = (
     "every scenario through the years, as investment moves capital towards higher returns."
 )
 _ILLUSTRATION = (
-    "Results are illustrations, not the authors' findings and not forecasts. The paper publishes no "
-    "data, elasticities or results. This social accounting matrix (SAM) is ours, built from the 2015 "
-    "input-output table in million CZK; all its farm detail and every elasticity are assumed. Data "
-    "marks each figure as published, derived or assumed, and Origins has the recipe."
+    "Results are illustrations, not the authors' findings and not forecasts. The paper publishes "
+    "no data, elasticities or results. The social accounting matrix (SAM) that comes with this "
+    "book is ours, built from the 2015 input-output table in million CZK; all its farm detail and "
+    "every elasticity are assumed. Data marks each figure as published, derived or assumed, and "
+    "Origins has the recipe."
 )
 _OWN_DATA = (
     "Results are illustrations until you replace the elasticities and growth rates on Data, which "
     "are assumed. Years count from 0, the year of your social accounting matrix (SAM)."
 )
 _PASTING = (
-    "To use another SAM, paste its values over the one on Data, then Reset and Solve. Accounts that "
-    "do not balance turn red. To balance them, type SAM in the Name Box, click Balance, and paste "
-    "the result back; or run:  cgesheet balance FILE.xlsx --sam"
+    "To use another SAM, paste its values over the one on Data, then Reset and Solve. Accounts "
+    "that do not balance turn red. To balance them, type SAM in the Name Box and click Balance, or "
+    "run:  cgesheet balance FILE.xlsx --sam.  Then paste the first table of the new sheet, "
+    "Balanced, over the SAM."
+)
+_CLOSURE = (
+    "The real exchange rate is fixed, and foreign and government saving adjust. So lost EU "
+    "payments or tariffs are made up by borrowing, which is never repaid and flatters GDP and "
+    "welfare. To hold foreign saving instead, type NetSF=ER in the row Swap on Scenarios."
 )
 _PAPER = (
     "Zuzana Smeets Křístková, Elena Kuzmenko and Lukáš Čechura (2025): Technická dokumentace CGE "
@@ -48,9 +59,24 @@ _FIRST_SHOCK = (
 )
 
 
-def czech_agriculture(data: FilePath | None = None) -> Model:
+def czech_agriculture(
+    data: FilePath | None = None, options: ReadOptions | None = None, report: Progress = quiet
+) -> Model:
     """The catalog's builder."""
-    return model_of(shipped_sam() if data is None else read_sam(data))
+    if data is None:
+        return model_of(shipped_sam())
+    sam = read_sam(data, options)
+
+    def settle(path: Path) -> None:
+        """Rounded figures leave the benchmark a hair off the solution."""
+        solution = pysolver.solve(path)
+        failure = [] if solution.converged else [solution.message]
+        for line in [*sam.remarks, *remarks(failure + solution.warnings, [])]:
+            report(line)
+
+    m = model_of(sam)
+    m.finish(settle)
+    return m
 
 
 def model_of(sam: Sam) -> Model:
@@ -58,7 +84,7 @@ def model_of(sam: Sam) -> Model:
     provenance = _ILLUSTRATION if is_ours else " ".join([_OWN_DATA, *sam.remarks])
     m = Model(
         "Czech agriculture",
-        about=[_ABOUT, provenance, _PASTING],
+        about=[_ABOUT, provenance, _CLOSURE, _PASTING],
         sources=[_PAPER, *[_TABLE] * is_ours],
         first_shock=_FIRST_SHOCK,
     )
@@ -75,7 +101,4 @@ def model_of(sam: Sam) -> Model:
     first_year = YEAR if is_ours else 0
     dynamics.declare_years(m, first_year)
     dynamics.declare_scenarios(m, first_year)
-    if sam.relative_gaps().max() > 1e-11:
-        # Rounded figures leave the benchmark a hair off the solution.
-        m.finish(pysolver.solve)
     return m

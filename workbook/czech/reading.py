@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+import os
+import shlex
+import subprocess
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
-from shlex import quote
 
 import numpy as np
 
 from pysolver.balancing.api import SAM_NAME
 from pysolver.balancing.frames import TARGET_LABELS
-from pysolver.balancing.sheet import is_result, table_of
+from pysolver.balancing.sheet import is_result, start_of, table_of
 from pysolver.book.host import FilePath
 from pysolver.errors import BadInput
-from pysolver.tables import Labels, Matrix, ReadOptions, read_grids, read_matrix
+from pysolver.tables import Grid, Labels, Matrix, ReadOptions, Source, read_grids, read_matrix
 from pysolver.tables.labels import listed, loose
 from workbook.czech.accounts import (
     ACCOUNTS,
+    AGRICULTURE,
     BALANCE_TOLERANCE,
     FARMS,
     HOUSEHOLDS,
@@ -36,15 +40,18 @@ _LEVIED_ON = {"tax_labour": "labour", "tax_capital": "capital", "depreciation": 
 _LEVIED_ON |= {"tax_land": "land", "area_payments": "land", "tariff_EU": "EU", "tariff_ROW": "ROW"}
 
 
-def read_sam(path: FilePath) -> Sam:
-    table = _in_model_order(_table(path))
+def read_sam(path: FilePath, options: ReadOptions | None = None) -> Sam:
+    options = replace(options or ReadOptions(), defined_name=SAM_NAME)
+    table = _table(path, options)
+    if table.grid.sheet and not options.sheet:
+        table = _balanced_if_current(table, path)
     sam = Sam(table.values, remarks=(f"The SAM was read from {table.grid.name}.", *table.notes))
     _refuse(
         "The model has no place for these flows:",
         list(_strays(table)),
         f"Move each to a cell that is not grey, and mind that columns pay rows. {_TEMPLATE}",
     )
-    _require_balance(sam, path)
+    _require_balance(sam, path, options)
     _refuse(
         f"The model cannot be calibrated to {table.grid.name}:",
         list(_faults(sam)),
@@ -60,17 +67,26 @@ def _refuse(heading: str, faults: list[str], advice: str) -> None:
         raise BadInput("\n".join([heading, *(f"  {fault}" for fault in faults), advice]))
 
 
-def _table(path: FilePath) -> Matrix:
-    """In a workbook, the last result of `cgesheet balance` goes before the table it came from."""
-    results = [table_of(grid) for grid in read_grids(path) if is_result(grid)]
-    source = results[-1] if results else path
-    table = read_matrix(source, ReadOptions(defined_name=SAM_NAME), expect=ACCOUNTS)
-    table = table.without_totals()
+def _balanced_if_current(table: Matrix, path: FilePath) -> Matrix:
+    """What `cgesheet balance` made of this very table, if its workbook has that on a sheet."""
+    for result in filter(is_result, reversed(read_grids(path))):
+        with suppress(BadInput):
+            if np.array_equal(_table(start_of(result), ReadOptions()).values, table.values):
+                return _table(table_of(result), ReadOptions())
+    return table
+
+
+def _table(source: Source, options: ReadOptions) -> Matrix:
+    if not isinstance(source, Grid):
+        grids = read_grids(source, options)
+        if all(map(is_result, grids)):
+            source = table_of(grids[-1])
+    table = read_matrix(source, options, expect=ACCOUNTS, ignore=is_result).without_totals()
     rows, columns = (
         [i for i, label in enumerate(labels) if loose(label) not in TARGET_LABELS]
         for labels in (table.row_labels, table.column_labels)
     )
-    return table.take(rows, columns)
+    return _in_model_order(table.take(rows, columns))
 
 
 def _in_model_order(table: Matrix) -> Matrix:
@@ -100,7 +116,7 @@ def _strays(table: Matrix) -> Iterator[str]:
             yield f"{flow} ({table.where(i, j)})"
 
 
-def _require_balance(sam: Sam, path: FilePath) -> None:
+def _require_balance(sam: Sam, path: FilePath, options: ReadOptions) -> None:
     rows, columns = sam.values.sum(axis=1), sam.values.sum(axis=0)
     unbalanced = np.flatnonzero(sam.relative_gaps() > BALANCE_TOLERANCE)
     gaps = [
@@ -108,14 +124,22 @@ def _require_balance(sam: Sam, path: FilePath) -> None:
         f"gap {rows[i] - columns[i]:+,.6g}"
         for i in sorted(unbalanced, key=lambda i: -round(abs(rows[i] - columns[i]), 6))
     ]
-    balanced = Path(path).with_name(f"{Path(path).stem}_balanced.csv")
     _refuse(
         f"The SAM in {path} does not balance in these accounts:",
         gaps,
         "Correct the figures, or let cgesheet move them as little as possible:\n"
-        f"  cgesheet balance {quote(str(path))} --sam -o {quote(str(balanced))}\n"
+        f"  {_balancing_command(Path(path), options)}\n"
         "Then give that file to --data.",
     )
+
+
+def _balancing_command(path: Path, options: ReadOptions) -> str:
+    words = ["cgesheet", "balance", str(path), "--sam"]
+    for name in ("sheet", "encoding", "decimal"):
+        if value := getattr(options, name):
+            words += [f"--{name}", value]
+    words += ["-o", str(path.with_name(f"{path.stem}_balanced.csv"))]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def _faults(sam: Sam) -> Iterator[str]:
@@ -133,7 +157,7 @@ def _faults(sam: Sam) -> Iterator[str]:
     for column in activities(FARMS):
         paid, rent = -sam["area_payments", column], sam["land", column] + sam["tax_land", column]
         if paid >= rent > 0:
-            yield f"{column} gets area payments of {paid:,.10g}, no less than its rent, {rent:,.10g}"
+            yield f"{column}'s area payments, {paid:,.10g}, are not below its rent, {rent:,.10g}"
     for sector, good in zip(SECTORS, goods, strict=True):
         made, exported = sum(sam[a, good] for a in makers), sum(sam[good, r] for r in REGIONS)
         if exported > made * (1 + 1e-12):
@@ -143,7 +167,10 @@ def _faults(sam: Sam) -> Iterator[str]:
             )
         tax = sam["tax_consumption", good]
         if tax and tax >= sum(sam[good, h] for h in HOUSEHOLDS):
-            yield f"tax_consumption on {good} is no less than households' purchases, which include it"
+            yield f"tax_consumption on {good} is not below households' purchases, which include it"
+    for factor in ("labour", "capital"):
+        if sam["farm", factor] and not any(sam[factor, a] for a in activities(AGRICULTURE)):
+            yield f"{factor} pays farm, but no sector of farming or forestry pays {factor}"
     if not any(sam["labour", a] for a in makers):
         yield "no sector pays wages"
     if not any(sam[good, h] for good in goods for h in HOUSEHOLDS):

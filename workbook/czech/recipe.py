@@ -49,8 +49,9 @@ def aggregated_table(folder: Path) -> pd.DataFrame:
     rows, columns = groups | _COSTS | {"P7": "imports"}, groups | _USES
     table = total.groupby(rows).sum().T.groupby(columns).sum().T.astype(float)
     reexports = imported["P6"].groupby(groups).sum()
-    table.loc[reexports.index, "exports"] -= reexports
-    table.loc["imports", reexports.index] -= reexports
+    for product, amount in zip(map(str, reexports.index), reexports, strict=True):
+        table.loc[product, "exports"] -= amount
+        table.loc["imports", product] -= amount
     return table
 
 

@@ -1,4 +1,4 @@
-"""The SAM on Data, with its checks by account, and the sheet that says where its figures are from."""
+"""The SAM on Data, with its checks by account, and the sheet that says where it is from."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from workbook.czech.accounts import (
 _FIGURE = "#,##0.0;-#,##0.0;"
 _NO_PLACE = "EDEDED"
 _ORIGIN_FILLS = {"published": "C6E0B4", "derived": "BDD7EE", "assumed": "FCE4D6"}
-_HOW_TO_BALANCE = "if not, run: cgesheet balance FILE.xlsx --sam"
+_HOW_TO_BALANCE = "if not, run cgesheet balance FILE.xlsx --sam and paste its result over the SAM"
 _KEY = "p published (green), d derived (blue), a assumed (pink)"
 _LINES_BELOW = ("OUTLAYS", "RECEIPTS", "GAP", "BALANCED", "PLACED", "ORDERED")
 _RECIPE = (
@@ -78,7 +78,7 @@ def _declare_checks(m: Model) -> None:
     item(
         f"BALANCED[u] = ABS(RECEIPTS[u] - OUTLAYS[u]) <= {BALANCE_TOLERANCE:.0e} * "
         "MAX(SUM(v, ABS(SAM[u,v])), SUM(v, ABS(SAM[v,u])))",
-        f"The account's row equals its column; {_HOW_TO_BALANCE}",
+        "The account's row equals its column",
     )
     strays = "NA()"
     for number, rows in enumerate(dict.fromkeys(map(tuple, PAYS.values()))):
@@ -91,6 +91,8 @@ def _declare_checks(m: Model) -> None:
     for name in ("BALANCED", "PLACED", "ORDERED"):
         m.name(f"Checks_{name.title()}", name)
         m.restyle(name, Page.mark_truth)
+    m.number_format("BALANCED PLACED ORDERED", "General")
+    m.number_format("GAP", "#,##0.0#####;-#,##0.0#####;0")
     m.restyle("BALANCED", _flag_accounts)
     m.check(f"The SAM balances; {_HOW_TO_BALANCE}", "ALL(u, BALANCED[u])", on_data=True)
     m.check("The SAM has no figure in a grey cell", "ALL(u, PLACED[u])", on_data=True)
@@ -112,7 +114,7 @@ def _mark(page: Page, area: Area, sam: Sam) -> None:
         position = area.top + i, area.left + j
         if ACCOUNTS[i] not in PAYS[ACCOUNTS[j]]:
             page.fills[position] = _NO_PLACE
-        elif sam.origins is not None and (origin := sam.origins[i, j]):
+        elif sam.origins is not None and (origin := str(sam.origins[i, j])):
             shown = f'#,##0.0" {origin[0]}"'
             page.fills[position] = _ORIGIN_FILLS[origin]
             page.cells[position] = replace(page.cells[position], number_format=f"{shown};-{shown};")
@@ -146,14 +148,16 @@ def _origins_sheet(m: Model, sam: Sam) -> Area:
     sheet = m.sheet("Origins", "Origins: how the SAM was built", "The SAM's recipe and assumptions")
     for paragraph in _RECIPE:
         sheet.text(paragraph)
-    lines = [[line.meaning, *line.values] for line in assumptions.BY_SECTOR]
+    lines: list[list[str | float]] = [
+        [line.meaning, *line.values] for line in assumptions.BY_SECTOR
+    ]
     sheet.table("Assumed, by sector", ["", *SECTORS], lines, number_format="0.00")
-    shares = [[meaning, share] for share, meaning in assumptions.SHARES.values()]
+    shares = [(meaning, share) for share, meaning in assumptions.SHARES.values()]
     sheet.table("Assumed shares", ["", "Share"], shares, number_format="0.000")
-    flows = [[f"From {by} to {to}", size] for (to, by), size in assumptions.TRANSFERS.items()]
+    flows = [(f"From {by} to {to}", size) for (to, by), size in assumptions.TRANSFERS.items()]
     sheet.table("Assumed transfers", ["", "% of GDP"], flows, number_format="0.0")
     rows = [
-        [account, *(value or None for value in row)]
+        (account, *(value or None for value in row))
         for account, row in zip(ACCOUNTS, sam.values.tolist(), strict=True)
     ]
     title = "The SAM as delivered. A figure on Data that differs from this one loses its mark"

@@ -1,0 +1,103 @@
+"""The shipped scenarios, year by year."""
+
+import numpy as np
+import pytest
+
+import pysolver
+from pysolver.book.address import Cell, parse_area
+from pysolver.book.edits import Edits
+from pysolver.xlsx.host import FileHost
+from tests.support import czech, libreoffice
+from tests.support.czech import BOOK, by_symbol, changed
+
+YEARS = [str(year) for year in range(2015, 2026)]
+
+
+def policy(name, p, year):
+    """The scenario's inputs, `year` years after the base year."""
+    left = max(0, 1 - year / 5)
+    return {
+        "Baseline": {},
+        "Full decoupling": {"dec": 1},
+        "No top-ups": {"TOPUP": 0},
+        "No payments": {"SAPS": 0, "TOPUP": 0},
+        "Payments phased out": {"SAPS": p.SAPS * left, "TOPUP": p.TOPUP * left},
+        "No ROW tariffs": {"tm": p.tm * [[1], [0]]},
+        "Balanced growth": {k: getattr(p, k) * 1.02**year for k in ("DS", "SAPS", "TOPUP")},
+    }[name]
+
+
+@pytest.fixture(scope="module")
+def runs():
+    return pysolver.run(BOOK, show=["WALRAS", "KSK"], dry_run=True)
+
+
+def test_every_year_of_every_scenario_is_solved_and_obeys_walras_law(runs):
+    assert (runs.periods, len(runs.scenarios)) == (YEARS, 7)
+    for name, result in runs.scenarios.items():
+        assert (name, result.failure, result.warnings) == (name, "", [])
+        assert np.abs(runs.path(name, "WALRAS")).max() < 1e-11
+
+
+def test_every_year_obeys_the_second_statement_of_the_model(runs):
+    base, baseline = czech.calibrate(czech.shipped_frame()), {}
+    for name, result in runs.scenarios.items():
+        capital = base.KSK
+        for year, solve in enumerate(result.solves):
+            inputs = policy(name, base, year) if year else {}
+            p = changed(czech.grown(base, 1.02**year), KSK=capital, **inputs)
+            v = czech.solution(p, solve.values)
+            assert (name, year, czech.failing(p, v)) == (name, year, [])
+            welfare = czech.equivalent_variation(p, v, baseline.setdefault(year, v))
+            reported = by_symbol(solve.indicators)
+            assert reported["EV"] == pytest.approx(welfare, abs=1e-5)
+            assert reported["EVTOTAL"] == pytest.approx(welfare.sum(), abs=1e-5)
+            capital = czech.next_capital(p, v)
+
+
+def test_under_balanced_growth_quantities_grow_at_g_and_prices_stay_put(runs):
+    first, *later = (by_symbol(solve.values) for solve in runs.scenarios["Balanced growth"].solves)
+    for year, values in enumerate(later, 1):
+        for name in values.keys() - {"WALRAS"}:
+            factor = 1 if name.startswith("P") or name == "rA" else 1.02**year
+            assert values[name] == pytest.approx(first[name] * factor, 1e-9, 1e-9), (name, year)
+
+
+def test_equivalent_variation_is_zero_in_the_baseline(runs):
+    assert runs.value("Baseline", "CBUD[hous]") > 1.2 * runs.value("Baseline", "CBUD[hous]", 2015)
+    for key in ("EV[hous]", "EV[farm]", "EVTOTAL"):
+        assert runs.path("Baseline", key) == pytest.approx([0] * 11, abs=1e-6)
+
+
+def test_decoupling_lowers_farm_output_and_rent_and_raises_farm_income_in_every_year(runs):
+    for key, sign in {"XDFARM": -1, "PLD": -1, "YH[farm]": 1}.items():
+        change = np.divide(runs.path("Full decoupling", key), runs.path("Baseline", key)) - 1
+        assert change[0] == pytest.approx(0, abs=1e-12)
+        assert (sign * change[1:] > 0.01).all()
+
+
+def test_a_scenario_can_hold_foreign_saving_as_start_advises():
+    host = czech.book_in_memory()
+    places = {text: place for place, text in host.snapshot().sheets["Scenarios"].values.items()}
+    swap = Cell("Scenarios", places["Swap"][0], places["No payments"][1])
+    host.apply(Edits({swap: "NetSF=ER"}))
+    runs = pysolver.run(host, scenarios="No payments", show="ER", dry_run=True)
+    assert runs.path("No payments", "NetSF") == pytest.approx(runs.path("Baseline", "NetSF"))
+    assert runs.value("No payments", "ER", 2016) > 1
+    assert runs.value("No payments", "GDPC") < runs.value("Baseline", "GDPC")
+
+
+def test_libreoffice_finds_zero_residuals_in_a_loaded_later_year(runs, tmp_path):
+    name, loaded = "Payments phased out", tmp_path / "loaded.xlsx"
+    found = pysolver.solve(BOOK, output=loaded, scenario=name, period="2019", show="EVTOTAL")
+    for key in ("XD[cereals]", "PLD", "DP", "EVTOTAL"):
+        assert found.values[key] == pytest.approx(runs.value(name, key, 2019), rel=1e-9)
+    book = FileHost(libreoffice.recalculate([loaded], tmp_path / "theirs")[0]).snapshot()
+
+    def named(name):
+        return [book.value(cell) for cell in parse_area(book.name(name).formula).cells()]
+
+    assert named("TotalResidual")[0] < 1e-12
+    assert set(named("Checks")) == {True}
+    assert "Solved: every equation holds" in book.sheets["Start"].values.values()
+    assert pytest.approx(found.values["EVTOTAL"]) in list(book.sheets["Indicators"].values.values())
