@@ -71,7 +71,8 @@ def _households_and_firms(m: Model) -> None:
     eq("20", "EQLtEU", "Wages paid to the EU", "LtEU = LtW - LtROW")
     eq("21", "EQLH", "Households' wages",
         "LH = PL*(LS - UNEMP) - LtW + ERP*(LfEU + LfROW)", note=_CORRECTED)
-    eq("22", "EQYLFARM", "Farm households' wages", 'YL["farm"] = sYLfarm * PL * SUM(a, L[a])')
+    eq("22", "EQYLFARM", "Farm households' wages", 'YL["farm"] = sYLfarm * PL * SUM(a, L[a])',
+        note="The share sYLfarm is ours; as printed it is 1.")
     eq("23", "EQYLHOUS", "Other households' wages", 'YL["hous"] = LH - YL["farm"]')
     eq("24", "EQYKFARM", "Farm households' capital income",
         'YK["farm"] = sYKfarm * SUM(a, PK[a]*K[a])')
@@ -83,7 +84,8 @@ def _households_and_firms(m: Model) -> None:
     eq("26, 41", "EQYD[ins]", "Land rent received", "YD[ins] = sYD[ins] * DS * PLD")
     eq("27, 28", "EQINCOME[h]", "Household income",
         "YH[h] = YK[h] + YL[h] + YD[h] + DTR[h]*PCINDEX + TRH[h] + ERP*(TRf[h] - TRt[h]) + "
-        'IF(h = "farm", DPTRANSFER, 0)', note=_OURS)
+        'IF(h = "farm", DPTRANSFER, 0)',
+        note="The terms for transfers to abroad and for decoupled payments are ours.")
     eq("29, 30", "EQSH[h]", "Household saving", "SH[h] = mps[h] * (1 - ty[h]) * YH[h]")
     eq("31, 32", "EQCBUD[h]", "Spending on consumption", "CBUD[h] = (1 - ty[h])*YH[h] - SH[h]")
     eq("42", "EQFIRMINCOME", "Firms' income",
