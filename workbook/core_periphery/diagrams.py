@@ -48,8 +48,14 @@ class _Sweep:
         m.finish(self._run)
 
     def _run(self, path: Path) -> None:
-        options = {"over": self.over, "of": self.of, "changes": self.changes, "swaps": self.swaps}
-        result = pysolver.sweep(path, sheet=self.sheet, **options)
+        result = pysolver.sweep(
+            path,
+            over=self.over,
+            of=self.of,
+            changes=self.changes,
+            swaps=self.swaps,
+            sheet=self.sheet,
+        )
         if not result.solved:
             raise NoSolution(f"The sheet {self.sheet} could not be drawn. {result.summary()}")
 
@@ -119,8 +125,8 @@ def _bifurcation(m: Model, sweeps: Sequence[_Sweep]) -> None:
         "curve",
         "Long-run equilibria",
         [
-            Series(name, table.column(1), table.column(2))
-            for name, table in (("Stable", stable), ("Unstable", unstable))
+            Series("Stable", stable.column(1), stable.column(2)),
+            Series("Unstable", unstable.column(1), unstable.column(2), dashed=True),
         ],
         anchor=(chart_row, 1),
         x_title="Transport cost (T)",

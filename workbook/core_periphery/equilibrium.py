@@ -6,6 +6,8 @@ from workbook.builder import NOT_NEGATIVE, SHARE, Bounds, Model, quoted
 from workbook.core_periphery.geography import Geography
 
 _TEXTBOOK = "the textbook case"
+_SUPPLIERS = "SA[r] = SUM(s, share[s] * (w[s] * Trs[s,r])^(1 - sigma))"
+_MARKETS = "MA[r] = SUM(s, Y[s] * (G[s] / Trs[r,s])^(sigma - 1))"
 
 
 def declare_data(m: Model, geography: Geography) -> None:
@@ -21,7 +23,12 @@ def declare_data(m: Model, geography: Geography) -> None:
         bounds=Bounds(low=1, strict=True),
     )
     m.data(
-        "mu", "Manufactures' share of spending", 0.4, unit="share", origin=_TEXTBOOK, bounds=SHARE
+        "mu",
+        "Manufactures' share of spending",
+        0.4,
+        unit="share",
+        origin=_TEXTBOOK,
+        bounds=Bounds(0, 0.99),
     )
     m.data(
         "T",
@@ -103,21 +110,22 @@ def declare_equilibrium(m: Model, geography: Geography) -> None:
         "3-13",
         "PRICES[r]",
         "Price index",
-        "G[r] = SUM(s, share[s] * (w[s] * Trs[s,r])^(1 - sigma))^(1 / (1 - sigma))",
-        note="Manufactures are cheap where many are made nearby.",
+        "G[r] = SA[r]^(1 / (1 - sigma))",
+        note=f"Manufactures are cheap where many are made nearby: {_SUPPLIERS}",
     )
     m.equation(
         "3-14",
         "WAGE[r]",
         "Wage",
-        "w[r] = SUM(s, Y[s] * (G[s] / Trs[r,s])^(sigma - 1))^(1 / sigma)",
-        note="Firms break even at a higher wage near large markets with few rivals.",
+        "w[r] = MA[r]^(1 / sigma)",
+        note=f"Firms can pay more near large markets with few rivals: {_MARKETS}",
     )
     m.equation("3-10", "REAL[r]", "Real wage", "omega[r] = w[r] / G[r]^mu")
 
-    # The gap itself is 0 at T = 1 for any shares: a root that a search for T must not find.
-    pull = "pull = RATIO(gap, 1 - T^(1 - sigma), 0)"
-    m.variable(pull, "Real wage gap over the barrier to trade")
+    # At T = 1 real wages are equal for any shares: a root that a search for T must not find.
+    # There `appeal` is equal too, even away from a solution, so that dividing removes the root.
+    pull = f"pull = RATIO(appeal[{first}] - SUM(o, split[o] * appeal[o]), 1 - T^(1 - sigma), 0)"
+    m.variable(pull, "Pull of the first region: its sign is that of gap")
     m.equation(
         "",
         "PULL",
@@ -136,8 +144,13 @@ def declare_equilibrium(m: Model, geography: Geography) -> None:
         f"share[r] = IF(r in o, (1 - lambda[{first}]) * split[r], lambda[r])",
         "Share of all workers, adding up to 1",
     )
+    # T^d, written so that a search for T cannot end at a negative mirror image.
+    m.define("Trs[r,s] = EXP(d[r,s] * LN(T))", "Units sent from the row's region for one to arrive")
+    m.section("What draws workers")
+    m.define(_SUPPLIERS, "Access to suppliers")
+    m.define(_MARKETS, "Access to markets")
     m.define(
-        "Trs[r,s] = T^d[r,s]", "Units sent from the row's region for one to arrive", benchmark=False
+        "appeal[r] = MA[r]^(1 / sigma) * SA[r]^(mu / (sigma - 1))", "The real wage that they imply"
     )
     m.define(
         f"gap = omega[{first}] - SUM(o, split[o] * omega[o])",
