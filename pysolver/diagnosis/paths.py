@@ -19,7 +19,7 @@ def describe_end(system: System, way: InputPath) -> list[str]:
     lead = int(moves.round(9).argmax())
     before, after = way.before[lead], way.after[lead]
     reached = before + position * (after - before)
-    name = keys.describe(int(way.inputs[lead]))
+    name = wording.named(keys, int(way.inputs[lead]))
     if way.from_benchmark and before * after > 0:
         state = f"{reached / before:.4g} times its benchmark, where {after / before:.4g} is asked"
     else:
@@ -53,7 +53,7 @@ def fastest(system: System, first: Floats, previous: Floats, last: Floats) -> st
         node = int(system.unknowns[index])
         named.setdefault(
             system.keys.key(node).partition("[")[0],
-            f"{system.keys.describe(node)} from {first[index]:.4g} to {last[index]:.4g}",
+            f"{wording.named(system.keys, node)} from {first[index]:.4g} to {last[index]:.4g}",
         )
     return wording.joined(list(named.values())[:_MOST_NAMED])
 

@@ -19,6 +19,9 @@ from pysolver.numerics.variants import Some
 
 _MARKET = re.compile(r"walras|market|clear|excess|supply|demand|mkt", re.I)
 _MOST_LABELS_READ = 200
+_MOST_LEFT_OUT_IN_TURN = 400
+_SIMPLEST_TRIED = 6
+_BRIEFLY = 15
 _WALRAS = "by Walras' law, one market clears whenever all the others do"
 
 
@@ -67,7 +70,8 @@ def _like_walras(vector: Floats, group: Indices, slopes: Floats) -> bool:
     if len(group) < 2 or np.allclose(first, second, 1e-9, 0):
         return False
     is_fixed = abs(vector[group] @ first) < 1e-7 * (np.abs(vector[group]) @ np.abs(first))
-    return not (len(group) == 2 and is_fixed and vector[group].prod() < 0)
+    is_local = len(group) == 2 or 2 * len(group) < len(vector)
+    return not (is_fixed and is_local and vector[group].min() < 0)
 
 
 def describe(system: System, dependency: Dependency, may_be_walras: bool = True) -> str:
@@ -93,8 +97,38 @@ def remark_on_spare(system: System, point: Floats) -> str:
     return f"{text} It is redundant and can be left out{also}."
 
 
+def surplus(system: System) -> str:
+    count = len(system.equations) - len(system.unknowns)
+    if count == 1:
+        return "There is one more equation than unknowns"
+    return f"There are {count:,} more equations than unknowns"
+
+
+def _second_numeraire(system: System, point: Floats) -> tuple[Floats, str] | None:
+    """If each of two equations sets the level of prices, and all hold without either of them."""
+    problem, everyone = system.problem, np.arange(len(system.equations))
+    if not len(point) + 1 < len(everyone) <= _MOST_LEFT_OUT_IN_TURN:
+        return None
+    problem.values(point)
+    reads = (problem.jacobian().dot(np.eye(len(point))) != 0).sum(axis=1)
+    culprits = []
+    for index in np.argsort(reads, kind="stable")[:_SIMPLEST_TRIED].tolist():
+        attempt = newton(Some(problem, everyone != index), point, factorisations=_BRIEFLY)
+        if attempt.stop is Stop.SOLVED:
+            culprits.append((index, attempt.point))
+    if len(culprits) != 2:
+        return None
+    (first, _), (second, solution) = culprits
+    return solution, (
+        f"{system.describe(first)} and {system.describe(second)} conflict: without either one, "
+        "all the rest hold. Remove one. If both fix a price, the model has two numeraires."
+    )
+
+
 def contradiction(system: System, point: Floats) -> tuple[Floats, str] | None:
     """A point at which all but the spare equations hold, and by how much those fail there."""
+    if twice_fixed := _second_numeraire(system, point):
+        return twice_fixed
     problem = system.problem
     problem.values(point)
     found = dependencies(system, NullSpaces.at(problem.jacobian(), point), point)
@@ -113,6 +147,6 @@ def contradiction(system: System, point: Floats) -> tuple[Floats, str] | None:
     if len(worst.others):
         text += f"It conflicts with {wording.equations(system, worst.others)}. "
     text += "Correct or remove one of them, or make an input an unknown."
-    if worst.like_walras:
+    if worst.like_walras and len(found) == 1:
         text += " If Walras' law should make it hold, some income is not spent or not earned."
     return attempt.point, text

@@ -35,8 +35,8 @@ def too_few_equations(model: Model, system: System) -> str:
     """At present values that are in the functions' domain."""
     unknowns, equations = len(system.unknowns), len(system.equations)
     lines = [
-        f"There {'is' if unknowns == 1 else 'are'} {counted(unknowns, 'unknown')} but only "
-        f"{counted(equations, 'equation')}. "
+        f"There {'is' if unknowns == 1 else 'are'} {counted(unknowns, 'unknown')} but "
+        + (f"only {counted(equations, 'equation')}. " if equations else "no equation. ")
         + (
             "Add equality constraints to Solver's model, or take out variables."
             if system.limits

@@ -21,6 +21,8 @@ class Part:
 
     equations: Indices
     unknowns: Indices
+    imbalance: int
+    """How many equations are missing, or how many are too many."""
 
 
 def decompose(jacobian: Jacobian) -> tuple[Part, Part]:
@@ -43,7 +45,9 @@ def decompose(jacobian: Jacobian) -> tuple[Part, Part]:
 
     def part(rows: Indices, columns: Indices) -> Part:
         return Part(
-            rows[(rows >= 0) & (rows < outputs)], columns[(columns >= 0) & (columns < unknowns)]
+            rows[(rows >= 0) & (rows < outputs)],
+            columns[(columns >= 0) & (columns < unknowns)],
+            int((rows < 0).sum() + (columns < 0).sum()),
         )
 
     loose, crowded = (
@@ -81,10 +85,12 @@ def structural_faults(system: System) -> list[str]:
             f"{wording.agreeing(unread, 'it is', 'they are')} undetermined."
         )
     if len(read):
-        few = 0 < len(loose.equations) <= _WORTH_NAMING
+        # Equations that compete for one intermediate result count as one, and are named apart.
+        count = len(loose.unknowns) - loose.imbalance
+        few = 0 < count == len(loose.equations) <= _WORTH_NAMING
         faults.append(
             f"Undetermined: {wording.unknowns(system, read)}. These {len(read):,} unknowns have "
-            f"only {counted(len(loose.equations), 'equation')} between them"
+            f"only {counted(count, 'equation')} between them"
             + (f": {wording.equations(system, loose.equations)}." if few else ".")
         )
     # The smaller part points more nearly at the mistake.

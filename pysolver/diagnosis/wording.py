@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pysolver.arrays import Indices
+from pysolver.model.faults import named
 from pysolver.model.keys import Keys
 from pysolver.model.system import System
 
@@ -25,7 +26,7 @@ def listing(keys: Keys, nodes: Indices, most: int = _MOST_NAMED) -> str:
             firsts.setdefault(keys.key(node).partition("[")[0], node)
         shown = list(dict.fromkeys([*firsts.values(), *shown]))[:most]
     rest = len(nodes) - len(shown)
-    return joined([keys.describe(node) for node in shown] + [f"{rest:,} more"] * (rest > 0))
+    return joined([named(keys, node) for node in shown] + [f"{rest:,} more"] * (rest > 0))
 
 
 def unknowns(system: System, indices: Indices) -> str:
@@ -34,6 +35,12 @@ def unknowns(system: System, indices: Indices) -> str:
 
 def equations(system: System, indices: Indices) -> str:
     return listing(system.keys, system.equations.cells[indices])
+
+
+def failed_check(keys: Keys, node: int) -> str:
+    label = keys.label(node).rstrip(".")
+    quoted = f'"{label}" ' if label else ""
+    return f"The check {quoted}fails in {keys.describe(node)}."
 
 
 def agreeing(indices: Indices, one: str, several: str) -> str:

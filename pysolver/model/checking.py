@@ -37,4 +37,6 @@ def check_model(model: Model) -> CheckReport:
                 break
     main = systems[-1]
     sizes = len(main.unknowns), len(main.equations)
-    return CheckReport(*sizes, largest, failing, warnings(model, main), findings, notes)
+    failed = warnings(model, main)
+    findings = [line for line in findings if line not in failed]
+    return CheckReport(*sizes, largest, failing, failed, findings, notes)

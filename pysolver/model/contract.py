@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.arrays import NO_INDICES, Indices
+from pysolver.book.address import Area
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.store import FIRST_TEXT, NUMBER, is_error
 from pysolver.errors import ModelError
@@ -89,7 +90,12 @@ def _solver_statement(calculator: Calculator) -> Statement | None:
 
 def _named(calculator: Calculator, stem: str) -> Indices | None:
     """The cells of the names `stem` and `stem_anything`; None without such a name."""
-    parts = []
+    parts = [calculator.cells.within(area) for area in named_areas(calculator, stem)]
+    return _in_order_once(np.concatenate(parts)) if parts else None
+
+
+def named_areas(calculator: Calculator, stem: str) -> list[Area]:
+    found: list[Area] = []
     for defined in calculator.snapshot.names:
         if (defined.name.casefold() + "_").startswith(stem.casefold() + "_"):
             areas = calculator.compiler.areas(defined.formula, defined.sheet)
@@ -98,8 +104,8 @@ def _named(calculator: Calculator, stem: str) -> Indices | None:
                     f"The name {defined.name} refers to {defined.formula}, which is not a range of "
                     "cells. Define it again."
                 )
-            parts += [calculator.cells.within(area) for area in areas]
-    return _in_order_once(np.concatenate(parts)) if parts else None
+            found += areas
+    return found
 
 
 def _in_order_once(nodes: Indices) -> Indices:

@@ -11,9 +11,19 @@ from pysolver.engine.calculator import Calculator
 from pysolver.engine.cells import EMPTY
 from pysolver.engine.operations import arithmetic, reductions, selection
 from pysolver.engine.operations.base import OPERATIONS
-from pysolver.engine.store import BLANK, FIRST_TEXT, NUMBER, Tags
+from pysolver.engine.store import BLANK, BOOLEAN, FIRST_TEXT, NUMBER, Tags
 
-_ADDITIONS = {arithmetic.ADD.code, reductions.SUM.code, reductions.ADD_MANY.code}
+# Of squares, each of these is 0 only if all its arguments are.
+_TOTALS = {
+    each.code
+    for each in (
+        arithmetic.ADD,
+        arithmetic.SQRT,
+        reductions.SUM,
+        reductions.ADD_MANY,
+        reductions.MAX,
+    )
+}
 _WRAPPERS = {selection.COPY.code, arithmetic.AS_NUMBER.code}
 _SCALINGS = {arithmetic.MULTIPLY.code, arithmetic.DIVIDE.code}
 _PRODUCTS = {arithmetic.MULTIPLY.code, reductions.DOT.code}
@@ -89,6 +99,11 @@ class Reader:
                 terms += self.squared_terms(node) or [(node, EMPTY, node)]
         return terms
 
+    def comparisons(self, residuals: Indices) -> list[int]:
+        """The residuals that are TRUE or FALSE according to the unknowns."""
+        logical = residuals[self._store.tags[residuals] == BOOLEAN].tolist()
+        return [node for node in logical if self._moves[self._follow(node)[0]]]
+
     def equality_terms(self, left: int, right: int) -> list[Term]:
         squares = self.squared_terms(left) if self._is_zero(right) else []
         return squares or [(left, right, left)]
@@ -109,7 +124,7 @@ class Reader:
         switches, weights = (np.array(sorted(s), np.intp) for s in (self._switches, self._weights))
         numbers = self._store.numbers
         return Equations(
-            *(left, right, cells, places, first, second, signs * 1.0),
+            *(left, right, cells, places, first, second, signs.astype(np.float64)),
             *(switches, numbers[switches], self._store.tags[switches]),
             *(weights, _kinds(numbers[weights])),
         )
@@ -117,7 +132,7 @@ class Reader:
     def _plain(self, residuals: Indices) -> Flags:
         """Those that are surely no sum of squares, judged by one moving term of each."""
         graph, plain = self._graph, np.zeros(len(residuals), np.bool_)
-        passed = [*_ADDITIONS, *_WRAPPERS, *_SCALINGS, arithmetic.SQRT.code]
+        passed = [*_TOTALS, *_WRAPPERS, *_SCALINGS]
         choices = [c for c, op in OPERATIONS.items() if issubclass(op.step, selection.Selection)]
         owners = np.flatnonzero(self.moving[residuals] & (self._store.tags[residuals] == NUMBER))
         nodes = residuals[owners]
@@ -187,7 +202,7 @@ class Reader:
                 continue
             seen.add(node)
             code, arguments = self._codes[node], self._arguments(node)
-            if code in _ADDITIONS or code == arithmetic.SQRT.code:
+            if code in _TOTALS:
                 waiting += [(a, cell) for a in reversed(arguments) if not self._is_caption(a)]
             elif (squares := self._squares(code, arguments)) is not None:
                 terms += [(a, b, self._known_by(a, b, cell)) for a, b in squares]
@@ -221,6 +236,8 @@ class Reader:
             return None
         parts = []
         for part, weight in zip(arguments[::2], arguments[1::2], strict=True):
+            if code == arithmetic.DIVIDE.code and self._codes[weight] == reductions.COUNT.code:
+                return [part]
             if code in _PRODUCTS and self._moves[weight]:
                 part, weight = weight, part
             if not self._moves[part] or not self._weight(weight) >= 0:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from pysolver.arrays import Flags
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.operations.base import OPERATIONS
 from pysolver.engine.operations.selection import TABLE, Selection
@@ -11,6 +12,14 @@ from pysolver.engine.store import CIRCULAR, FIRST_TEXT, UNKNOWN, VALUE
 from pysolver.model.keys import Keys
 
 _LOOP_SHOWN = 8
+_LONGEST_LABEL = 40
+
+
+def named(keys: Keys, node: int) -> str:
+    """Key and address. A cell that has no key goes by the words beside it."""
+    text = keys.describe(node)
+    label = keys.label(node) if text == keys.key(node) else ""
+    return f'"{label}" ({text})' if 0 < len(label) <= _LONGEST_LABEL else text
 
 
 def origin(calculator: Calculator, node: int, cell: int) -> tuple[int, int]:
@@ -43,19 +52,24 @@ def _cause(calculator: Calculator, node: int) -> int | None:
     return int(culprits[0]) if len(culprits) else None
 
 
-def explain(calculator: Calculator, keys: Keys, node: int, cell: int) -> str:
+def explain(calculator: Calculator, keys: Keys, moving: Flags, node: int, cell: int) -> str:
     """Why `node`, which is part of `cell`, has no number, and what to do."""
     start, at = origin(calculator, node, cell)
     tag, value = calculator.store.tags[start], calculator.store.value(start)
-    place = keys.describe(at)
-    needs = "" if at == cell else f", and {keys.describe(cell)} needs it"
+    place = named(keys, at)
+    needs = "" if at == cell else f", and {named(keys, cell)} needs it"
     if tag == CIRCULAR:
         return explain_loop(calculator, keys, start)
     if tag == UNKNOWN and at in calculator.program.foreign:
-        return (
-            f"{place} {calculator.program.foreign[at].reason}, which cgesheet cannot compute here"
-            f"{needs}. Write the formula another way, or replace it by its value."
-        )
+        opening = f"{place} {calculator.program.foreign[at].reason}, which cgesheet cannot compute"
+        if moving[at]:
+            return (
+                f"{opening} here because the cell depends on an unknown, "
+                f"{named(keys, _unknown_behind(calculator, moving, at))}. Check the spelling, "
+                "write the formula with other functions, or move that part to a cell that reads "
+                "only inputs."
+            )
+        return f"{opening} here{needs}. Write the formula another way, or replace it by its value."
     if isinstance(value, str):
         if calculator.cells.computed[at]:
             return f'{place} gives the text "{value}" where a number is needed.'
@@ -70,9 +84,15 @@ def explain(calculator: Calculator, keys: Keys, node: int, cell: int) -> str:
     )
 
 
+def _unknown_behind(calculator: Calculator, moving: Flags, node: int) -> int:
+    links = calculator.graph.arguments
+    behind = np.flatnonzero(links.reach(np.array([node])) & moving)
+    return next(each for each in behind.tolist() if not moving[links.of(each)].any())
+
+
 def explain_loop(calculator: Calculator, keys: Keys, node: int) -> str:
     loop = [each for each in calculator.graph.loop_behind(node) if calculator.cells.is_cell(each)]
-    names = [keys.describe(each) for each in loop[:_LOOP_SHOWN]]
+    names = [named(keys, each) for each in loop[:_LOOP_SHOWN]]
     if len(loop) > _LOOP_SHOWN:
         names.append(f"{len(loop) - _LOOP_SHOWN:,} more cells")
     return (

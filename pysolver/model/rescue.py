@@ -16,6 +16,7 @@ from pysolver.errors import ModelError
 from pysolver.model.model import Model
 from pysolver.model.search import Search
 from pysolver.model.solver_equations import USE_SOLVER
+from pysolver.model.solving import LARGE
 from pysolver.model.system import System
 from pysolver.model.verdict import Verdict, accept, has_collapsed
 from pysolver.numerics.isolation import draws_back, is_behind_pole, nudged, settled
@@ -24,9 +25,10 @@ from pysolver.numerics.newton import newton
 from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
 from pysolver.numerics.variants import Held, is_defined, relative_errors
 
+# Unknowns that have grown by the first factor are no root if the errors exceed the second number.
+_RUNAWAYS = ((1e3, 1e-11), (1e6, 1e-13))
 _FAR_AWAY = 1e9
-_ROUNDING = 1e-13
-_QUICK_TO_SEARCH = 100
+_MOST_RUNAWAYS = 10
 _SINGULAR = "The system is singular: the equations do not determine every unknown."
 
 
@@ -42,10 +44,24 @@ class Rescue:
     def run(self, first: Attempt) -> Verdict:
         with np.errstate(all="ignore"):
             verdict = self._judge(first) or self._hopeless()
+            if verdict is None and len(self._start) > LARGE and not self._has_pairs:
+                verdict = self._resume(first)
             attempts = self._search.attempts(self._start)
             while verdict is None and (attempt := next(attempts, None)):
                 verdict = self._judge(attempt)
+                if sum(each.stop is Stop.RUNAWAY for each in self._tried) >= _MOST_RUNAWAYS:
+                    break
             return verdict or self._give_up()
+
+    def _resume(self, first: Attempt) -> Verdict | None:
+        """Go on with Newton's method. If spare equations then fail, no search would mend them."""
+        if first.stop is Stop.ITERATION_LIMIT:
+            self._tried.clear()
+            if verdict := self._judge(self._search.resumed(replace(first, iterations=0))):
+                return verdict
+        if len(self._system.equations) == len(self._start) or self._system.limits:
+            return None
+        return self._contradiction(self._tried[0].point)
 
     def _judge(self, attempt: Attempt) -> Verdict | None:
         """None to go on searching."""
@@ -61,7 +77,7 @@ class Rescue:
         if attempt.error < TOLERANCE:
             if self._lacks_numeraire(attempt):
                 return self._without_numeraire(attempt)
-            if self._has_run_away(attempt, found):
+            if self._has_run_away(attempt, found) or self._is_beyond_runaway(attempt):
                 attempt = replace(attempt, stop=Stop.RUNAWAY)
         notes: tuple[str, ...] = ()
         if attempt.stop is Stop.SINGULAR:
@@ -98,15 +114,29 @@ class Rescue:
         if attempt.stop is Stop.SOLVED:
             return not draws_back(self._problem, point, nudged(point, point * grown))
         # Beside huge terms, an equation that cannot hold seems to.
-        is_huge = (np.abs(point) > _FAR_AWAY * scale).any()
+        growth = (np.abs(point) / scale).max()
+        lingers = any(growth > factor and attempt.error > error for factor, error in _RUNAWAYS)
         drifted = (np.abs(point) > 2 * np.maximum(np.abs(found), 1.0)).any()
-        return bool(
-            drifted or (is_huge and (attempt.stop is Stop.SINGULAR or attempt.error > _ROUNDING))
-        )
+        return bool(drifted or lingers or growth > _FAR_AWAY)
+
+    def _is_beyond_runaway(self, attempt: Attempt) -> bool:
+        """Far enough out, the errors and their slopes are both rounded to 0."""
+        if attempt.stop is not Stop.SINGULAR or self._has_pairs:
+            return False
+        return self._best(Stop.RUNAWAY) is not None
 
     @cached_property
     def _prices(self) -> Indices:
         return singularity.prices_without_numeraire(self._system, self._start)
+
+    @property
+    def _are_prices(self) -> bool:
+        """A freed input that merely drags other unknowns along is the fault of its swap."""
+        freed = np.isin(self._system.unknowns[self._prices], list(self._model.swaps.values()))
+        if not freed.any():
+            return len(self._prices) > 0
+        self._problem.values(self._start)
+        return not structural_faults(self._system)
 
     def _lacks_numeraire(self, attempt: Attempt) -> bool:
         """Without one, prices may also shrink until every error is too small to see."""
@@ -156,7 +186,7 @@ class Rescue:
 
     def _hopeless(self) -> Verdict | None:
         """What can be told at once, and saves a long search."""
-        if len(self._start) > _QUICK_TO_SEARCH and (verdict := self._structurally_singular()):
+        if len(self._start) > LARGE and (verdict := self._structurally_singular()):
             return verdict
         if not len(self._prices):
             return None
@@ -211,7 +241,7 @@ class Rescue:
         lines = structural_faults(self._system)
         if not lines:
             return None
-        if len(self._prices):
+        if self._are_prices:
             lines.insert(0, singularity.no_numeraire(self._system, self._prices))
         return self._undetermined(self._start, lines)
 
@@ -227,6 +257,8 @@ class Rescue:
         ]
 
     def _without_numeraire(self, attempt: Attempt | None) -> Verdict:
+        if not self._are_prices:
+            return self._singular(self._start)
         system, lines = self._system, [singularity.no_numeraire(self._system, self._prices)]
         if attempt and not has_collapsed(self._start[self._prices], attempt.point[self._prices]):
             point: Floats | None = attempt.point
@@ -244,10 +276,11 @@ class Rescue:
 
     def _undetermined(self, point: Floats, lines: list[str]) -> Verdict:
         for node in self._system.solver.ignored:
-            raise ModelError(
+            refusal = (
                 "The Solver model is an optimisation problem: its equality constraints leave a "
                 f"choice to the objective {self._system.keys.describe(node)}. {USE_SOLVER}"
             )
+            raise ModelError("\n".join([refusal, *lines]))
         blame = f" The closure is not admissible with {self._closure}." if self._closure else ""
         return self._failure(Stop.SINGULAR, point, [_SINGULAR + blame, *lines])
 
@@ -258,28 +291,28 @@ class Rescue:
                 f"The Solver model is an optimisation problem: {system.keys.describe(node)} is a "
                 f"sum of squares, but no values were found that bring it to 0. {USE_SOLVER}"
             )
-        opening = (
-            f"There are {len(system.equations) - len(self._start):,} more equations than unknowns"
-            if len(system.equations) > len(self._start) + 1
-            else "There is one more equation than unknowns"
-        ) + ", and they cannot all hold."
-        for point in (self._tried[0].point, best.point):
-            if found := redundancy.contradiction(system, point):
-                return self._failure(Stop.INCONSISTENT, found[0], [opening, found[1]])
-        return None
+        return self._contradiction(self._tried[0].point) or self._contradiction(best.point)
+
+    def _contradiction(self, point: Floats) -> Verdict | None:
+        found = redundancy.contradiction(self._system, point)
+        if found is None:
+            return None
+        opening = f"{redundancy.surplus(self._system)}, and they cannot all hold."
+        return self._failure(Stop.INCONSISTENT, found[0], [opening, found[1]])
 
     def _stalled(self, best: Attempt) -> Verdict:
         system, homotopy = self._system, self._search.homotopy
-        worst = int(relative_errors(self._problem, best.point).argmax())
+        points = [point for point in (best.point, self._search.least_squares) if point is not None]
+        point = min(points, key=lambda each: relative_errors(self._problem, each).sum())
+        worst = int(relative_errors(self._problem, point).argmax())
         lines = [
             f"At the best point found, the worst equation is {system.describe(worst)}, off by "
-            f"{self._problem.values(best.point)[worst]:.4g}.",
+            f"{self._problem.values(point)[worst]:.4g}.",
             homotopy and paths.describe_homotopy(system, homotopy),
             "The equations may have no solution. Check that one, or try other starting values.",
+            len(system.equations) > len(self._start) and f"{redundancy.surplus(system)}.",
         ]
-        return self._failure(
-            best.stop, best.point, [line for line in lines if isinstance(line, str)]
-        )
+        return self._failure(best.stop, point, [line for line in lines if isinstance(line, str)])
 
     def _failure(self, stop: Stop, point: Floats, lines: list[str]) -> Verdict:
         self._problem.begin()

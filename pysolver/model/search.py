@@ -11,17 +11,20 @@ from pysolver.arrays import Floats
 from pysolver.book.host import Progress
 from pysolver.model.input_path import InputPath, follow_inputs
 from pysolver.model.model import Model
+from pysolver.model.solving import FIRST_FACTORISATIONS, LARGE
 from pysolver.model.system import System
 from pysolver.numerics.bounds import Penalised, other_starts
 from pysolver.numerics.complementarity import solve_complementarity
 from pysolver.numerics.continuation import Path
 from pysolver.numerics.homotopy import follow_homotopy
 from pysolver.numerics.least_squares import descend, row_scale
-from pysolver.numerics.newton import newton
-from pysolver.numerics.problem import Attempt, Problem
+from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
+from pysolver.numerics.problem import Attempt, Problem, Stop
 from pysolver.numerics.variants import is_defined
 
 _STARTS_FOR_DOMAIN = 40
+_MOST_A_START = 40
+_HEADWAY = 0.9
 # By the largest number of unknowns: how many other starts, and how many steps of a slow method.
 _EFFORT = ((10, 40, 200), (200, 8, 150), (2000, 2, 60), (np.inf, 1, 25))
 
@@ -37,15 +40,43 @@ class Search:
         """Where moving the inputs stopped short."""
         self.homotopy: Path | None = None
         """Where shrinking the errors of the start stopped short."""
+        self.least_squares: Floats | None = None
+        """Where the errors are smallest together, and so rest on the equations at fault."""
 
     def start_in_domain(self) -> Floats | None:
         """For present values at which the equations give no numbers."""
         present = self._problem.begin()
-        for start in (self._benchmark(), *other_starts(present, self._box, _STARTS_FOR_DOMAIN)):
+        for start in (
+            self._benchmark(present),
+            *other_starts(present, self._box, _STARTS_FOR_DOMAIN),
+        ):
             if is_defined(self._problem, start):
                 return start
         self._problem.values(present)
         return next((attempt.point for attempt in self._along_inputs()), None)
+
+    def resumed(self, attempt: Attempt) -> Attempt:
+        """Newton's method again from where it was cut short, for as long as it makes headway."""
+        return self._while_gaining(attempt, MOST_FACTORISATIONS - FIRST_FACTORISATIONS)
+
+    def _while_gaining(self, attempt: Attempt, factorisations: int) -> Attempt:
+        for _ in range(factorisations // FIRST_FACTORISATIONS):
+            if attempt.stop is not Stop.ITERATION_LIMIT:
+                break
+            before = np.abs(self._problem.values(attempt.point))
+            weights = 1 / self._problem.sizes()
+            further = newton(self._problem, attempt.point, self._progress, FIRST_FACTORISATIONS)
+            attempt = replace(further, iterations=attempt.iterations + further.iterations)
+            after = self._problem.values(attempt.point)
+            if np.linalg.norm(after * weights) > _HEADWAY * np.linalg.norm(before * weights):
+                break
+        return attempt
+
+    def _newton(self, start: Floats) -> Attempt:
+        if len(start) <= LARGE:
+            return newton(self._problem, start, factorisations=_MOST_A_START)
+        first = newton(self._problem, start, factorisations=FIRST_FACTORISATIONS)
+        return self._while_gaining(first, _MOST_A_START - FIRST_FACTORISATIONS)
 
     def attempts(self, start: Floats) -> Iterator[Attempt]:
         """After Newton's method from the start. Goes on for as long as the caller asks."""
@@ -53,7 +84,7 @@ class Search:
             self._progress("Solving the complementarity conditions")
             inside = self._box.inside(start)
             yield from self._from(inside if is_defined(self._problem, inside) else start)
-        benchmark = self._benchmark()
+        benchmark = self._benchmark(start)
         if not np.array_equal(benchmark, start) and is_defined(self._problem, benchmark):
             self._progress("Trying from the benchmark")
             yield from self._from(benchmark)
@@ -70,8 +101,10 @@ class Search:
             if is_defined(self._problem, other):
                 yield from self._from(other)
 
-    def _benchmark(self) -> Floats:
+    def _benchmark(self, start: Floats) -> Floats:
+        """With `start` for the unknowns that have none."""
         with self._model.trial():
+            self._model.calculator.set_numbers(self._system.unknowns, start)
             self._model.benchmark.restore_unknowns(self._system.unknowns)
             point = self._model.numbers(self._system.unknowns)
         self._problem.begin()
@@ -81,7 +114,7 @@ class Search:
         if self._has_pairs:
             yield solve_complementarity(self._problem, self._system.pairs(), start)
             return
-        yield newton(self._problem, start, factorisations=min(self._steps, 40))
+        yield self._newton(start)
         if self._system.limits:
             yield self._by_least_squares(start)
 
@@ -107,7 +140,8 @@ class Search:
             problem = self._problem
         problem.values(start)
         rows = row_scale(problem.jacobian(), np.maximum(np.abs(start), 1.0))
-        return self._finished(*descend(problem, start, rows, self._steps))
+        self.least_squares, steps = descend(problem, start, rows, self._steps)
+        return self._finished(self.least_squares, steps)
 
     def _by_homotopy(self, start: Floats) -> Iterator[Attempt]:
         if len(self._system.equations) == len(start):
@@ -120,5 +154,5 @@ class Search:
                     self.homotopy = path
 
     def _finished(self, point: Floats, iterations: int) -> Attempt:
-        attempt = newton(self._problem, point, factorisations=min(self._steps, 40))
+        attempt = self._newton(point)
         return replace(attempt, iterations=attempt.iterations + iterations)

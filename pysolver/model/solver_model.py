@@ -58,7 +58,7 @@ def with_solver_cells(snapshot: Snapshot) -> Snapshot:
         return snapshot
     zeros: dict[Cell, float] = {}
     for defined in variables:
-        for text in _AREA_IN_LIST.findall(defined.formula):
+        for text in _area_texts(snapshot, defined):
             area = parse_area(text, defined.sheet or "")
             sheet = area and snapshot.sheet(area.sheet)
             if area and sheet:
@@ -95,6 +95,21 @@ def _variable_names(snapshot: Snapshot) -> list[DefinedName]:
     return [each for each in snapshot.names if each.name.casefold() == "solver_adj"]
 
 
+def _area_texts(snapshot: Snapshot, variables: DefinedName) -> list[str]:
+    """With each defined name in the list replaced by its areas."""
+    names = {
+        each.name.casefold(): each.formula
+        for scope in (None, variables.sheet)
+        for each in snapshot.names
+        if each.sheet == scope
+    }
+    return [
+        text
+        for part in _AREA_IN_LIST.findall(variables.formula)
+        for text in _AREA_IN_LIST.findall(names.get(part.rpartition("!")[2].casefold(), part))
+    ]
+
+
 def _require_small(area: Area) -> None:
     if area.height * area.width > _MOST_CELLS:
         raise LimitError(
@@ -118,6 +133,7 @@ class _Names:
     def model(self) -> SolverModel:
         unknowns = self._unknowns()
         equalities, inequalities = self._constraints()
+        unknowns = self._without_gaps(unknowns, equalities)
         objective, aim = None, Aim(min(max(self._code("typ", 1), 1), 3))
         if self._defined.get("opt", (0, ""))[1].strip('" '):
             objective = int(self._cells("opt", "its objective")[0])
@@ -147,6 +163,15 @@ class _Names:
         if not len(nodes):
             raise ModelError(f"{self._title} has no variables. Type their starting values.")
         return dict.fromkeys(nodes.tolist())
+
+    def _without_gaps(
+        self, unknowns: dict[int, None], equalities: list[tuple[int, int]]
+    ) -> dict[int, None]:
+        """A block of variables may take in empty cells that nothing reads."""
+        nodes, calculator = np.array(list(unknowns)), self._calculator
+        is_gap = (calculator.graph.readers.counts(nodes) == 0) & ~np.isin(nodes, equalities)
+        is_gap &= calculator.store.numbers[nodes] == 0
+        return unknowns if is_gap.all() else dict.fromkeys(nodes[~is_gap].tolist())
 
     def _constraints(self) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
         equalities: list[tuple[int, int]] = []

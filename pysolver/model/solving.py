@@ -18,8 +18,10 @@ from pysolver.numerics.problem import Attempt, Stop
 
 __all__ = ["Verdict", "calibrate", "require_usable", "solve_model", "solve_system"]
 
-# Newton's method on a MIN is the quickest from a good start, and can circle from a poor one.
-_FACTORISATIONS_WITH_PAIRS = 8
+LARGE = 100
+"""With more unknowns than this, a fault is looked for before a long search, and not after it."""
+FIRST_FACTORISATIONS = 8
+"""For a large system, and for one with a MIN, on which Newton's method can circle."""
 _SUSPECT_GROWTH = 1e6
 _SUSPECT_ITERATIONS = 30
 
@@ -55,7 +57,7 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
     require_usable(model, system)
     start = system.problem.begin()
     has_pairs = len(system.equations.complementary) > 0
-    most = _FACTORISATIONS_WITH_PAIRS if has_pairs else MOST_FACTORISATIONS
+    most = FIRST_FACTORISATIONS if has_pairs or len(start) > LARGE else MOST_FACTORISATIONS
     attempt = newton(system.problem, start, progress, most)
     is_doubtful = system.limits or (has_pairs and is_behind_pole(system.problem, attempt.point))
     if not is_doubtful and _is_ordinary(attempt, start):
@@ -63,7 +65,10 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
 
     from pysolver.model.rescue import Rescue
 
-    return Rescue(model, system, start, progress).run(attempt)
+    verdict = Rescue(model, system, start, progress).run(attempt)
+    if verdict.converged:
+        return verdict
+    return replace(verdict, reason=_with_oversights(model, system, verdict.reason))
 
 
 def require_usable(model: Model, system: System) -> None:
@@ -73,11 +78,17 @@ def require_usable(model: Model, system: System) -> None:
         if system.problem.needed[node]:
             model.switches.checked(node, model.value(node))
     if fault:
-        raise ModelError(fault)
+        raise ModelError(_with_oversights(model, system, fault))
     if len(system.equations) < len(system.unknowns):
         from pysolver.diagnosis.singularity import too_few_equations
 
-        raise ModelError(too_few_equations(model, system))
+        raise ModelError(_with_oversights(model, system, too_few_equations(model, system)))
+
+
+def _with_oversights(model: Model, system: System, reason: str) -> str:
+    from pysolver.diagnosis.oversights import oversights
+
+    return "\n".join([reason, *oversights(model, system)])
 
 
 def _move_into_domain(model: Model, system: System, progress: Progress) -> None:

@@ -33,11 +33,17 @@ class System:
         solver_models: Sequence[SolverModel] = (),
     ) -> None:
         self.calculator, self.keys, self.unknowns = calculator, keys, unknowns
+        self.residuals = residuals
         graph = calculator.graph
         for node in residuals[graph.levels[residuals] < 0].tolist():
             raise ModelError(faults.explain_loop(calculator, keys, node))
         moving = graph.readers.reach(unknowns)
         reader = Reader(calculator, moving)
+        for node in [] if solver_models else reader.comparisons(residuals):
+            raise ModelError(
+                f"The residual {faults.named(keys, node)} gives TRUE or FALSE. Write the "
+                "difference of the two sides, as in =A1-B1. A comparison belongs in Checks."
+            )
         self.solver = read_as_equations(solver_models, reader, keys)
         terms = self.solver.terms if solver_models else reader.residual_terms(residuals)
         self.equations = reader.equations(terms)
@@ -102,7 +108,7 @@ class System:
     def fault(self) -> str | None:
         """Why the equations give no numbers at the present values; None if they do."""
         failure = self._failure()
-        return failure and faults.explain(self.calculator, self.keys, *failure)
+        return failure and faults.explain(self.calculator, self.keys, self.problem.moving, *failure)
 
     def start_may_be_at_fault(self) -> bool:
         """Whether the fault starts in a formula that other values of the unknowns might mend."""
@@ -124,4 +130,4 @@ class System:
         return None
 
     def describe(self, equation: int) -> str:
-        return self.keys.describe(int(self.equations.cells[equation]))
+        return faults.named(self.keys, int(self.equations.cells[equation]))

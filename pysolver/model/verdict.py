@@ -69,4 +69,5 @@ def _without_dust(system: System, point: Floats, error: float) -> tuple[Floats, 
 
 def has_collapsed(start: Floats, point: Floats) -> bool:
     """Whether several unknowns have shrunk to nearly nothing."""
-    return bool((np.abs(point) < 1e-6 * np.abs(start)).sum() > 1)
+    shrunk = (np.abs(point) < 1e-6 * np.abs(start)) & (np.abs(start) > _NEXT_TO_ZERO)
+    return bool(shrunk.sum() > 1)

@@ -83,6 +83,6 @@ class Penalised:
 
     def jacobian(self) -> Jacobian:
         count = len(self._shortfalls)
-        weights = (self._shortfalls < 0) * 1.0
+        weights = (self._shortfalls < 0).astype(float)
         broken = self._margins.jacobian().combined(count, np.arange(count), weights)
         return stacked(self._problem.jacobian(), broken)

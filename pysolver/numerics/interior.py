@@ -65,7 +65,7 @@ def _squared(pairs: Pairs, start: Floats, spare: int) -> Pairs:
     reads = np.bincount(jacobian.rows, minlength=count)[:count]
     # The slack is extra supply in the markets whose prices are fixed or tied by an equation.
     is_tied = np.zeros(len(start) + jacobian.shared, np.bool_)
-    is_tied[: len(start)] = column_sizes(jacobian, is_plain * 1.0) > 0
+    is_tied[: len(start)] = column_sizes(jacobian, is_plain.astype(float)) > 0
     is_price = (reads <= 1) & (
         np.bincount(jacobian.rows, is_tied[jacobian.columns], count)[:count] == reads
     )

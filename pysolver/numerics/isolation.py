@@ -13,7 +13,8 @@ from pysolver.numerics.variants import is_defined, relative_errors
 
 _NUDGE = 1e-3
 _AT_REST = 1e-7
-_MOST_ROUNDS = 60
+_MOST_STEPS = 150
+_A_ROUND = 5
 
 
 def distance(point: Floats, other: Floats) -> float:
@@ -25,10 +26,11 @@ def settled(problem: Problem, attempt: Attempt) -> Attempt:
 
     They never do for `1/x`, which comes as near to 0 as one likes, but has no root.
     """
-    for _ in range(_MOST_ROUNDS):
+    limit = attempt.iterations + _MOST_STEPS
+    while attempt.iterations < limit:
         if attempt.polished or attempt.error >= TOLERANCE:
             return attempt
-        further = newton(problem, attempt.point)
+        further = newton(problem, attempt.point, factorisations=_A_ROUND)
         if further.error >= TOLERANCE:
             return attempt
         is_at_rest = distance(attempt.point, further.point) < _AT_REST

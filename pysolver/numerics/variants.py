@@ -22,7 +22,9 @@ def relative_errors(problem: Problem, point: Floats) -> Floats:
 
 
 def with_rows(jacobian: Jacobian, kept: Flags) -> Jacobian:
-    return jacobian.combined(int(kept.sum()), np.maximum(np.cumsum(kept) - 1, 0), kept * 1.0)
+    return jacobian.combined(
+        int(kept.sum()), np.maximum(np.cumsum(kept) - 1, 0), kept.astype(float)
+    )
 
 
 def with_columns_scaled(jacobian: Jacobian, factors: Floats) -> Jacobian:

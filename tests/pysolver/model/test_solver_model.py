@@ -152,7 +152,7 @@ FIT = {"A1": 1, "B1": "=A1", "B2": "=2*A1", "C1": 1, "C2": 3, "D1": "=SUMXMY2(B1
         (LINES, stored("$A$1:$B$1", BOTH), "S!B1, which holds a formula"),
         (LINES, stored("$A:$A", BOTH), "limit"),
         (LINES, stored("$A$1:$A$2", ("$B$1", "=", "3")), "2 unknowns but only 1 equation"),
-        (LINES, stored("$A$1:$A$2"), "only 0 equations"),
+        (LINES, stored("$A$1:$A$2"), "but no equation"),
     ],
 )
 def test_what_is_not_a_system_of_equations_is_refused(cells, names, words):

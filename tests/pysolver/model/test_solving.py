@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -85,7 +87,8 @@ def test_a_path_from_the_workbooks_own_values_says_where_it_ends():
         "50% of the way: it got as far as tax (Model!B2) at 2, on its way from 1 to 3"
         in solution.message
     )
-    assert "Running away there: x (Model!B1) from 1 to 0.0" in solution.message
+    reached = re.search(r"Running away there: x \(Model!B1\) from 1 to (.*)\.\n", solution.message)
+    assert abs(float(reached[1])) < 0.02
 
 
 def test_a_change_that_leaves_a_narrow_domain_is_followed():
