@@ -20,7 +20,8 @@ def main() -> None:
         symbols = [row[0] for row in book.range("ParSimu!A1:A300").DataArray]
         book.cell(f"ParSimu!D{symbols.index('PWM') + 1}").Value = 1.02
         shocked = book.save(Path(home, "shocked.xlsx"))
-        clicks = []
+        command = [Path(sys.executable).with_name("cgesheet"), "solve", shocked]
+        clicks, commands = [], []
         for _ in range(REPEATS):
             with office.outcome() as note:
                 start = time.time()
@@ -32,9 +33,10 @@ def main() -> None:
             with office.outcome():
                 book.dispatch("undo_solve")
             wait_for(book.shows_message_bar, "the message")
-        command = [Path(sys.executable).with_name("cgesheet"), "solve", shocked]
-        terminal = time_command([*command, "-o", Path(home, "out.xlsx")], REPEATS).seconds
+            # In turns, so that other work on the machine slows both alike.
+            commands.append(time_command([*command, "-o", Path(home, "out.xlsx")], 1).seconds)
 
+    terminal = min(commands)
     total, start_up, phases = min(clicks, key=lambda click: click[0])
     solve = total - start_up - phases["read"] - phases["write"]
     rows = {

@@ -131,7 +131,7 @@ GROUPS = (
                 "studies",
                 "sweep",
                 "Sweep",
-                "Move one input through a range, and chart the results along the way.",
+                "Move one or two inputs through a range, and chart the results along the way.",
             ),
         ),
     ),

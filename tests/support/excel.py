@@ -27,6 +27,9 @@ _VARIABLES = {"USERPROFILE": r"C:\Users\Ann", "Temp": r"C:\Temp", "HOME": "/sand
 class System:
     """The files and the shell that the VBA sees."""
 
+    Answered = 0
+    """VBA tells an empty answer from a cancelled question by the text's address."""
+
     def __init__(self):
         self.files = {
             r"C:\Users\Ann\.cgesheet\cgesheet.conf": {"INTERPRETER_WIN": WINDOWS_PYTHON},
@@ -77,11 +80,14 @@ class Excel:
         assert len(prompt) <= 1024
         options = re.findall(r"(?m)^(\d+)   (.*)", prompt)
         if not options:
-            return self.person.answer(prompt) or ""
+            answer = self.person.answer(prompt)
+            self.system.Answered = int(answer is not None)
+            return answer or ""
         wanted = self.person.answers[0]
         if wanted and not any(text.startswith(wanted) for _, text in options) and "+" in prompt:
             return "+"
         index = self.person.answer(prompt, [text for _, text in options])
+        self.system.Answered = int(index is not None)
         return "" if index is None else options[index][0]
 
     def press(self, button):

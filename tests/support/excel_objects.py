@@ -26,6 +26,7 @@ _PARTS = {
     "ChartTitle": "ChartTitle",
     "AxisTitle": "AxisTitle",
     "Legend": "Legend",
+    "TickLabels": "TickLabels",
     "DataLabel": "DataLabel",
     "Format": "ChartFormat",
     "Fill": "FillFormat",

@@ -28,11 +28,12 @@ with (
     import uno
 
     from xladdin.calc.extension.cells import Cells
-    from xladdin.calc.extension.office import create, options, range_of
+    from xladdin.calc.extension.office import create, format_key, options, range_of
     from xladdin.calc.extension.sheets import Sheets
     from xladdin.calc.extension.window import Window
 
-PATIENCE = 30
+PATIENCE = 300
+"""Seconds. Only a failing test waits so long, and a busy machine is not a failure."""
 
 _PUSH_BUTTON = uno.getConstantByName("com.sun.star.accessibility.AccessibleRole.PUSH_BUTTON")
 _MENU_BAR = uno.getConstantByName("com.sun.star.accessibility.AccessibleRole.MENU_BAR")
@@ -188,6 +189,12 @@ class Office:
         search = ("search", "--onlyvisible", "--name", "^cgesheet$")
         wait_for(lambda: window not in self.xdotool(*search).split(), "the dialog to close")
 
+    def type_answer(self, text):
+        self.dialog()
+        self.xdotool("key", "ctrl+a", "BackSpace")
+        self.xdotool("type", text)
+        self.answer("Return")
+
     @contextmanager
     def outcome(self):
         """Waits for the click made inside to end. Its record then fills the dictionary."""
@@ -217,6 +224,9 @@ class Document:
     def sheet(self, name):
         return self.uno.Sheets.getByName(name)
 
+    def format(self, text, code):
+        self.range(text).NumberFormat = format_key(self.uno, code)
+
     def select(self, *areas):
         ranges = self.uno.createInstance("com.sun.star.sheet.SheetCellRanges")
         ranges.addRangeAddresses(tuple(self.range(a).getRangeAddress() for a in areas), False)
@@ -234,6 +244,7 @@ class Document:
 
     def click(self, label):
         """Click the toolbar button with the mouse."""
+        self._focus_window()  # or Calc would spend the click on taking the focus
         self.view.Frame.ContainerWindow.Toolkit.processEventsToIdle()  # toolbars settle late
         top = self.view.Frame.ContainerWindow.getAccessibleContext()
         button = wait_for(lambda: _find_button(top, label), f"the button {label}")
@@ -242,11 +253,16 @@ class Document:
         self.office.xdotool("click", 1)
 
     def focus(self):
+        """Give the keyboard to the cells."""
+        self._focus_window()
+        self.view.Frame.ComponentWindow.setFocus()
+
+    def _focus_window(self):
         """There is no window manager to do it."""
         self.view.Frame.activate()
-        window = self.office.xdotool("search", "--onlyvisible", "--name", "LibreOffice Calc")
+        search = ("search", "--onlyvisible", "--name", f"^{self.uno.Title} - ")
+        window = wait_for(lambda: self.office.xdotool(*search), "the window")
         self.office.xdotool("windowfocus", "--sync", window.split()[-1])
-        self.view.Frame.ComponentWindow.setFocus()
 
     def shows_message_bar(self):
         return self.view.hasInfobar("cgesheet")

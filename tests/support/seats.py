@@ -1,8 +1,12 @@
 """A user in front of a live workbook, in Calc or in the stand-in for Excel."""
 
+import re
+import zipfile
+
 import pytest
 
 from pysolver.book.address import Area
+from pysolver.xlsx.host import FileHost
 from tests.support.excel import Excel
 from tests.support.office import CalcCalls, Person
 from tests.support.vba import ComError
@@ -29,6 +33,7 @@ class Seat:
         self._press(button)
         note = store.load(store.LAST_CLICK)
         assert note["fault"] is None, note["fault"]
+        assert not self.person.answers, f"{note['message']} Not asked for: {self.person.answers}"
         self.ok = note["ok"]
         return note["message"]
 
@@ -37,6 +42,28 @@ class Seat:
 
     def contents(self):
         return {sheet.Name: used_range(sheet).FormulaArray for sheet in self.document.uno.Sheets}
+
+    def contents_shown(self, sheet):
+        return used_range(self.document.sheet(sheet)).DataArray
+
+    def assert_shows(self, path, sheet):
+        """This sheet is in front, with the values that it has in the file, and all its charts."""
+        found = {
+            (row, column): value
+            for row, values in enumerate(self.contents_shown(sheet), 1)
+            for column, value in enumerate(values, 1)
+            if value != ""
+        }
+        saved = FileHost(path).snapshot().sheets[sheet].values
+        assert found == {
+            place: pytest.approx(value, rel=1e-8, abs=1e-8) if isinstance(value, float) else value
+            for place, value in saved.items()
+            if value != ""
+        }
+        with zipfile.ZipFile(path) as parts:
+            charts = [parts.read(n) for n in parts.namelist() if re.match("xl/charts/[^/]*$", n)]
+        assert len(self.charts(sheet)) == sum(f"{sheet}!".encode() in chart for chart in charts)
+        assert self.document.view.ActiveSheet.Name == sheet
 
 
 class CalcSeat(Seat):

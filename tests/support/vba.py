@@ -37,7 +37,7 @@ _STUBS = {
     "MacScript(ByVal script As String) As String": "MacScript = OS.AppleScript(script)",
     "AppleScriptTask(file, handler, text)": "AppleScriptTask = OS.Task(file, handler, text)",
     "ReadFile(ByVal path As String)": 'ReadFile = ""',
-    "StrPtr(text) As Long": "StrPtr = 0",
+    "StrPtr(text) As Long": "StrPtr = OS.Answered",
 }
 
 

@@ -7,13 +7,12 @@ import traceback
 from contextlib import suppress
 
 from pysolver.errors import BadInput, CgesheetError
+from xladdin.actions.wording import for_the_ribbon
 from xladdin.buttons import BUTTONS, Button
 from xladdin.desk import Cancelled, Outcome
 from xladdin.live import store
 from xladdin.live.desk import LiveDesk
 from xladdin.live.history import History
-
-_LONGEST_MESSAGE = 1000
 
 
 def click(name: str, desk: LiveDesk) -> Outcome | None:
@@ -30,7 +29,7 @@ def click(name: str, desk: LiveDesk) -> Outcome | None:
     except Exception as error:
         fault = traceback.format_exc()
         outcome = Outcome(desk.explain(error), ok=False)
-    outcome = outcome and Outcome(_shortened(outcome.message), outcome.ok)
+    outcome = outcome and Outcome(for_the_ribbon(outcome.message), outcome.ok)
     _note(name, desk, outcome, fault)
     desk.tell(outcome)
     return outcome
@@ -56,12 +55,6 @@ def _keep_for_undo(button: Button, desk: LiveDesk) -> str:
     except OSError as error:
         return f"\nThis cannot be undone: {store.folder()} is not writable ({error.strerror})."
     return ""
-
-
-def _shortened(message: str) -> str:
-    if len(message) <= _LONGEST_MESSAGE:
-        return message
-    return message[:_LONGEST_MESSAGE].rpartition(" ")[0] + " …"
 
 
 def _note(name: str, desk: LiveDesk, outcome: Outcome | None, fault: str | None) -> None:

@@ -19,7 +19,9 @@ def solve(desk: Desk) -> Outcome:
 
 
 def check(desk: Desk) -> Outcome:
-    report = pysolver.check(desk)
+    host = SeenOnce(desk)
+    desk.progress("Checking the equations")
+    report = pysolver.check(host)
     if report.failing:
         desk.select(Area.of(report.failing[0].cell))
     return Outcome(report.summary(), ok=report.holds and not report.warnings)

@@ -20,6 +20,11 @@ from xladdin.desk import Cancelled, Desk, Outcome
 
 _PRESENT = "The inputs as they are now"
 _RESULTS = "Which results? Type keys, such as GDP X. Leave this empty for the indicators."
+_MEASURES = (
+    "Elasticities: per cent for one per cent",
+    "Derivatives: units for one unit",
+    "Finite steps: elasticities from solving again after a step",
+)
 _KEY = re.compile(r"(?:'[^']*'|\[[^\]]*\]|[^\s,;])+")
 
 
@@ -61,10 +66,19 @@ def elasticities(desk: Desk) -> Outcome:
     book = _Open(desk)
     to = book.ask("To which inputs? Type keys, with spaces between.", book.selected_key())
     of = _KEY.findall(desk.ask(_RESULTS))
-    kinds = ["Elasticities: per cent for one per cent", "Derivatives: units for one unit"]
-    per_unit = bool(desk.choose("In which measure?", kinds))
+    measure = desk.choose("In which measure?", _MEASURES)
+    step = None
+    if measure == 2:
+        typed = book.ask("By which share should each input move? For 1%, type 0.01.", "0.01")
+        if (step := typed_number(typed)) is None:
+            raise BadInput(f'"{typed}" is not a number such as 0.01.')
     table = pysolver.elasticities(
-        book.host, of=of, to=_KEY.findall(to), derivatives=per_unit, progress=desk.progress
+        book.host,
+        of=of,
+        to=_KEY.findall(to),
+        derivatives=measure == 1,
+        step=step,
+        progress=desk.progress,
     )
     return _show(desk, "Elasticities", table.summary(), not table.warnings)
 

@@ -15,7 +15,6 @@ from pysolver.book.snapshot import ErrorValue, Sheet, Snapshot, Table
 from xladdin.desk import Cancelled, Outcome
 from xladdin.live.blocks import blocks, equal_runs, styled_blocks
 from xladdin.live.desk import Constant, LiveDesk, defined_name
-from xladdin.live.looks import SERIES_COLOURS, axes, heat_colour, heat_reach
 
 Call = Callable[..., Any]
 """Takes the part of the extension, the name of its method, and the arguments."""
@@ -126,6 +125,8 @@ class CalcDesk(LiveDesk):
         self._call("sheets", "delete_charts", sheet, 0, count)
 
     def _decorate(self, result: ResultSheet) -> None:
+        from xladdin.live.looks import axes, strokes
+
         name = result.name
         for (style, number_format), areas in styled_blocks(result).items():
             self._call("sheets", "paint", areas, asdict(style.value), number_format)
@@ -138,17 +139,14 @@ class CalcDesk(LiveDesk):
             self._call("sheets", "alert", area, formula, asdict(Style.BAD.value))
         for chart in result.charts:
             if chart.series:
-                self._call(
-                    "sheets",
-                    "chart",
-                    name,
-                    asdict(chart) | {"axes": axes(chart, self.values)},
-                    SERIES_COLOURS,
-                )
-        self._call("sheets", "freeze", name, *(result.freeze or (1, 1)))
+                looks = {"axes": axes(chart, result, self.values), "strokes": strokes(chart)}
+                self._call("sheets", "chart", name, asdict(chart) | looks)
+        self._call("sheets", "arrange_view", name, *(result.freeze or (1, 1)))
 
     def _shade(self, area: Area) -> None:
         """Plain fills: Calc's programming interface cannot make a colour scale."""
+        from xladdin.live.looks import heat_colour, heat_reach
+
         values = self.values(area.cells())
         reach = heat_reach(values)
         by_colour = defaultdict(list)

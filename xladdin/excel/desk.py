@@ -12,7 +12,6 @@ from pysolver.book.address import Area
 from pysolver.book.results import ResultSheet
 from pysolver.book.snapshot import Sheet, Snapshot
 from xladdin.desk import Cancelled, Outcome
-from xladdin.excel.drawing import decorate
 from xladdin.excel.reading import area_at, read_area, read_book
 from xladdin.excel.tasks import Tasks, batches
 from xladdin.live.desk import Constant, LiveDesk
@@ -171,6 +170,8 @@ class ExcelDesk(LiveDesk):
         self._tasks("DeleteCharts", sheet, count)
 
     def _decorate(self, result: ResultSheet) -> None:
+        from xladdin.excel.drawing import decorate
+
         decorate(self._book.sheets[result.name], result, self._tasks, self.values)
 
 

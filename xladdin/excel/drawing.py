@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import cycle
 from typing import Any
 
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Chart, ResultSheet, Style
 from xladdin.excel.tasks import FIELD_END, Tasks, batches
 from xladdin.live.blocks import equal_runs, styled_blocks
-from xladdin.live.looks import HEAT_COLOURS, SERIES_COLOURS, Values, axes, heat_reach
+from xladdin.live.looks import HEAT_COLOURS, Values, axes, heat_reach, strokes
 
 # Excel's own numbers.
 _ALIGNMENTS = {None: 1, "left": -4131, "center": -4108, "right": -4152}
@@ -23,6 +22,7 @@ _CHART_TYPES = {
     "curve": 75,
     "bubble": 15,
 }
+_DASHES = (1, 4, 11)
 _POINTS_PER_PIXEL = 0.75
 
 
@@ -50,26 +50,27 @@ def decorate(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Values) 
         tasks("Alert", name, area.local(), f"={formula}", _colour(bad.colour), _colour(bad.fill))
     for chart in result.charts:
         if chart.series:
-            _draw_chart(name, chart, tasks, values)
+            _draw_chart(result, chart, tasks, values)
     row, column = result.freeze or (1, 1)
     tasks("Freeze", name, row - 1, column - 1)
 
 
-def _draw_chart(sheet: str, chart: Chart, tasks: Tasks, values: Values) -> None:
-    kind = _CHART_TYPES[chart.kind]
+def _draw_chart(result: ResultSheet, chart: Chart, tasks: Tasks, values: Values) -> None:
+    sheet, kind = result.name, _CHART_TYPES[chart.kind]
     size = chart.width * _POINTS_PER_PIXEL, chart.height * _POINTS_PER_PIXEL
     tasks("AddChart", sheet, a1(*chart.anchor), *size, kind)
-    for series, colour in zip(chart.series, cycle(SERIES_COLOURS)):
+    for series, stroke in zip(chart.series, strokes(chart), strict=True):
         areas = series.values, series.categories, series.sizes or series.values
         places = [f"{area.sheet}!{area.local()}" for area in areas]
-        tasks("AddSeries", sheet, kind, series.name[:250], *places, _colour(colour))
+        look = _colour(stroke.colour), _DASHES[stroke.dash], stroke.transparency
+        tasks("AddSeries", sheet, kind, series.name[:250], *places, *look)
         first = 1
         for batch in batches(map(_literal, series.point_labels)):
             tasks("LabelPoints", sheet, first, FIELD_END.join(batch))
             first += len(batch)
     tasks("FinishChart", sheet, _literal(chart.title), chart.kind == "tornado")
-    for number, (title, *limits) in enumerate(axes(chart, values), 1):
-        tasks("Axis", sheet, number, _literal(title), *("" if x is None else x for x in limits))
+    for number, (title, *scale) in enumerate(axes(chart, result, values), 1):
+        tasks("Axis", sheet, number, _literal(title), *("" if x is None else x for x in scale))
 
 
 def _literal(text: str) -> str:

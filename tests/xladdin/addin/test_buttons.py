@@ -177,10 +177,8 @@ def test_a_write_that_fails_half_way_is_taken_back(sit, program):
 
 def test_number_formats_do_not_change_what_is_read(sit):
     seat = sit(with_cells(B4=12.000012345678), NAMES)
-    formats, cell = seat.document.uno.NumberFormats, seat.document.cell(f"{AT}B4")
     for code in ("[$$-409]#,##0.00", "YYYY-MM-DD", "0%"):
-        key = formats.queryKey(code, cell.CharLocale, False)
-        cell.NumberFormat = key if key >= 0 else formats.addNew(code, cell.CharLocale)
+        seat.document.format(f"{AT}B4", code)
         assert seat.desk().snapshot().value(Cell(SHEET, 4, 2)) == 12.000012345678
 
 
@@ -188,9 +186,8 @@ def test_number_formats_do_not_change_what_is_read(sit):
 def test_residuals_that_the_program_computes_otherwise_are_reported(sit, residual):
     sheet = {"A1": 1, "B1": "=A1*1.0001", "C1": residual.replace("2", "2.0005", 1)}
     seat = sit({"S": sheet}, {"Variables": "S!$A$1", "Residuals": "S!$C$1"})
-    formats, cell = seat.document.uno.NumberFormats, seat.document.cell("S!B1")
-    cell.NumberFormat = formats.queryKey("0.00", cell.CharLocale, False)
-    seat.document.cell("S!C1").NumberFormat = formats.queryKey("0.00E+00", cell.CharLocale, False)
+    seat.document.format("S!B1", "0.00")
+    seat.document.format("S!C1", "0.00E+00")
     seat.document.uno.CalcAsShown = True
     message = seat.press("solve")
     assert "disagrees" in message and "S!C1" in message and not seat.ok
@@ -242,7 +239,7 @@ def test_new_model_opens_an_unsaved_copy(sit, office):
 def test_new_model_passes_on_the_users_table_and_mapping(sit, monkeypatch, tmp_path):
     given = []
 
-    def new(model, path, *, data, mapping):
+    def new(model, path, *, data, mapping, **_):
         given.extend([model, data, mapping])
         write_book(path, MARKET)
 

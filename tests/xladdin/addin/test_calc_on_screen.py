@@ -113,7 +113,8 @@ def test_questions_and_bad_news_come_as_dialogs(calc, tmp_path):
 
     with calc.outcome():
         book.click("New model")
-        calc.answer("Down", "Return")
+        calc.answer("Return")
+        calc.answer("Return")
     assert any(each.uno.Sheets.hasByName("Acta") for each in calc.documents())
 
 
@@ -133,10 +134,7 @@ def test_typed_answers_reach_the_action(calc, tmp_path):
     with calc.outcome():
         book.click("Swap")
         for text in ("S!A1", "5", "S!C1"):
-            calc.dialog()
-            calc.xdotool("key", "ctrl+a")
-            calc.xdotool("type", text)
-            calc.answer("Return")
+            calc.type_answer(text)
     assert book.range("S!A1:C1").DataArray[0] == pytest.approx((5, 0, 25))
 
 

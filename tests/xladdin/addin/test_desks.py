@@ -1,5 +1,7 @@
 """Both Desks give the whole of a Snapshot and take the whole of Edits."""
 
+import math
+import re
 import zipfile
 from typing import get_args
 
@@ -15,6 +17,7 @@ from pysolver.xlsx.host import FileHost
 from tests.support.seats import mac_too
 
 EVERY_KIND = get_args(ChartKind)
+SHEET_PARTS = ["xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml"]
 FORMULAS = [
     "SUM(A1:A3,'Q. Ann''s'!$B$2)*Plain!A$1",
     "SUM(A1:A2,'Q. Ann''s'!$B$3:C4)*Plain!$A2",
@@ -141,11 +144,18 @@ def results(kinds=EVERY_KIND, scale=1.0):
         plane = kind in ("scatter", "curve", "bubble")
         across, labels = column(4 if plane else 1), ("a", "", "=c") if plane else ()
         series = tuple(
-            Series(name, column(number), across, column(3), labels if kind != "curve" else ())
+            Series(
+                name,
+                column(number),
+                across,
+                column(3),
+                labels if kind != "curve" else (),
+                number == 3,
+            )
             for number, name in ((2, '=Low "x"'), (3, "High"))
         )
         place = 6 + index // 4 * 13, (1, 3, 8, 13)[index % 4]
-        size = {"width": 300, "height": 240, "y_range": (-5, 5)}
+        size = {"width": 300, "height": 240, "y_range": (-5 if index % 2 else -math.inf, 5)}
         sheet.charts.append(Chart(kind, kind, series, place, "across", "up", **size))
     return sheet
 
@@ -161,7 +171,9 @@ def test_a_result_sheet_is_drawn_and_replaced_under_formulas_that_read_it(sit, p
     (check_calc_drawing if program == "calc" else check_excel_drawing)(seat)
     with zipfile.ZipFile(seat.document.save(tmp_path / "saved.xlsx")) as saved:
         charts = [name for name in saved.namelist() if name.startswith("xl/charts/chart")]
+        grids = [re.search(rb'showGridLines="(\w+)"', saved.read(part))[1] for part in SHEET_PARTS]
     assert len(charts) == (len(EVERY_KIND) if program == "calc" else 0)
+    assert program != "calc" or grids == [b"true", b"false"]
 
     seat.document.cell("S!B1").Formula = "=Out.C4"
     seat.desk().apply(Edits(sheets=[results(["line"], scale=10.0)]))
@@ -185,6 +197,10 @@ def check_calc_drawing(seat):
         data = {each.Values.Role: each for each in plot.DataSeries[1].DataSequences}
         assert data["values-y"].Values.SourceRangeRepresentation == "$Out.$C$2:$C$4"
     assert plots[0].DataSeries[0].DataSequences[0].Label.TextualData == ('=Low "x"',)
+    assert [each.LineStyle.value for each in plots[4].DataSeries] == ["SOLID", "DASH"]
+    up = drawings[4].Diagram.YAxis
+    assert (up.AutoMin, up.Max) == (True, 5)
+    assert document.uno.NumberFormats.getByKey(up.NumberFormat).FormatString == "0%"
     tornado = drawings[3].Diagram
     assert tornado.Vertical and tornado.YAxis.Overlap == 100
     assert tornado.YAxisTitle.String == "across"
@@ -207,7 +223,10 @@ def check_excel_drawing(seat):
         assert low.Name == '="=Low ""x"""' and high.Values.area.local() == "C2:C4"
     assert charts[3].ChartGroups(1).Overlap == 100
     assert charts[3].Axes(2).AxisTitle.Text == "across"
-    assert charts[4].Axes(2).MaximumScale == 5
+    assert charts[4].Axes(2).MaximumScale == 5 and not hasattr(charts[4].Axes(2), "MinimumScale")
+    assert charts[4].Axes(2).TickLabels.NumberFormat == "0%"
+    assert [each.Format.Line.DashStyle for each in charts[4].SeriesCollection] == [1, 4]
+    assert sheet.window.DisplayGridlines is False
     assert charts[7].SeriesCollection[0].Points(3).DataLabel.Text == " =c"
 
 

@@ -7,15 +7,14 @@ from typing import Any
 
 import uno
 
-from .office import configure, constant, create, enum, range_of
+from .office import configure, constant, create, enum, format_key, range_of, struct
 
 _DIAGRAMS = {"line": "Line", "scatter": "XY", "curve": "XY", "bubble": "Bubble"}
 _GRID_COLOUR = 0xD9D9D9
+_TITLE_COLOUR = 0x1F3864
 
 
-def draw_chart(
-    context: Any, document: Any, sheet: Any, frame: Any, chart: dict[str, Any], colours: list[str]
-) -> None:
+def draw_chart(context: Any, document: Any, sheet: Any, frame: Any, chart: dict[str, Any]) -> None:
     name, kind = f"cgesheet {uuid.uuid4().hex[:12]}", chart["kind"]
     seed = range_of(document, chart["series"][0]["values"]).getRangeAddress()
     sheet.Charts.addNewByName(name, frame, (seed,), False, False)
@@ -24,9 +23,9 @@ def draw_chart(
     try:
         service = f"com.sun.star.chart.{_DIAGRAMS.get(kind, 'Bar')}Diagram"
         drawing.setDiagram(drawing.createInstance(service))
-        _Plot(context, document, drawing, kind).fill(chart["series"], colours)
+        _Plot(context, document, drawing, kind).fill(chart["series"], chart["strokes"])
         _arrange(drawing, kind)
-        _label(drawing, chart)
+        _label(document, drawing, chart)
     finally:
         drawing.unlockControllers()
 
@@ -40,11 +39,8 @@ class _Plot:
         self._diagram = drawing.getDiagram()
         self._kind = kind
 
-    def fill(self, all_series: list[dict[str, Any]], colours: list[str]) -> None:
-        drawn = [
-            self._series(series, int(colours[index % len(colours)], 16))
-            for index, series in enumerate(all_series)
-        ]
+    def fill(self, all_series: list[dict[str, Any]], strokes: list[list[Any]]) -> None:
+        drawn = [self._series(series, *strokes[index]) for index, series in enumerate(all_series)]
         self._system.getChartTypes()[0].setDataSeries(tuple(drawn))
         if self._kind not in ("scatter", "curve", "bubble"):
             axis = self._system.getAxisByDimension(0, 0)
@@ -59,7 +55,7 @@ class _Plot:
                         self._diagram.getDataPointProperties(index, int(number)), text
                     )
 
-    def _series(self, series: dict[str, Any], colour: int) -> Any:
+    def _series(self, series: dict[str, Any], colour: str, dash: int, transparency: float) -> Any:
         data = [self._sequence(series["values"], "values-y")]
         if self._kind in ("scatter", "curve", "bubble"):
             data.insert(0, self._sequence(series["categories"], "values-x"))
@@ -67,17 +63,21 @@ class _Plot:
             data.append(self._sequence(series["sizes"] or series["values"], "values-size"))
         name = '"' + series["name"].replace('"', '""') + '"'
         data[-1].setLabel(self._provider.createDataSequenceByRangeRepresentation(name))
-        drawn = configure(create(self._context, "chart2.DataSeries"), Color=colour)
+        drawn = configure(create(self._context, "chart2.DataSeries"), Color=int(colour, 16))
+        drawn.Transparency = round(100 * transparency)
         drawn.setData(tuple(data))
         if self._kind in ("line", "curve"):
             drawn.LineWidth = 70
+            if dash:
+                # One dash and one gap, in per cent of the line's width.
+                relative, length = enum("drawing.DashStyle", "RECTRELATIVE"), (400, 100)[dash - 1]
+                drawn.LineDash = struct("drawing.LineDash", relative, 0, 0, 1, length, 200)
+                drawn.LineStyle = enum("drawing.LineStyle", "DASH")
         elif self._kind == "scatter":
             symbol = drawn.Symbol
             symbol.Style, symbol.StandardSymbol = enum("chart2.SymbolStyle", "STANDARD"), 8
             configure(drawn, Symbol=symbol, LineStyle=enum("drawing.LineStyle", "NONE"))
-        elif self._kind == "bubble":
-            drawn.Transparency = 35
-        else:
+        elif self._kind != "bubble":
             drawn.BorderStyle = enum("drawing.LineStyle", "NONE")
         return drawn
 
@@ -120,11 +120,14 @@ def _arrange(drawing: Any, kind: str) -> None:
         diagram.YAxis.Overlap = 100
 
 
-def _label(drawing: Any, chart: dict[str, Any]) -> None:
+def _label(document: Any, drawing: Any, chart: dict[str, Any]) -> None:
     diagram = drawing.getDiagram()
     drawing.HasMainTitle = bool(chart["title"])
     if chart["title"]:
         configure(drawing.Title, String=chart["title"], CharHeight=12.0)
+        configure(
+            drawing.Title, CharColor=_TITLE_COLOUR, CharWeight=constant("awt.FontWeight.BOLD")
+        )
     drawing.HasLegend = len(chart["series"]) > 1
     if drawing.HasLegend:
         configure(
@@ -135,11 +138,14 @@ def _label(drawing: Any, chart: dict[str, Any]) -> None:
             CharHeight=9.0,
         )
     for index, letter in enumerate("XY"):
-        title, lowest, highest = chart["axes"][index]
+        title, lowest, highest, number_format = chart["axes"][index]
         if title:
             diagram.setPropertyValue(f"Has{letter}AxisTitle", True)
             getattr(diagram, f"{letter}AxisTitle").String = title
         axis = configure(getattr(diagram, f"{letter}Axis"), CharHeight=9.0)
+        if number_format:
+            axis.LinkNumberFormatToSource = False
+            axis.NumberFormat = format_key(document, number_format)
         if lowest is not None:
             axis.Min = lowest
         if highest is not None:

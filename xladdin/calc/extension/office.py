@@ -40,6 +40,19 @@ def configure(target: Any, **values: Any) -> Any:
     return target
 
 
+def command(context: Any, view: Any, name: str) -> None:
+    """Run one of Calc's menu commands."""
+    dispatcher = create(context, "frame.DispatchHelper")
+    dispatcher.executeDispatch(view.getFrame(), f".uno:{name}", "", 0, ())
+
+
+def format_key(document: Any, code: str) -> int:
+    """Of a number format in English spelling."""
+    formats, english = document.NumberFormats, struct("lang.Locale", "en", "US", "")
+    key = formats.queryKey(code, english, True)
+    return key if key >= 0 else formats.addNew(code, english)
+
+
 def items(container: Any) -> list[Any]:
     return [container.getByIndex(index) for index in range(container.getCount())]
 

@@ -8,7 +8,18 @@ import uno
 
 from .cells import Cells
 from .charts import draw_chart
-from .office import configure, constant, enum, items, options, range_of, struct, used_range
+from .office import (
+    command,
+    configure,
+    constant,
+    enum,
+    format_key,
+    items,
+    options,
+    range_of,
+    struct,
+    used_range,
+)
 
 # Sizes are in hundredths of a millimetre.
 _PIXEL = 2540 / 96
@@ -22,6 +33,7 @@ class Sheets:
         self._context = context
         self._document = document
         self._cells = cells
+        self._added: set[str] = set()
 
     def _sheet(self, name: str) -> Any:
         return self._document.Sheets.getByName(name)
@@ -37,6 +49,7 @@ class Sheets:
 
     def add(self, name: str) -> None:
         self._document.Sheets.insertNewByName(name, self._document.Sheets.getCount())
+        self._added.add(name)
 
     def delete(self, name: str) -> None:
         self._document.Sheets.removeByName(name)
@@ -86,9 +99,7 @@ class Sheets:
             HoriJustify=enum("table.CellHoriJustify", (look["align"] or "standard").upper()),
         )
         if number_format != "General":
-            formats, english = self._document.NumberFormats, struct("lang.Locale", "en", "US", "")
-            key = formats.queryKey(number_format, english, True)
-            cells.NumberFormat = key if key >= 0 else formats.addNew(number_format, english)
+            cells.NumberFormat = format_key(self._document, number_format)
 
     def resize(self, name: str, widths: list[list[Any]], heights: list[list[Any]]) -> None:
         """Each run is [first, last, size], in characters or points."""
@@ -98,7 +109,8 @@ class Sheets:
         for first, last, points in heights:
             range_of(self._document, [name, first, 1, last, 1]).Rows.Height = round(points * _POINT)
 
-    def freeze(self, name: str, row: int, column: int) -> None:
+    def arrange_view(self, name: str, row: int, column: int) -> None:
+        """Freeze the panes above and left of this cell, and hide a new sheet's grid."""
         view = self._document.getCurrentController()
         shown = view.getActiveSheet()
         view.setActiveSheet(self._sheet(name))
@@ -107,6 +119,9 @@ class Sheets:
         view.setFirstVisibleColumn(0)
         if (row, column) != (1, 1):
             view.freezeAtPosition(column - 1, row - 1)
+        if name in self._added:  # one sheet's grid can only be toggled, and starts as shown
+            command(self._context, view, "ToggleSheetGrid")
+            self._added.remove(name)
         view.setActiveSheet(shown)
 
     def fill(self, areas: list[list[Any]], colour: str) -> None:
@@ -132,12 +147,12 @@ class Sheets:
         )
         block.ConditionalFormat = rules
 
-    def chart(self, name: str, chart: dict[str, Any], colours: list[str]) -> None:
+    def chart(self, name: str, chart: dict[str, Any]) -> None:
         row, column = chart["anchor"]
         corner = self._sheet(name).getCellByPosition(column - 1, row - 1).Position
         width, height = round(chart["width"] * _PIXEL), round(chart["height"] * _PIXEL)
         frame = struct("awt.Rectangle", corner.X, corner.Y, width, height)
-        draw_chart(self._context, self._document, self._sheet(name), frame, chart, colours)
+        draw_chart(self._context, self._document, self._sheet(name), frame, chart)
 
     def _ranges(self, areas: list[list[Any]]) -> Any:
         index = self._sheet(areas[0][0]).getRangeAddress().Sheet

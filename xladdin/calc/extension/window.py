@@ -11,7 +11,7 @@ import unohelper
 from com.sun.star.awt import XActionListener
 from com.sun.star.util import XModifyListener
 
-from .office import configure, constant, corners, create, enum, options, range_of
+from .office import command, configure, constant, corners, create, enum, options, range_of
 
 _TITLE = "cgesheet"
 _OFFICE = f"{os.getpid()}-{uuid.uuid4().hex}"
@@ -28,8 +28,7 @@ class Window:
 
     def begin(self) -> None:
         """Take in the cell that is being typed, and clear the last message."""
-        dispatcher = create(self._context, "frame.DispatchHelper")
-        dispatcher.executeDispatch(self._view.getFrame(), ".uno:AcceptFormula", "", 0, ())
+        command(self._context, self._view, "AcceptFormula")
         _remove_bar(self._view)
         self.status("cgesheet: Starting")
 

@@ -82,6 +82,7 @@ End Sub
 Public Sub FreezeAt(ByVal sheet As Object, ByVal rowsAbove As Long, ByVal columnsLeft As Long)
     sheet.Visible = True
     Application.Goto sheet.Range("A1")
+    ActiveWindow.DisplayGridlines = False
     ActiveWindow.FreezePanes = False
     ActiveWindow.ScrollRow = 1
     ActiveWindow.ScrollColumn = 1
@@ -113,7 +114,8 @@ Private Function CellsAt(ByVal sheet As Object, ByVal place As String) As Object
 End Function
 
 Public Sub AddSeries(ByVal sheet As Object, ByVal kind As Long, ByVal title As String, _
-        ByVal numbers As String, ByVal labels As String, ByVal sizes As String, ByVal ink As Long)
+        ByVal numbers As String, ByVal labels As String, ByVal sizes As String, ByVal ink As Long, _
+        ByVal dash As Long, ByVal seeThrough As Double)
     Dim plot As Object, added As Object
     Set plot = NewestChart(sheet)
     Set added = plot.SeriesCollection.NewSeries
@@ -124,6 +126,7 @@ Public Sub AddSeries(ByVal sheet As Object, ByVal kind As Long, ByVal title As S
         Case xlLine, xlXYScatterLinesNoMarkers
             added.Format.Line.ForeColor.RGB = ink
             added.Format.Line.Weight = 2
+            added.Format.Line.DashStyle = dash
         Case xlXYScatter
             added.MarkerStyle = xlMarkerStyleCircle
             added.MarkerBackgroundColor = ink
@@ -133,10 +136,11 @@ Public Sub AddSeries(ByVal sheet As Object, ByVal kind As Long, ByVal title As S
             Set added = plot.SeriesCollection(plot.SeriesCollection.Count)
             added.BubbleSizes = "=" & CellsAt(sheet, sizes).Address(True, True, xlR1C1, True)
             added.Format.Fill.ForeColor.RGB = ink
-            added.Format.Fill.Transparency = 0.35
+            added.Format.Fill.Transparency = seeThrough
         Case Else
             added.InvertIfNegative = False
             added.Format.Fill.ForeColor.RGB = ink
+            added.Format.Fill.Transparency = seeThrough
     End Select
 End Sub
 
@@ -176,7 +180,7 @@ End Sub
 
 ' A limit that is text is left to Excel.
 Public Sub SetAxis(ByVal sheet As Object, ByVal which As Long, ByVal title As String, _
-        ByVal lowest As Variant, ByVal highest As Variant)
+        ByVal lowest As Variant, ByVal highest As Variant, ByVal digits As String)
     Dim ruler As Object
     Set ruler = NewestChart(sheet).Axes(which)
     If title <> "" Then
@@ -185,4 +189,5 @@ Public Sub SetAxis(ByVal sheet As Object, ByVal which As Long, ByVal title As St
     End If
     If VarType(lowest) <> vbString Then ruler.MinimumScale = lowest
     If VarType(highest) <> vbString Then ruler.MaximumScale = highest
+    If digits <> "" Then ruler.TickLabels.NumberFormat = digits
 End Sub

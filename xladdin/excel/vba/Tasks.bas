@@ -47,10 +47,10 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
         Case "Alert": AddAlert sheet.Range(a), b, c, d
         Case "Freeze": FreezeAt sheet, a, b
         Case "AddChart": AddChart sheet.Range(a), b, c, d
-        Case "AddSeries": AddSeries sheet, a, b, c, d, e, f
+        Case "AddSeries": AddSeries sheet, a, b, c, d, e, f, g, h
         Case "LabelPoints": LabelPoints sheet, a, b
         Case "FinishChart": FinishChart sheet, a, b
-        Case "Axis": SetAxis sheet, a, b, c, d
+        Case "Axis": SetAxis sheet, a, b, c, d, e
         Case Else: Err.Raise 5, , "the add-in is out of date. Run  cgesheet addin install"
     End Select
     CgesheetTask = "+" & result
