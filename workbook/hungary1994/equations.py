@@ -33,9 +33,10 @@ def declare_equations(m: Model) -> None:
     }), note="Defines whichever of the two indices the equation above leaves out.")
 
     m.section("Emissions")
+    # Both sides are 0 at the benchmark, where a derivative follows the first: the tax's.
     m.equation("17", "ABATE[p,j]", "Abatement",
         """IF(p = "CO", AEI[p,j] - AEI0[p,j], IF(OPTAE[p] > 0,
-           MIN(AEI[p,j] - AEMIN[p,j], (MABCOS[p,j]/CPI - TXENV[p,j])/BC[p]),
+           MIN((MABCOS[p,j]/CPI - TXENV[p,j])/BC[p], AEI[p,j] - AEMIN[p,j]),
            AEI[p,j] - AEMIN[p,j])) = 0""",
         note="A sector abates until the marginal cost meets the tax, or as far as a standard "
             "forces it, whichever is more. CO falls only with fuel use.")

@@ -87,6 +87,14 @@ def test_a_tax_gives_the_closed_form_of_abatement():
         assert values[f"AEI[NO,{sector}]"] == values[f"AEI[CO,{sector}]"] == close(0, 1e-12)
 
 
+def test_the_derivative_at_the_benchmark_is_that_of_a_first_small_tax(capsys):
+    options = ["--of", "AEI[SO,ENERG]", "--to", "TXENV0[SO]", "--derivatives", "--json"]
+    assert main(["elasticities", str(BOOK), *options]) == 0
+    table = json.loads(capsys.readouterr().out)["derivatives"]
+    # The slope of 1 - (1 + t/BC)^(-1/2) at t = 0.
+    assert table["AEI[SO,ENERG]"]["TXENV0[SO]"] == close(1 / (2 * 0.03), 1e-9)
+
+
 def test_the_abatement_curve_is_logarithmic_at_minus_one():
     values = solved("CLOSURE=10.4", *SO2_TAX, "GC[SO]=-1", show=["PAB"]).values
     share = values["AEI[SO,ENERG]"]
@@ -199,6 +207,14 @@ def test_a_swap_finds_the_tax_that_gives_the_reference_wage():
     wage = EXPECTED["fuel_tax"]["W"]
     found = solved("CLOSURE=10.6", f"W={wage}", swaps=["W=IFTX_TARGET"]).values
     assert found["IFTX_TARGET"] == close(1.5, 1e-6)
+
+
+def test_a_swap_finds_the_fuel_tax_that_keeps_the_deficit():
+    dearer = "PWM[ENERG]*=1.05"
+    found = solved("CLOSURE=10.6", dearer, swaps=["IWG=IFTX_TARGET"]).values["IFTX_TARGET"]
+    values = solved("CLOSURE=10.4", dearer, f"IFTX_TARGET={found}", show=["SGOV"]).values
+    assert found > 1.1
+    assert values["SGOV"] == close(BASE["SGOV"], 1e-8)
 
 
 def test_a_labour_supply_curve_cannot_join_fixed_employment_and_wage():
