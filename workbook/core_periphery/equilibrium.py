@@ -34,7 +34,7 @@ def declare_data(m: Model, geography: Geography) -> None:
         "T",
         "Transport cost",
         1.7,
-        unit="sent for one to arrive",
+        unit="sent / received",
         origin="assumed; for the mean distance",
         bounds=Bounds(low=1),
         shock=True,
