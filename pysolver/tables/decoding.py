@@ -36,6 +36,9 @@ _PUNCTUATION = "\u00a0–—‘’‚“”„…€£§°×·«»±©"
 def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if its code page had to be inferred."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    # One --encoding serves all of a command's files, and some of them may be UTF-8.
+    if encoding and not marked and _is_latin_utf8(data):
+        return data.decode("utf-8"), ()
     if known := marked or encoding or _unmarked_utf16(data):
         return _decode_as(data, known, file), ()
     if b"\0" in data:
@@ -61,6 +64,11 @@ def _decode_as(data: bytes, encoding: str, file: str) -> str:
             f"{file}, line {line} is not valid {encoding}. Give the right --encoding, "
             "or save the file again as CSV UTF-8."
         ) from None
+
+
+def _is_latin_utf8(data: bytes) -> bool:
+    letters = {letter for letter in data.decode("utf-8", "replace") if not letter.isascii()}
+    return bool(letters) and all("\u00a0" <= x <= "\u024f" or x in _PUNCTUATION for x in letters)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -15,7 +15,7 @@ from workbook.cgemini.own_data.assumptions import economy_of
 from workbook.cgemini.own_data.mapping import aggregate, read_mapping
 from workbook.cgemini.own_data.notes_sheet import SHEET, declare_notes
 from workbook.cgemini.own_data.reading import read_accounts
-from workbook.cgemini.own_data.repairs import repaired, without_empty
+from workbook.cgemini.own_data.repairs import repaired, with_safe_labels, without_empty
 
 ASSUMED = (
     "Product flows, wages, surpluses and indirect taxes come from the table. Elasticities, "
@@ -58,10 +58,10 @@ def read_table(
 ) -> Accounts:
     whole, spare = read_accounts(data, imports, options, log)
     accounts = without_empty(whole, log)
-    if mapping is None:
-        return accounts
-    spare += tuple(product for product in whole.products if product not in accounts.products)
-    return aggregate(accounts, read_mapping(mapping, accounts, spare, options, log), log)
+    if mapping is not None:
+        spare += tuple(product for product in whole.products if product not in accounts.products)
+        accounts = aggregate(accounts, read_mapping(mapping, accounts, spare, options, log), log)
+    return with_safe_labels(accounts, log)
 
 
 def annotated_model(economy: Economy, table: Accounts, final: Accounts, log: Log) -> Model:

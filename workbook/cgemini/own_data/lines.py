@@ -9,7 +9,8 @@ import numpy as np
 from pysolver.arrays import Floats
 from pysolver.errors import BadInput
 from pysolver.tables import Matrix, is_total
-from pysolver.tables.labels import mentions_total
+from pysolver.tables.labels import listed, mentions_total
+from pysolver.tables.sources import SeveralSheets
 from workbook.cgemini.own_data.codes import COLUMN_WORDS, ROW_WORDS, SUBTOTAL, Products, bare
 
 _ROUNDING = 2e-3
@@ -64,6 +65,14 @@ class Axis:
                 "A symmetric table has both for each product, under the same label."
             )
         self.unknown.append(line)
+
+
+def one_sheet_only(doubt: SeveralSheets, what: str) -> BadInput:
+    """--sheet is for the main table, so it cannot settle this."""
+    return BadInput(
+        f"{doubt.file} has several sheets that could hold the {what}: {listed(doubt.sheets)}. "
+        "Save the right one as a file of its own."
+    )
 
 
 def product_lines(table: Matrix) -> list[tuple[int, int]]:

@@ -15,9 +15,10 @@ from pysolver.book.host import FilePath
 from pysolver.errors import BadInput
 from pysolver.tables import Grid, Labels, ReadOptions, fold, is_total
 from pysolver.tables.labels import is_footnote, label_text, listed, loose
-from pysolver.tables.sources import NotThisTable, read_one
+from pysolver.tables.sources import NotThisTable, SeveralSheets, read_one
 from workbook.cgemini.own_data.accounts import Accounts, Log
 from workbook.cgemini.own_data.codes import Products, bare, has_costs
+from workbook.cgemini.own_data.lines import one_sheet_only
 
 _SECTOR_HEADINGS = (
     re.compile(r"\b(group|aggr?|aggreg|csoport|skupina|target|model|new|to\b|map)"),
@@ -26,6 +27,7 @@ _SECTOR_HEADINGS = (
 _NAME_HEADING = re.compile(r"\b(label|name|descr|note|comment|remark|megnev|nazev)")
 _ENERGY_HEADING = re.compile(r"(is )?energ\w*( goods?| products?)?\??")
 _UNIT = re.compile(r"[-–%]|\(.*\)|\[.*\]")
+_CODE = re.compile(r"[A-Z]?\d{2,3}([-_+]\w+)*")
 _YES = {"1", "x", "y", "yes", "true", "energy", "igen", "ano"}
 _NO = {"", "0", "n", "no", "false", "nem", "ne"}
 
@@ -43,7 +45,16 @@ def read_mapping(
 ) -> Mapping:
     """`spare` has the table's other labels, which a mapping may list to no effect."""
     codes = _Codes(accounts, spare)
-    sheet = read_one(path, replace(options, sheet=None), lambda g: _Sheet(g, codes), has_costs)
+
+    def is_flows(grid: Grid) -> bool:
+        """A workbook may also hold the tables themselves, which have the products across."""
+        across = (sum(bool(codes.matching(label_text(v))) for v in row) for row in grid.rows[:20])
+        return has_costs(grid) or max(across, default=0) >= max(accounts.size, 3)
+
+    try:
+        sheet = read_one(path, replace(options, sheet=None), lambda g: _Sheet(g, codes), is_flows)
+    except SeveralSheets as doubt:
+        raise one_sheet_only(doubt, "mapping") from None
     mapping = sheet.mapping()
     log.reading += sheet.grid.notes
     log.reading.append(
@@ -147,14 +158,21 @@ class _Sheet:
             )
         self.code_column = max(columns, key=lambda j: counts[j])
         first = next((i for i in lines if named[i][self.code_column]), lines[0])
-        above = [i for i in range(first) if self._could_head(i)]
+        # A line whose code is mistyped or not a product may stand above the first good one.
+        while first and self._is_like(texts[first - 1], texts[first:]):
+            first -= 1
+        above = [
+            i for i in range(first) if sum(map(bool, texts[i])) > 1 and not _is_units(texts[i])
+        ]
+        if not above and first and self.code_column == 0 and not texts[first - 1][0]:
+            above = [first - 1]
         self.header = texts[above[-1]] if above else [""] * len(columns)
         # With as many products in two columns, the one headed like a sector is the sectors.
         ties = [j for j in columns if counts[j] == counts[self.code_column]]
         self.code_column = min(ties, key=lambda j: bool(self._headed(_SECTOR_HEADINGS[0], [j])))
-        self.body = [
-            i for i in range(above[-1] + 1 if above else first, len(texts)) if self._is_line(i)
-        ]
+        self.body = list(
+            filter(self._is_line, range(above[-1] + 1 if above else first, len(texts)))
+        )
         self.product_lines = [i for i in self.body if named[i][self.code_column]]
 
     def mapping(self) -> Mapping:
@@ -171,7 +189,7 @@ class _Sheet:
             sector = spellings.setdefault(fold(sector), sector)
             for code in self.codes.split(self.texts[i][self.code_column]):
                 products = self.codes.matching(code)
-                if products is None:
+                if products is None and sector:
                     unknown.append((i, code))
                 # A code counts for more than a pattern, and a long pattern than a short one.
                 weight = len(bare(code)) if "*" in code else 1000
@@ -185,11 +203,14 @@ class _Sheet:
         marked = None if energy_column is None else tuple(s for s in sectors if s in energy)
         return Mapping(sectors, sector_of, marked)
 
-    def _could_head(self, row: int) -> bool:
-        """Not a title, nor a line for a product that is empty or a subtotal."""
-        filled = [text for text in self.texts[row] if text]
-        is_code = self.codes.matching(self.texts[row][self.code_column]) is not None
-        return len(filled) > 1 and not is_code and not all(map(_UNIT.fullmatch, filled))
+    def _is_like(self, row: list[str], lines: list[list[str]]) -> bool:
+        """Whether the row is one more line of the mapping, and not its header or title."""
+        code = row[self.code_column]
+        if not code or row in lines or sum(map(bool, row)) < 2:
+            return False
+        if self.codes.matching(code) is not None or _CODE.fullmatch(bare(code)):
+            return True
+        return any(text and text == line[j] for line in lines for j, text in enumerate(row))
 
     def _is_line(self, row: int) -> bool:
         texts = self.texts[row]
@@ -198,9 +219,8 @@ class _Sheet:
             return False
         if self.codes.named_in(texts[self.code_column]):
             return True
-        is_unit = all(map(_UNIT.fullmatch, filled))
         is_remark = len(filled) == 1 or is_footnote(filled[0], alone=False)
-        return not (is_unit or is_remark or is_total(filled[0]))
+        return not (_is_units(texts) or is_remark or is_total(filled[0]))
 
     def _headed(self, pattern: re.Pattern[str], columns: Sequence[int]) -> list[int]:
         return [j for j in columns if pattern.search(loose(self.header[j]))]
@@ -292,3 +312,7 @@ class _Sheet:
             )
         if faults:
             raise BadInput(" ".join(faults))
+
+
+def _is_units(row: Sequence[str]) -> bool:
+    return all(_UNIT.fullmatch(text) for text in row if text)

@@ -10,16 +10,18 @@ import numpy as np
 from pysolver.arrays import Floats
 from pysolver.book.host import FilePath
 from pysolver.errors import BadInput
-from pysolver.tables import Labels, Matrix, ReadOptions, read_matrix
+from pysolver.tables import Labels, Matrix, ReadOptions, fold, read_matrix
 from pysolver.tables.labels import listed
+from pysolver.tables.sources import SeveralSheets
 from workbook.cgemini.own_data.accounts import EXPORTS, Accounts, Log, ratio, shares
 from workbook.cgemini.own_data.codes import Products, energy_products, has_costs
-from workbook.cgemini.own_data.lines import Axis, product_lines, without_subtotals
+from workbook.cgemini.own_data.lines import Axis, one_sheet_only, product_lines, without_subtotals
 
 _ONE_GROUP = "Households"
 # A gap is no small imbalance if it passes both: of the line's own size, and of all output.
 _LARGEST_GAP, _NEGLIGIBLE_GAP = 0.25, 0.0005
 _LARGEST_TOTAL_GAP = 0.02
+_NOTABLE_GAP = 0.01
 _TEMPLATE = "`cgesheet new cgemini table.xlsx --template` writes a table to follow."
 
 
@@ -36,7 +38,10 @@ def read_accounts(
         )
     second = None
     if imports is not None:
-        second = read_matrix(imports, replace(options, sheet=None), ignore=has_costs)
+        try:
+            second = read_matrix(imports, replace(options, sheet=None), ignore=has_costs)
+        except SeveralSheets as doubt:
+            raise one_sheet_only(doubt, "imports") from None
     reader = _Reader(table, pairs, second)
     # A product can equal its neighbours' sum by chance. A true subtotal upsets the balance.
     if (fewer := without_subtotals(table, pairs)) != pairs:
@@ -91,7 +96,10 @@ class _Reader:
         self.rows = _Lines(Axis(table, "row", [row for row, _ in (*pairs, *subtotals)]))
         self.columns = _Lines(Axis(table, "column", [c for _, c in (*pairs, *subtotals)]))
         self.products = tuple(table.row_labels[row] for row in self.down)
-        self.groups = tuple(self.columns.axis.by_group) or (_ONE_GROUP,)
+        # Groups, like products, are spelt as in their rows.
+        spellings = {fold(group): group for group in self.rows.axis.by_group}
+        groups = (spellings.get(fold(group), group) for group in self.columns.axis.by_group)
+        self.groups = tuple(groups) or (_ONE_GROUP,)
         self.accounts = self._accounts(second)
         gaps = self.accounts.use_gaps, self.accounts.cost_gaps
         self.imbalance = float(np.abs(gaps).sum())
@@ -122,8 +130,9 @@ class _Reader:
                     if np.abs(gap - values).sum() < np.abs(gap).sum() - np.abs(values).sum() / 2:
                         raise BadInput(
                             f"{axis.where(line)}: the table needs the {axis.kind} "
-                            f"{axis.labels[line]!r} to balance, but that label is not known. Use "
-                            f"Eurostat's code, or a word such as {advice}. {_TEMPLATE}"
+                            f"{axis.labels[line]!r} to balance, but that label is not known. A "
+                            "product needs the same label on its row and its column. For anything "
+                            f"else use Eurostat's code, or a word such as {advice}. {_TEMPLATE}"
                         )
         total = np.abs(a.output).sum()
         for gaps, sizes, what, axis, lines in (
@@ -140,6 +149,14 @@ class _Reader:
                     f"{sizes[worst]:,.10g}, but its {what[1]} add up to "
                     f"{sizes[worst] - gaps[worst]:,.10g}.{more} That is too much for rounding: "
                     f"look for a typo or a missing row or column. {self.kind}"
+                )
+            relative = ratio(np.abs(gaps), sizes)
+            if (largest := relative.max()) > _NOTABLE_GAP:
+                worst = relative.argmax()
+                self.log.guesses.append(
+                    f"{axis.where(lines[worst])}: the {what[0]} and the {what[1]} of "
+                    f"{a.products[worst]} differ by {largest:.1%}. The gap was closed, but check "
+                    "that it is no typo."
                 )
 
     def _accounts(self, second: Matrix | None) -> Accounts:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from pysolver.errors import BadInput
 from workbook.cgemini.own_data.accounts import EXPORTS, INVESTMENT, STOCKS, Accounts, Log
 from workbook.cgemini.own_data.mapping import Mapping, aggregate
 
+_HEADINGS = {"meaning", "unit", "units", "origin", "description", "note", "notes", "source"}
+_HEADINGS |= {"comment", "side", "value", "values", "level", "solution", "start"}
 _USE_GAP = "Supply and use differ", "The gap is added to the product's change in stocks."
 _COST_GAP = "Output and costs differ", "The gap is added to the sector's gross surplus."
 _NEGATIVE_USE = (
@@ -46,6 +49,19 @@ def without_empty(a: Accounts, log: Log) -> Accounts:
         f"Empty products left out: {', '.join(p for p in a.products if p not in kept)}."
     )
     return aggregate(a, Mapping(kept, {p: p for p in kept}, None), log)
+
+
+def with_safe_labels(a: Accounts, log: Log) -> Accounts:
+    """A workbook's keys go by its headings, so no label may read like one of them."""
+    labels = (*a.products, *a.groups)
+    renamed = {label: f"{label}_" for label in labels if label.casefold() in _HEADINGS}
+    for old, new in renamed.items():
+        log.reading.append(f"{old} is called {new} here, because {old} is a heading of the sheets.")
+    products, energy, groups = (
+        tuple(renamed.get(label, label) for label in each)
+        for each in (a.products, a.energy, a.groups)
+    )
+    return replace(a, products=products, energy=energy, groups=groups)
 
 
 def repaired(original: Accounts, log: Log) -> Accounts:
