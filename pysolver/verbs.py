@@ -57,6 +57,8 @@ def solve(
         if solution.converged and not dry_run:
             progress("Writing the solution")
             host.apply(model.edits())
+            if output is None:
+                solution.notes.extend(model.notes_on_saving)
     return solution
 
 
@@ -93,7 +95,7 @@ def prepared_model(
     if loads:
         from pysolver.studies.loading import load_scenario
 
-        load_scenario(model, scenario, period, progress)
+        model.notes_on_saving += load_scenario(model, scenario, period, progress)
     for variable, freed in exchanges:
         model.swap(variable, freed)
     model.apply(parsed)

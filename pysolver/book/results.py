@@ -7,7 +7,14 @@ from enum import Enum
 from typing import Literal
 
 from pysolver.book.address import Area, Position
-from pysolver.book.snapshot import Value
+from pysolver.book.snapshot import Sheet, Value
+
+SIGNATURE = "Written by cgesheet, and replaced by the next run: keep your own work on other sheets."
+_SIGNED_WITHIN_ROWS = 30
+
+
+def is_generated(sheet: Sheet) -> bool:
+    return any(sheet.values.get((row, 1)) == SIGNATURE for row in range(1, _SIGNED_WITHIN_ROWS))
 
 
 @dataclass(frozen=True)
@@ -60,7 +67,6 @@ class Series:
     point_labels: tuple[str, ...] = ()
     """Text beside each point of a scatter or bubble chart."""
     dashed: bool = False
-    """For a line in a built book. The add-ins draw every line solid."""
 
 
 ChartKind = Literal[

@@ -11,6 +11,7 @@ import numpy as np
 
 from pysolver.arrays import Indices
 from pysolver.book.address import parse_area
+from pysolver.book.results import is_generated
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.store import BLANK, FIRST_TEXT, Store
 from pysolver.errors import UnknownKey
@@ -19,7 +20,9 @@ from pysolver.model.labels import Run, SheetLabels
 _KEY = re.compile(r"(?:('(?:[^']|'')+'|[^!\[]+)!)?([^\[\]]+?)\s*(?:\[(.*)\])?", re.DOTALL)
 # Where a symbol stands on several sheets, the lowest number wins. Other sheets count as 2.
 _PRECEDENCE = {"parsimu": 0, "varsimu": 0, "indicators": 1, "data": 3, "parbase": 4, "varbase": 4}
-_NEVER_KEYED = {"scenarios", "dynamics", "compares", "start"}
+_PRECEDENCE |= {"dynamics": 5, "start": 5}
+# These sheets, like those that we generate, repeat keys whose cells stand elsewhere.
+_NEVER_KEYED = {"scenarios", "uncertainty", "compares"}
 _CONTRACT_NAME = re.compile(r"(calibration_)?(variables|residuals)(_.*)?|solver_.*|_xlnm\..*", re.I)
 
 
@@ -113,9 +116,17 @@ class Keys:
         def rank(name: str) -> tuple[int, int]:
             folded = name.casefold()
             asked = first.index(folded) if folded in first else len(first)
-            return asked, 5 if folded in _NEVER_KEYED else _PRECEDENCE.get(folded, 2)
+            return asked, _PRECEDENCE.get(folded, 2)
 
-        return sorted(self._cells.sheets, key=rank)
+        return sorted(self._keyed_sheets, key=rank)
+
+    @cached_property
+    def _keyed_sheets(self) -> list[str]:
+        return [
+            name
+            for name, sheet in self._calculator.snapshot.sheets.items()
+            if name.casefold() not in _NEVER_KEYED and not is_generated(sheet)
+        ]
 
     def _by_labels(
         self, symbol: str, indices: str | None, sheets: list[str], exact: bool

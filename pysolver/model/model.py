@@ -51,6 +51,7 @@ class Model:
         self.benchmark = Benchmark(self.calculator, self.keys, contract.main.unknowns)
         self.swaps: dict[int, int] = {}
         """For each variable that is held, the input that is solved for."""
+        self.notes_on_saving: list[str] = []
         self._systems: list[tuple[Statement, System]] = []
         self._as_read = self.calculator.save()
         self._statements = [s for s in (contract.calibration, contract.main) if s]

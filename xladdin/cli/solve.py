@@ -126,7 +126,7 @@ def _headline_row(headline: Headline) -> tuple[str, ...]:
     if len(label) > _MEANING_WIDTH:
         label = label[: _MEANING_WIDTH - 3].rstrip() + "..."
     # A percentage of a negative or vanishing base would mislead.
-    if headline.benchmark > 1e-6 and headline.value >= 0:
+    if headline.benchmark > 1e-6 and headline.value > -1e-9:
         change = f"{round(100 * difference / headline.benchmark, 2) + 0.0:+.2f}%"
     else:
         change = f"{round(difference, 2) + 0.0:+,.2f} "

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pysolver.book.address import Area, Cell
 from pysolver.book.results import Chart, ResultCell, ResultSheet
-from pysolver.xlsx.generated.charts import _tick_format
+from pysolver.xlsx.generated.charts import tick_format
 from pysolver.xlsx.generated.ink import SERIES_COLOURS
 from pysolver.xlsx.generated.series import BAR_KINDS, XY_KINDS
 
@@ -51,7 +51,7 @@ def axes(chart: Chart, result: ResultSheet, read: Values) -> list[Axis]:
         given = [end for end in ends if end is not None]
         span = given if len(given) == 2 else given + numbers
         first = result.cells.get((areas[0].top, areas[0].left), ResultCell())
-        return Axis(title, ends[0], ends[1], _tick_format(first.number_format, span or [0.0]))
+        return Axis(title, ends[0], ends[1], tick_format(first.number_format, span or [0.0]))
 
     x, y = (chart.x_title, chart.x_range), (chart.y_title, chart.y_range)
     categories, values = (y, x) if chart.kind in ("bar", "tornado") else (x, y)

@@ -106,7 +106,7 @@ def _value_axis(chart: Chart, number: int, axis: _Axis, areas: list[Area], sourc
             scaling += settings(min=0)
         elif min(numbers) < 0 == max(numbers):
             scaling += settings(max=0)
-    code = _tick_format(source.number_format(areas[0]), numbers or [0.0])
+    code = tick_format(source.number_format(areas[0]), numbers or [0.0])
     on_plane = chart.kind in XY_KINDS
     # With the categories running downwards, their "max" is the foot of the chart.
     sideways = chart.kind in _SIDEWAYS
@@ -138,7 +138,7 @@ def _labels(line: str, beside_axis: bool = False) -> str:
     return ticks + ink.shape(line) + ink.lettering()
 
 
-def _tick_format(cell_format: str, numbers: Sequence[float]) -> str:
+def tick_format(cell_format: str, numbers: Sequence[float]) -> str:
     """The cells' unit, with just the decimals that tell one tick from the next."""
     largest = max(map(abs, numbers))
     span = (max(numbers) - min(numbers)) or largest or 1.0
