@@ -19,7 +19,7 @@ from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
 from pysolver.studies.loading import advance, settle_at_benchmark, start_at_benchmark
 from pysolver.studies.resolving import Resolver
 from pysolver.studies.selection import Selection, headlines
-from pysolver.studies.shocks import Setting, Shocks, make, on_data
+from pysolver.studies.shocks import Setting, Shocks, make, on_data, split
 from pysolver.studies.timeline import Timeline, Trace
 from pysolver.verbs import prepared_model
 
@@ -136,6 +136,8 @@ class Experiment:
         model = self.model
         if self.dynamics and np.isin(inputs, self.dynamics.inputs).any():
             return False
+        if self.shocks and np.isin(inputs, self.shocks.inputs).any():
+            return False
         if model.benchmark.exists:
             shocks = np.append(model.benchmark.inputs[0], model.contract.main.unknowns)
             return not np.isin(inputs, shocks).any()
@@ -162,11 +164,8 @@ class Experiment:
             if not (self.shocks or self.changes):
                 return self._unchanged(nodes)
         with model.trial():
-            if dynamics and (baseline := self._baseline or self.shocks):
-                shared = [setting for setting in settings if not self._is_shocked(setting[0])]
-                each_period = self._make_lasting(dynamics, shared, swap=False)
-                timeline = Timeline(baseline, dynamics, None, each_period)
-                advance(timeline, self.resolver, self.last + 1)
+            if dynamics and self.shocks:
+                self._run_baseline(self.shocks, dynamics, list(settings))
             elif not (verdict := self.resolver.solve()).converged:
                 raise NoSolution(f"Before the changes: {verdict.reason}")
             return model.numbers(nodes)
@@ -184,20 +183,29 @@ class Experiment:
     ) -> list[Setting]:
         """Make the settings that hold in all periods. Gives the rest, which paths would undo."""
         model = self.model
-        pairs = [(setting, np.isin(setting[0], dynamics.inputs)) for setting in settings]
-        lasting = [(inputs[~own], entry) for (inputs, entry), own in pairs if not own.all()]
+        each_period, lasting = split(settings, dynamics.inputs)
         self._rebase([setting for setting in lasting if on_data(model, setting[0])])
         for variable, freed in self._swaps if swap else ():
             model.swap(variable, freed)
         make(model, [setting for setting in lasting if not on_data(model, setting[0])])
-        return [(inputs[own], entry) for (inputs, entry), own in pairs if own.any()]
+        return each_period
+
+    def _run_baseline(self, shocks: Shocks, dynamics: Dynamics, settings: list[Setting]) -> Trace:
+        """With those of the settings that describe the economy, and are no part of the shock."""
+        model, baseline = self.model, self._baseline or shocks
+        baseline.amendments = []
+        _, others = split(settings, shocks.inputs)
+        shared = [s for s in others if on_data(model, s[0]) or not self._is_shocked(s[0])]
+        each_period = self._make_lasting(dynamics, shared, swap=False)
+        timeline = Timeline(baseline, dynamics, None, each_period)
+        advance(timeline, self.resolver, self.last + 1)
+        return timeline.trace
 
     def _run_periods(self, shocks: Shocks, dynamics: Dynamics, settings: list[Setting]) -> None:
-        each_period = self._make_lasting(dynamics, settings, swap=True)
-        timeline = Timeline(shocks, dynamics, Trace() if self._baseline else None, each_period)
-        if self._baseline and timeline.needs_baseline:
+        trace = Trace() if self._baseline or self.changes else None
+        if trace and (len(dynamics.from_baseline.inputs) or shocks.swaps):
             with self.model.trial():
-                reference = Timeline(self._baseline, dynamics, None, each_period)
-                advance(reference, self.resolver, self.last + 1)
-            timeline.baseline = reference.trace
-        advance(timeline, self.resolver, self.last + 1)
+                trace = self._run_baseline(shocks, dynamics, settings)
+        shocks.amendments, others = split(settings, shocks.inputs)
+        each_period = self._make_lasting(dynamics, others, swap=True)
+        advance(Timeline(shocks, dynamics, trace, each_period), self.resolver, self.last + 1)

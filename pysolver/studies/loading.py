@@ -133,6 +133,8 @@ def advance(timeline: Timeline, resolver: Resolver, count: int, progress: Progre
             if not verdict.converged:
                 raise NoSolution(verdict.reason)
             progress(f"{name}: period {label}")
-    except NoSolution as error:
+    except (NoSolution, ModelError) as error:
+        if isinstance(error, ModelError) and not timeline.trace.unknowns:
+            raise
         label = periods[len(timeline.trace.unknowns)]
         raise NoSolution(f"{name} has no solution in period {label}. {error}") from None

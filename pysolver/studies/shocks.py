@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -46,6 +46,8 @@ class Shocks:
         self.start, self.phase_in = self._start(), self._phase_in()
         self.weights: dict[int, float] = {}
         """By cell, the part of a change that is made, if not all."""
+        self.amendments: list[Setting] = []
+        """Made on top of its changes to the same inputs, with their start and phase-in."""
         self.data: list[Shock] = []
         """They move the benchmark."""
         self.early: list[Shock] = []
@@ -112,8 +114,7 @@ class Shocks:
 
     @cached_property
     def _moves_benchmark(self) -> bool:
-        changed = np.concatenate([NO_INDICES, *(shock.inputs for shock in self.early)])
-        reached = self.model.calculator.graph.readers.reach(changed)
+        reached = self.model.calculator.graph.readers.reach(_inputs_of(self.early))
         return bool(self.data) or bool(reached[self.model.benchmark.unknowns[1]].any())
 
     def apply_first(self, share: float = 1.0) -> None:
@@ -126,20 +127,53 @@ class Shocks:
         for swap in self.swaps:
             self.model.swap(*swap)
         self.apply(self.targets, share)
+        others = np.setdiff1d(self.held, _inputs_of(self.targets))
+        amendments, _ = split(self.amendments, others)
+        make(self.model, [(own, replace(e, share=e.share * share)) for own, e in amendments])
 
-    def apply(self, shocks: Iterable[Shock], share: float = 1.0) -> None:
+    @property
+    def inputs(self) -> Indices:
+        """All that it changes or holds."""
+        return np.append(_inputs_of(self.all), self.held)
+
+    def apply(self, shocks: Sequence[Shock], share: float = 1.0) -> None:
         """All cells are read before any input changes, so the order of rows does not matter."""
-        if not share:
+        if not (share and shocks):
             return
         model, steps = self.model, []
+        amendments, _ = split(self.amendments, _inputs_of(shocks))
+        # Amended changes are made in full, and then taken back to their share.
+        first_share = 1.0 if amendments else share
         for shock in shocks:
             with blamed_on(model.cell(shock.cell)):
                 if entry := read_entry(model, shock.cell):
-                    own = share * self.weights.get(shock.cell, 1.0)
+                    own = first_share * self.weights.get(shock.cell, 1.0)
                     steps.append((shock, replace(entry, share=own)))
+        gradual = NO_INDICES
+        if first_share != share:
+            gradual = _inputs_of([s for s, entry in steps if is_gradual(model, s.inputs, entry)])
+        before = model.numbers(gradual) if len(gradual) else np.zeros(0)
         for shock, entry in steps:
             with blamed_on(model.cell(shock.cell)):
                 make(model, [(shock.inputs, entry)])
+        make(model, amendments)
+        if len(gradual):
+            model.calculator.set_numbers(
+                gradual, before + share * (model.numbers(gradual) - before)
+            )
+
+
+def _inputs_of(shocks: Iterable[Shock]) -> Indices:
+    return np.concatenate([NO_INDICES, *(shock.inputs for shock in shocks)])
+
+
+def split(settings: Iterable[Setting], inputs: Indices) -> tuple[list[Setting], list[Setting]]:
+    """What the settings do to these inputs, and what to others."""
+    flagged = [(own, entry, np.isin(own, inputs)) for own, entry in settings]
+    return (
+        [(own[among], entry) for own, entry, among in flagged if among.any()],
+        [(own[~among], entry) for own, entry, among in flagged if not among.all()],
+    )
 
 
 def make(model: Model, settings: Iterable[Setting]) -> None:

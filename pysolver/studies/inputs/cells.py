@@ -22,6 +22,7 @@ from pysolver.model.model import Model
 
 _REMARKS = {"meaning", "unit", "units", "note", "notes", "comment", "comments", "source", "origin"}
 _REMARKS |= {"description", "descriptions", "label", "remark", "remarks", "explanation"}
+_TYPED_SHEETS = ("scenarios", "dynamics")
 _FACTOR = re.compile(r"(?:[*×]=?|[xX](?=\s*\d))\s*(.*)", re.DOTALL)
 _ASSIGNMENT = re.compile(r"((?:'[^']*'|\[[^\]]*\]|[^=])+?)\s*(\*?)=\s*(.+)", re.DOTALL)
 _NOTHING = {"", "-", "–", "—"}
@@ -126,12 +127,18 @@ def inputs_named(model: Model, key: str, key_cell: Cell) -> Indices:
     with blamed_on(key_cell):
         if not key:
             raise BadInput("This row has values but no key. Type the input's key here.")
-        nodes = model.find_inputs(key)
-        if model.cell(int(nodes[0]))[:2] == key_cell[:2]:
-            others = [name for name in model.calculator.cells.sheets if name != key_cell.sheet]
-            symbols = [run.symbol for name in others for run in model.keys.labels(name).all_runs()]
+        found = model.cell(int(model.keys.find(key)[0]))
+        if "!" in key or found.sheet.casefold() not in _TYPED_SHEETS:
+            return model.find_inputs(key)
+        names = [n for n in model.calculator.cells.sheets if n.casefold() not in _TYPED_SHEETS]
+        symbols = [run.symbol for name in names for run in model.keys.labels(name).all_runs()]
+        symbol, bracket, indices = key.partition("[")
+        alike = {each for each in symbols if each.casefold() == symbol.strip().casefold()}
+        if len(alike) == 1 and symbol not in alike:
+            return model.find_inputs(alike.pop() + bracket + indices)
+        if found[:2] == key_cell[:2]:
             raise UnknownKey(f"No cell has the key {key}.{suggestion(key, symbols)}")
-        return nodes
+        return model.find_inputs(key)
 
 
 def split_assignment(text: str) -> tuple[str, bool, str] | None:

@@ -102,9 +102,37 @@ def _response(system: System, push: Floats) -> Floats:
     return response
 
 
-def kinks(model: Model) -> list[str]:
+@dataclass(frozen=True)
+class Kinks:
     """The complementarity conditions whose two sides are both 0."""
-    system = model.system()
-    equations = system.equations
-    sides = np.abs(model.numbers(equations.first)) + np.abs(model.numbers(equations.second))
-    return [system.describe(each) for each in equations.complementary[sides < _AT_KINK].tolist()]
+
+    names: list[str]
+    sides: Indices
+    """The first of each, and then the second of each."""
+    signs: Floats
+
+    @classmethod
+    def of(cls, model: Model) -> Kinks:
+        system = model.system()
+        equations = system.equations
+        sizes = np.abs(model.numbers(equations.first)) + np.abs(model.numbers(equations.second))
+        at = sizes < _AT_KINK
+        names = [system.describe(each) for each in equations.complementary[at].tolist()]
+        return cls(names, np.append(equations.first[at], equations.second[at]), equations.signs[at])
+
+    def notes(self, inputs: Sequence[str], slopes: Floats) -> list[str]:
+        """`slopes` are by side and input. One side stays at 0; the other must not fall below."""
+        moves = slopes.reshape(2, len(self.names), len(inputs)).sum(axis=0) * self.signs[:, None]
+        notes = []
+        for key, own in zip(inputs, moves.T, strict=True):
+            up, down = (own > _AT_KINK).any(), (own < -_AT_KINK).any()
+            if up or down:
+                first, *more = np.flatnonzero(np.abs(own) > _AT_KINK).tolist()
+                where = self.names[first] + f" and {len(more)} more" * bool(more)
+                holds = f"hold only for a {'rise' if up else 'fall'}"
+                notes.append(
+                    f"The solution is at a kink of {where}, so the figures for {key} "
+                    f"{'may hold neither way' if up and down else holds}. Compare finite steps "
+                    "up and down."
+                )
+        return notes

@@ -17,7 +17,7 @@ from pysolver.model.reporting import warnings
 from pysolver.model.results import remarks
 from pysolver.model.solving import solve_model
 from pysolver.studies.experiment import Setup
-from pysolver.studies.responses.derivatives import Direction, derivatives, kinks
+from pysolver.studies.responses.derivatives import Direction, Kinks, derivatives
 from pysolver.studies.responses.exchange import Responses
 from pysolver.studies.selection import elements, headlines, meaning
 from pysolver.studies.sheets.canvas import replacing, require_replaceable
@@ -152,12 +152,10 @@ def _measure(
     }
     notes = []
     if step is None:
-        values = derivatives(model, results.nodes, list(directions.values()))
-        notes += [
-            f"{equation} is at its kink, so the figures hold on one side only. Compare finite "
-            "steps up and down."
-            for equation in kinks(model)
-        ]
+        kinks = Kinks.of(model)
+        slopes = derivatives(model, np.append(results.nodes, kinks.sides), [*directions.values()])
+        values = slopes[: len(levels)]
+        notes += kinks.notes(list(inputs), slopes[len(levels) :])
     else:
         moved = [
             _stepped(model, results.nodes, *item, step, progress) for item in directions.items()

@@ -14,7 +14,7 @@ from pysolver.model.reporting import failed_checks
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.inputs.cells import Entry
 from pysolver.studies.inputs.uncertainty import Uncertain
-from pysolver.studies.shocks import Setting, is_gradual
+from pysolver.studies.shocks import Setting, is_gradual, on_data
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,8 @@ class Drawer:
                 raise BadInput(f"{each.key} is a switch or text, so it cannot be drawn.")
         # What defines the economy is drawn before the scenario; the size of a shock, after it.
         self._is_early = [experiment.defines_benchmark(inputs) for inputs in self._inputs]
+        self._recalibrations = [each for each in experiment.changes if on_data(model, each[0])]
+        experiment.changes = [each for each in experiment.changes if not on_data(model, each[0])]
         self._start: Floats | None = None
         self.central = self._solve(np.full(len(self._inputs), np.nan))
         self._start = model.numbers(model.unknowns)
@@ -67,7 +69,7 @@ class Drawer:
             return Drawn(nothing, nothing, str(error) or "No solution.")
 
     def _solve(self, draw: Floats) -> Drawn:
-        experiment, early, late = self.experiment, list[Setting](), list[Setting]()
+        experiment, early, late = self.experiment, list(self._recalibrations), list[Setting]()
         for place, number in enumerate(draw.tolist()):
             if not math.isnan(number):
                 setting = self._inputs[place], Entry(number, self._uncertain[place].multiplies)

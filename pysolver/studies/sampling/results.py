@@ -98,9 +98,10 @@ class Sensitivity:
         lines = [f"Solved {share}{sample} (seed {self.seed}), around {self.setting}."]
         if self.failures:
             reason, count = Counter(self.failures.values()).most_common(1)[0]
+            which = f"For {count:,} of them: " * (count < len(self.failures))
             lines.append(
                 f"Warning: {counted(len(self.failures), 'draw')} failed, and the statistics "
-                f"describe only the others. For {count:,} of them: {reason}"
+                f"describe only the others. {which}{reason}"
             )
         if self.failed_swings:
             lines.append(

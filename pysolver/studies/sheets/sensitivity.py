@@ -72,7 +72,7 @@ def _tornado(
     title = titled(result.keys[index], result.meanings[index])
     measure = f"Shift from {spread.central[index]:,.5g} ({unit})"
     canvas.section(f"One input at a time: {title}. {measure}", _WIDTH)
-    top = canvas.header(["Input", "Distribution"], ["At its low end", "At its high end"]) + 1
+    top = canvas.header(["Input", "Distribution"], ["Input low", "Input high"]) + 1
     shifts = spread.swings[..., index] - spread.central[index]
     reach = np.ptp(np.column_stack([np.nan_to_num(shifts), np.zeros(len(shifts))]), axis=1)
     for place in np.argsort(-reach, kind="stable").tolist():
@@ -89,7 +89,7 @@ def _tornado(
 def _failures(canvas: Canvas, result: Sensitivity) -> None:
     if not result.failures:
         return
-    canvas.section(f"The {len(result.failures):,} draws that failed", _WIDTH)
+    canvas.section(f"Draws that failed: {len(result.failures):,}", _WIDTH)
     canvas.header(["Draw", ""], [each.key for each in result.uncertain])
     for draw, reason in list(result.failures.items())[:_MOST_FAILURES]:
         canvas.put(3 + len(result.uncertain), reason, Style.NOTE)
