@@ -7,6 +7,7 @@ from workbook.builder.assemble import build
 from workbook.builder.declarations import (
     NEGATIVE,
     NOT_NEGATIVE,
+    ON_OFF,
     POSITIVE,
     SHARE,
     Bounds,
@@ -19,6 +20,7 @@ from workbook.builder.notation import NotationError, quoted
 __all__ = [
     "NEGATIVE",
     "NOT_NEGATIVE",
+    "ON_OFF",
     "POSITIVE",
     "SHARE",
     "Bounds",

@@ -36,12 +36,15 @@ class Bounds:
     high: float | None = None
     strict: bool = False
     """With one bound only: the bound itself is refused."""
+    ends_only: bool = False
+    """Nothing between the two bounds: a drop-down, and so a switch to the solver."""
 
 
 POSITIVE = Bounds(low=0, strict=True)
 NEGATIVE = Bounds(high=0, strict=True)
 NOT_NEGATIVE = Bounds(low=0)
 SHARE = Bounds(0, 1)
+ON_OFF = Bounds(0, 1, ends_only=True)
 
 
 class Kind(Enum):

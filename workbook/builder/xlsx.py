@@ -195,6 +195,9 @@ def _write_rules(sheet: Any, page: Page, formats: _Formats) -> None:
 
 def _limit(bounds: Bounds) -> dict[str, object]:
     low, high = bounds.low, bounds.high
+    if bounds.ends_only:
+        message = f"Type {low:g} or {high:g}."
+        return {"validate": "list", "source": [low, high], "error_message": message}
     if low is not None and high is not None:
         message = f"Type a number from {low:g} to {high:g}."
         return {"criteria": "between", "minimum": low, "maximum": high, "error_message": message}

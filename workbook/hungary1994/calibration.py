@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Model
+from workbook.builder import NOT_NEGATIVE, ON_OFF, POSITIVE, SHARE, Bounds, Model
 
 _ABATED = Bounds(0, 0.999)
 
@@ -17,7 +17,7 @@ def declare_policy(m: Model) -> None:
     policy("TXENVH0[p] = 0", "Emission tax on households")
 
     m.section("Emission caps")
-    policy("CAPON[p] = 0", "1 puts a cap on the sectors' total emissions", bounds=SHARE)
+    policy("CAPON[p] = 0", "1 puts a cap on the sectors' total emissions", bounds=ON_OFF)
     policy("EMREDU[p] = 0", "Cut that the cap demands, as a fraction", bounds=Bounds(high=0.999))
     policy("EMBASE[p] = TEI0[p]", "Emissions that the cut is measured from, in kt", bounds=POSITIVE)
 
@@ -25,7 +25,8 @@ def declare_policy(m: Model) -> None:
     policy("EMAX[p,j] = 0", "Limit on a sector's emissions in kt; 0 is none", bounds=NOT_NEGATIVE)
     policy("AEI0[p,j] = 0", "Least share of emissions that a sector abates", bounds=_ABATED)
     policy("AEH0[p] = 0", "Share of emissions that households abate", bounds=_ABATED)
-    policy('OPTAE[p] = IF(p = "CO", 0, 1)', "1 if sectors abate when that is cheaper than the tax")
+    optimal = "1 if sectors abate when that is cheaper than the tax"
+    policy('OPTAE[p] = IF(p = "CO", 0, 1)', optimal, bounds=ON_OFF)
 
     m.section("Use of the revenue")
     policy(

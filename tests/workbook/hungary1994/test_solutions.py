@@ -161,6 +161,12 @@ def test_an_input_that_would_mislead_gives_a_warning(changes, words):
     assert words in str(warning)
 
 
+@pytest.mark.parametrize("switch", ["CAPON", "OPTAE"])
+def test_a_pollutants_switch_is_on_or_off(switch):
+    with pytest.raises(pysolver.BadInput, match=r"has no value 0\.2\. Choose from 0, 1"):
+        solved(f"{switch}[SO]=0.2")
+
+
 def test_a_shock_leaves_the_calibration_alone():
     kept = ["ParBase!HSAVR", "ParBase!PC0", "ParBase!UTIL_TARGET", "VarBase!SGOV", "VarBase!X"]
     shocks = ["TXC*=1.01", "GOTRAN*=1.02", "AAROW*=1.1", "CE*=0.9", "HSAVN=-40", "TL*=1.01"]
