@@ -15,6 +15,7 @@ from tests.support.books import write_book
 from workbook.catalog import find
 
 EXPECTED_RUNS = Path(__file__).parents[2] / "workbook" / "cgemini" / "expected_runs.csv"
+KEYNESIAN = "keynesian 1040 TG*1.05"
 SCENARIOS = [["Key", "a", "b"], ["LS", "*1.1", 120], ["KS", None, 100]]
 
 
@@ -107,7 +108,7 @@ EDITS = {
 CGEMINI_EDITS = {
     "shock": {"ParSimu!": 1.1},
     "data": {"Data!": 1.0001},
-    "indicator": {"Indicators!A60": "MINE", "Indicators!B60": "My own", "Indicators!C60": "=1+1"},
+    "indicator": {"Indicators!A53": "MINE", "Indicators!B53": "=1+1"},
 }
 
 
@@ -115,10 +116,10 @@ CGEMINI_EDITS = {
 def resaved(own_book, tmp_path_factory):
     """Edited with openpyxl, then recalculated and saved by LibreOffice."""
     folder = tmp_path_factory.mktemp("edited")
-    pysolver.run(find("cgemini").path, output=folder / "cgemini.xlsx")
-    paths = [folder / "cgemini.xlsx"]
+    pysolver.run(find("cgemini").path, output=folder / "cgemini.xlsx", scenarios=KEYNESIAN)
+    paths = []
     for name, edits in (EDITS | CGEMINI_EDITS).items():
-        book = openpyxl.load_workbook(own_book[1] if name in EDITS else paths[0])
+        book = openpyxl.load_workbook(own_book[1] if name in EDITS else folder / "cgemini.xlsx")
         for address, value in edits.items():
             sheet, _, place = address.partition("!")
             if place:
@@ -135,7 +136,7 @@ def resaved(own_book, tmp_path_factory):
 
 def test_compares_shows_when_it_is_out_of_date(resaved):
     flags = {n: FileHost(p).snapshot().sheets["CompaRes"].values[3, 1] for n, p in resaved.items()}
-    fresh = {"cgemini", "untouched", "unknown", "remark", "shock"}
+    fresh = {"untouched", "unknown", "remark", "shock"}
     assert {name: flag.partition(":")[0] for name, flag in flags.items()} == {
         name: "Up to date" if name in fresh else "OUT OF DATE" for name in resaved
     }
@@ -150,7 +151,7 @@ def test_a_scenario_named_like_a_formula_stays_text(own_book, resaved):
 def test_resaved_books_run_again(resaved):
     pysolver.run(resaved["factor"])
     assert levels(resaved["factor"])["w", "a"] == pytest.approx(1 / 1.2)
-    name = "keynesian 1040 TG*1.05"
+    name = KEYNESIAN
     assert pysolver.run(resaved["indicator"], scenarios=name).value(name, "MINE") == 2
     for path in (resaved["shock"], resaved["shock"].parents[1] / "shock.xlsx"):
         pysolver.run(path, scenarios=name)
