@@ -11,10 +11,13 @@ from pysolver.arrays import Floats
 from pysolver.numerics.jacobian import Jacobian, Matrix
 from pysolver.numerics.problem import Problem
 
+WORTH_SCIPY = 400
+"""With more unknowns, its QR saves more time than importing it takes."""
 _LEAST_DAMPING = 1e-8
 # With less damping than this, the normal equations lose too many digits.
 _NEEDS_QR = 1e-5
 _MEMORY = 5
+_QR_BLOCK = 64
 _PATIENCE = 15
 _ROUNDING = 1e-14
 
@@ -63,7 +66,35 @@ class Damped:
             self.fit = _sparse_fit(matrix, *jacobian.shape, damping)
 
 
+class TallQR:
+    """Of a large dense matrix with `damping` times the unit matrix on top. `Q` is never formed."""
+
+    def __init__(self, matrix: Floats, damping: float) -> None:
+        from scipy.linalg import lapack
+
+        self._lapack, top = lapack, np.diag(np.full(matrix.shape[1], damping)).T
+        block = min(_QR_BLOCK, len(top))
+        self._r, self._v, self._t, _ = lapack.dtpqrt(0, block, top, matrix, overwrite_a=True)
+
+    def fit(self, right: Floats) -> tuple[Floats, Floats]:
+        """As `Damped.fit`."""
+        lower = right.reshape(len(right), -1)
+        nothing = np.zeros((len(self._r), lower.shape[1]))
+        upper, lower, _ = self._lapack.dtpmqrt(0, self._v, self._t, nothing, lower, trans="T")
+        left = self._lapack.dtpmqrt(0, self._v, self._t, nothing, lower)[1]
+        return self._divide(upper).reshape(-1, *right.shape[1:]), left.reshape(right.shape)
+
+    def magnify(self, vector: Floats) -> Floats:
+        """The inverse of `R'R`."""
+        return self._divide(self._divide(vector, transposed=True))
+
+    def _divide(self, right: Floats, transposed: bool = False) -> Floats:
+        return np.asarray(self._lapack.dtrtrs(self._r, right, trans=int(transposed))[0])
+
+
 def _dense_fit(matrix: Floats, damping: float) -> Callable[[Floats], tuple[Floats, Floats]]:
+    if damping < _NEEDS_QR and matrix.shape[1] > WORTH_SCIPY:
+        return TallQR(matrix, damping).fit
     unit = np.eye(matrix.shape[1])
     if damping < _NEEDS_QR:
         q, square = np.linalg.qr(np.vstack([matrix, damping * unit]))
@@ -83,25 +114,33 @@ def _sparse_fit(
     matrix: Matrix, outputs: int, unknowns: int, damping: float
 ) -> Callable[[Floats], tuple[Floats, Floats]]:
     from scipy import sparse
-    from scipy.sparse.linalg import splu
 
     # The rows that define hubs hold exactly, and the hubs themselves are not damped.
     height, width = matrix.shape
     upper = sparse.diags_array(damping * (np.arange(height) < outputs))
     lower = sparse.diags_array(-damping * (np.arange(width) < unknowns))
+    solve = augmented_solver(upper, matrix, lower)
+
+    def fit(right: Floats) -> tuple[Floats, Floats]:
+        padded = np.zeros((height + width, *right.shape[1:]))
+        padded[:outputs] = right
+        solution = solve(padded)
+        return solution[height : height + unknowns], damping * solution[:outputs]
+
+    return fit
+
+
+def augmented_solver(upper: Matrix, matrix: Matrix, lower: Matrix) -> Callable[[Floats], Floats]:
+    """For the sparse system `[[upper, matrix], [matrix', lower]]`."""
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
     system = sparse.block_array([[upper, matrix], [matrix.T, lower]], format="csr")
     # Shrinking long rows keeps them from being chosen as pivots, which would fill the factors.
     lengths = np.diff(system.indptr)
     weights = np.where(lengths > 10 * np.sqrt(len(lengths)), 1e-12, 1.0)
     factors = splu(system.multiply(weights[:, None]).tocsc())
-
-    def fit(right: Floats) -> tuple[Floats, Floats]:
-        padded = np.zeros((height + width, *right.shape[1:]))
-        padded[:outputs] = right
-        solution = factors.solve((padded.T * weights).T)
-        return solution[height : height + unknowns], damping * solution[:outputs]
-
-    return fit
+    return lambda right: np.asarray(factors.solve((right.T * weights).T))
 
 
 def descend(problem: Problem, start: Floats, rows: Floats, most_steps: int) -> tuple[Floats, int]:
