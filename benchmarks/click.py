@@ -9,7 +9,7 @@ from pathlib import Path
 
 import workbook
 from benchmarks.timing import print_table, time_command
-from tests.support.office import running_office, wait_for
+from tests.support.office import running_office
 
 REPEATS = 7
 
@@ -29,10 +29,8 @@ def main() -> None:
             if not note["ok"]:
                 raise RuntimeError(note["message"])
             clicks.append((note["finished"] - start, note["first_read"] - start, note["seconds"]))
-            wait_for(book.shows_message_bar, "the message")
             with office.outcome():
                 book.dispatch("undo_solve")
-            wait_for(book.shows_message_bar, "the message")
             # In turns, so that other work on the machine slows both alike.
             commands.append(time_command([*command, "-o", Path(home, "out.xlsx")], 1).seconds)
 
@@ -41,8 +39,8 @@ def main() -> None:
     solve = total - start_up - phases["read"] - phases["write"]
     rows = {
         "Calc: start-up of Python": start_up,
-        "Calc: read the workbook, and its residuals afterwards": phases["read"],
-        "Calc: load numpy, compile and solve": solve,
+        "Calc: read (numpy loads meanwhile), and confirm the residuals": phases["read"],
+        "Calc: load the solver, compile and solve": solve,
         "Calc: write, verify and recalculate": phases["write"],
         "Calc: click to result": total,
         "`cgesheet solve` on the same workbook": terminal,

@@ -35,6 +35,7 @@ with (
 PATIENCE = 300
 """Seconds. Only a failing test waits so long, and a busy machine is not a failure."""
 
+_OUR_DIALOGS = "^cgesheet$"
 _PUSH_BUTTON = uno.getConstantByName("com.sun.star.accessibility.AccessibleRole.PUSH_BUTTON")
 _MENU_BAR = uno.getConstantByName("com.sun.star.accessibility.AccessibleRole.MENU_BAR")
 _SETTINGS = {
@@ -176,24 +177,33 @@ class Office:
     def screenshot(self, path):
         subprocess.run(["import", "-window", "root", path], env=self.environment, check=True)
 
-    def dialog(self):
-        """Wait for one of our dialogs, and give it the keyboard."""
-        search = ("search", "--onlyvisible", "--name", "^cgesheet$")
-        window = wait_for(lambda: self.xdotool(*search), "a dialog").split()[0]
+    def windows(self, title):
+        return self.xdotool("search", "--onlyvisible", "--name", title).split()
+
+    def dialog(self, title=_OUR_DIALOGS):
+        """Wait for a dialog, and give it the keyboard."""
+        window = wait_for(lambda: self.windows(title), "a dialog")[0]
         self.xdotool("windowfocus", "--sync", window)
         return window
 
-    def answer(self, *keys):
-        window = self.dialog()
+    def answer(self, *keys, title=_OUR_DIALOGS):
+        window = self.dialog(title)
         self.xdotool("key", *keys)
-        search = ("search", "--onlyvisible", "--name", "^cgesheet$")
-        wait_for(lambda: window not in self.xdotool(*search).split(), "the dialog to close")
+        wait_for(lambda: window not in self.windows(title), "the dialog to close")
 
-    def type_answer(self, text):
-        self.dialog()
+    def type_answer(self, text, title=_OUR_DIALOGS):
+        self.dialog(title)
         self.xdotool("key", "ctrl+a", "BackSpace")
         self.xdotool("type", text)
-        self.answer("Return")
+        self.answer("Return", title=title)
+
+    def _is_working(self):
+        python = os.fsencode(self.environment["PATH"].split(":")[0])
+        for path in Path("/proc").glob("[0-9]*/cmdline"):
+            with suppress(OSError):
+                if path.read_bytes().startswith(python):
+                    return True
+        return False
 
     @contextmanager
     def outcome(self):
@@ -204,6 +214,8 @@ class Office:
         yield note
         wait_for(path.exists, "the click to end")
         note.update(json.loads(path.read_text()))
+        # The record comes before the message, and until then Calc takes no other click.
+        wait_for(lambda: not self._is_working() or self.windows(_OUR_DIALOGS), "the message")
         assert note["fault"] is None, note["fault"]
 
 
@@ -260,9 +272,7 @@ class Document:
     def _focus_window(self):
         """There is no window manager to do it."""
         self.view.Frame.activate()
-        search = ("search", "--onlyvisible", "--name", f"^{self.uno.Title} - ")
-        window = wait_for(lambda: self.office.xdotool(*search), "the window")
-        self.office.xdotool("windowfocus", "--sync", window.split()[-1])
+        self.office.dialog(f"^{self.uno.Title} - ")
 
     def shows_message_bar(self):
         return self.view.hasInfobar("cgesheet")

@@ -25,6 +25,7 @@ _MEASURES = (
     "Derivatives: units for one unit",
     "Finite steps: elasticities from solving again after a step",
 )
+_MOST_PERIODS_LISTED = 30
 _KEY = re.compile(r"(?:'[^']*'|\[[^\]]*\]|[^\s,;])+")
 
 
@@ -38,7 +39,7 @@ def load_scenario(desk: Desk) -> Outcome:
     book = _Open(desk)
     names = [each.name for each in choose(book.scenarios, [])]
     name = names[desk.choose("Load which scenario?", names)] if len(names) > 1 else names[0]
-    period = book.periods[desk.choose("Which period?", book.periods)] if book.periods else None
+    period = book.ask_period()
     solution = pysolver.solve(book.host, scenario=name, period=period, progress=desk.progress)
     return book.confirmed(solution, f"Loaded {name}{f', period {period}' if period else ''}.")
 
@@ -155,6 +156,12 @@ class _Open:
     def ask_scenario(self, question: str) -> str | None:
         names = [each.name for each in self.scenarios]
         return [None, *names][self.desk.choose(question, [_PRESENT, *names]) if names else 0]
+
+    def ask_period(self) -> str | None:
+        periods = self.periods
+        if len(periods) > _MOST_PERIODS_LISTED:
+            return self.ask(f"Which period, from {periods[0]} to {periods[-1]}?", periods[-1])
+        return periods[self.desk.choose("Which period?", periods)] if periods else None
 
     def selected_key(self, unknown: bool = False) -> str:
         """That of the first selected cell, if it is an input (or an unknown); else nothing."""

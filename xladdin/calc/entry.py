@@ -22,6 +22,8 @@ class Pipe:
     def __call__(self, part: str, method: str, *arguments: object) -> Any:
         self._calls.write(json.dumps([part, method, arguments]).encode("ascii") + b"\n")
         self._calls.flush()
+        if method == "book":
+            import numpy  # noqa: F401  (the solver needs it next; it loads while Calc reads)
         line = self._replies.readline()
         if not line:
             raise SystemExit("LibreOffice has closed.")

@@ -22,6 +22,7 @@ from xladdin.calc.sources import sources
 
 CGEMINI = workbook.models()[0].path
 PUBLISHED = Path(__file__).parents[2] / "workbook/cgemini/published_solution.csv"
+TABLE = Path(__file__).parents[3] / "examples/own-data/invented_table.csv"
 ROOT = {"S": {"A1": 1, "B1": "=A1^2-C1", "C1": 4}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"}
 
 
@@ -73,7 +74,7 @@ def test_solve_reproduces_the_papers_run_and_undo_takes_it_back(calc):
         printed = [line for line in csv.DictReader(table) if line["symbol"] == "X"]
     for found, line in zip(book.range(f"VarSimu!D{row}:H{row}").DataArray[0], printed, strict=True):
         assert found == pytest.approx(float(line["value"]), abs=10 ** -int(line["decimals"]))
-    wait_for(book.shows_message_bar, "the message")
+    assert book.shows_message_bar()
 
     with calc.outcome():
         book.click("Undo solve")
@@ -88,7 +89,7 @@ def test_a_cell_still_being_typed_counts_and_calcs_own_undo_works(calc, tmp_path
     with calc.outcome():
         book.click("Solve")
     assert book.cell("S!A1").Value == pytest.approx(9)
-    wait_for(book.shows_message_bar, "the message")
+    assert book.shows_message_bar()
     book.uno.UndoManager.undo()
     assert book.range("S!A1:C1").DataArray == ((1, -80, 81),)
     wait_for(lambda: not book.shows_message_bar(), "the outdated message to go")
@@ -114,8 +115,10 @@ def test_questions_and_bad_news_come_as_dialogs(calc, tmp_path):
     with calc.outcome():
         book.click("New model")
         calc.answer("Return")
-        calc.answer("Return")
-    assert any(each.uno.Sheets.hasByName("Acta") for each in calc.documents())
+        calc.answer("Down", "Return")
+        calc.type_answer(str(TABLE), title="Choose your table")
+    (new,) = [each for each in calc.documents() if each.uno.Sheets.hasByName("Acta")]
+    assert any("C26" in str(row) for row in new.range("VarSimu!A1:L50").DataArray)
 
 
 @pytest.mark.parametrize("stand_in", [None, "#!/bin/sh\necho broken >&2; exit 3"])
@@ -138,6 +141,17 @@ def test_typed_answers_reach_the_action(calc, tmp_path):
     assert book.range("S!A1:C1").DataArray[0] == pytest.approx((5, 0, 25))
 
 
+def test_a_study_draws_its_chart_and_the_workbook_can_be_saved(calc, tmp_path):
+    book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
+    with calc.outcome() as note:
+        book.click("Sweep")
+        calc.type_answer("S!C1=9:49:2")
+        calc.type_answer("")
+    assert note["ok"] and book.sheet("Sweep").Charts.Count == 1
+    values = FileHost(book.save(tmp_path / "saved.xlsx")).snapshot().sheets["Sweep"].values
+    assert all(pytest.approx(root) in values.values() for root in (3, 7))
+
+
 def test_a_second_click_stops_the_work(calc, tmp_path):
     book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
     stopped = tmp_path / "stopped"
@@ -149,7 +163,7 @@ def test_a_second_click_stops_the_work(calc, tmp_path):
     with python_replaced(calc, endless):
         book.click("Solve")
         book.click("Check")
-        calc.answer("Return")
+        calc.answer("alt+y")
         wait_for(stopped.exists, "the work to stop")
 
 

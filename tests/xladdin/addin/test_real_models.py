@@ -60,6 +60,16 @@ def test_solve_recalibrates_gmr_before_it_solves(sit):
     assert cell(seat, GMR, "ParBase!tau_bar").Value > old
 
 
+def test_a_model_saved_by_excel_solver_is_solved_with_excels_order_of_signs(sit):
+    solver = {"adj": "S!$A$1", "opt": "S!$B$1", "typ": "3", "val": "0", "num": "0", "neg": "2"}
+    names = {f"S!solver_{name}": formula for name, formula in solver.items()}
+    seat = sit({"S": {"B1": "=-2^2+2^2^3+10^-2-A1"}}, names)
+    assert seat.press("solve").startswith("Solved") and seat.ok
+    assert seat.values("S!A1:B1") == pytest.approx([68.01, 0])
+    seat.press("undo_solve")
+    assert seat.values("S!A1") == [""]
+
+
 PRICES = rows(
     *([name, start] for name, start in (("pa", 1.4), ("pb", 0.7), ("w", 2), ("r", 0.9))),
     ["profit_a", "=B1-B3^0.25*B4^0.75"],

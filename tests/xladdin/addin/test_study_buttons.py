@@ -6,6 +6,7 @@ Each result sheet must also be, cell for cell, the one that the command line wri
 import pytest
 
 import pysolver
+from pysolver.book.address import a1
 from tests.support import growth
 from tests.support.books import rows, write_book
 from tests.support.growth import ALPHA, CAPITAL, SAVING, YEARS, output
@@ -65,6 +66,18 @@ def test_one_year_of_a_scenario_is_loaded_and_can_be_undone(sit, dynamic):
     assert seat.values("Model!B10:B11") == pytest.approx([0, 0], abs=1e-14)
     seat.press("undo_solve")
     assert seat.contents() == before
+
+
+def test_one_of_many_periods_is_typed(sit):
+    sheets = growth.sheets(*SCENARIOS)
+    years = {a1(1, column): column for column in range(3, 43)}
+    sheets["Dynamics"] = (
+        rows(["Path", "Meaning"], ["Next period"], ["K", None, "=Model!B8"]) | years
+    )
+    seat = sit(sheets, growth.NAMES)
+    assert "period 40" in seat.press("load_scenario", "Thrift", "40")
+    assert seat.person.questions[-1] == "Which period, from 3 to 42?"
+    assert seat.values("Model!B4") == pytest.approx([0.3 ** (1 / (1 - ALPHA))])  # the steady state
 
 
 @pytest.mark.parametrize("typed, target", [("0,1", 0.1), ("*1.5", 1.5 * SAVING * Y), ("", None)])

@@ -59,11 +59,16 @@ def test_every_button_has_an_icon_a_tip_a_callback_and_an_action(addin):
         assert callable(button.action())
 
 
+def commands(excel):
+    """Without the log's name, which xlwings draws by the clock."""
+    return [re.sub(r"xlwings-[-0-9A-F]+\.log", "x.log", each) for each in excel.system.commands]
+
+
 def test_the_command_on_windows():
     excel = excel_with()
     excel.macros.press("CgesheetSolve")
-    (command,) = excel.system.commands
-    assert re.sub(r"xlwings-[-0-9A-F]+\.log", "x.log", command) == (
+    (command,) = commands(excel)
+    assert command == (
         r"%SystemRoot%\System32\cmd.exe /D /C "
         r"""C: & cd "C:\Users\Ann O'Neil\R&D\Scripts" & """
         f'"{WINDOWS_PYTHON}" -E -P -c "import os;'
@@ -91,7 +96,7 @@ def test_a_workbook_has_no_say_in_the_command(mac):
         odd.system.files[path] = dict.fromkeys(["INTERPRETER_WIN", "INTERPRETER_MAC"], "/other")
     for excel in (plain, odd):
         excel.macros.press("CgesheetSolve")
-    assert odd.system.commands == plain.system.commands != []
+    assert commands(odd) == commands(plain) != []
     assert odd.system.scripts == plain.system.scripts
     assert odd.macros.run("CgesheetTask", "Clicked", "", "") == f"+{book.Name}"
 
