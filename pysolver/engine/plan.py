@@ -12,7 +12,10 @@ import numpy as np
 from pysolver.arrays import Flags, Floats, Indices, groups, run_bounds, stable_order
 from pysolver.engine.graph import Graph
 from pysolver.engine.operations.base import OPERATIONS, Step, arithmetic_errors
+from pysolver.engine.schedule import packed_stages
 from pysolver.engine.store import Store, Tags
+
+_STEPS_WORTH_PACKING, _NODES_A_STEP = range(40, 1000), 100
 
 
 @dataclass
@@ -51,10 +54,16 @@ class Plan:
         labels = graph.levels[nodes] * (len(OPERATIONS) + 1) + graph.codes[nodes]
         order = stable_order(labels)
         nodes, bounds = nodes[order], run_bounds(labels[order])
+        self._stages = graph.levels
+        if len(bounds) in _STEPS_WORTH_PACKING and len(nodes) < _NODES_A_STEP * len(bounds):
+            stages = packed_stages(graph, self.included, np.split(nodes, bounds[1:-1]))
+            if stages is not None:
+                nodes, self._stages = nodes[stable_order(stages[nodes])], stages
+                bounds = run_bounds(stages[nodes])
         flat = graph.arguments.of_all(nodes)
         flat_bounds = np.append(0, np.cumsum(graph.arguments.counts(nodes)))[bounds].tolist()
         firsts = nodes[bounds[:-1]]
-        self.levels: list[int] = graph.levels[firsts].tolist()
+        self.levels: list[int] = self._stages[firsts].tolist()
         self.steps: list[Step] = []
         for index, code in enumerate(graph.codes[firsts].tolist()):
             step, rule = replaced.get(code) or (OPERATIONS[code].step, OPERATIONS[code].rule)
@@ -68,10 +77,10 @@ class Plan:
         self._fixes = {}
         nodes = np.array([*overrides.values, *overrides.factors], np.intp)
         nodes = nodes[self.included[nodes]]
-        for group in groups(self.graph.levels[nodes]):
+        for group in groups(self._stages[nodes]):
             pinned = [node for node in nodes[group].tolist() if node in overrides.values]
             scaled = [node for node in nodes[group].tolist() if node in overrides.factors]
-            last_step = bisect_right(self.levels, self.graph.levels[nodes[group[0]]]) - 1
+            last_step = bisect_right(self.levels, self._stages[nodes[group[0]]]) - 1
             self._fixes[last_step] = _Fix(
                 np.array(pinned, np.intp),
                 np.array([overrides.values[node][0] for node in pinned]),
