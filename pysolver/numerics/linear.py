@@ -11,6 +11,7 @@ import numpy as np
 
 from pysolver.arrays import Floats
 from pysolver.numerics.jacobian import SMALL, Jacobian, Matrix
+from pysolver.numerics.least_squares import WORTH_SCIPY, TallQR, augmented_solver
 
 SINGULAR = 1e-11
 """A scaled matrix, whose largest entries are 1, is singular if it shrinks some vector this much."""
@@ -167,19 +168,21 @@ def _sparse_lu(matrix: Matrix) -> _Inverse | None:
 
 def _least_squares(matrix: Matrix) -> _Inverse:
     rows, columns = matrix.shape
+    if isinstance(matrix, np.ndarray) and columns > WORTH_SCIPY:
+        tall = TallQR(matrix, _DAMPING)
+        return _Inverse(lambda right: tall.fit(right)[0], tall.magnify)
     if isinstance(matrix, np.ndarray):
         q, r = np.linalg.qr(np.vstack([matrix, _DAMPING * np.eye(columns)]))
         inverse, q = np.linalg.inv(r), q[:rows]
         return _Inverse(lambda right: inverse @ (q.T @ right), lambda v: inverse @ (v @ inverse))
 
     from scipy import sparse
-    from scipy.sparse.linalg import splu
 
     upper, lower = _DAMPING * sparse.eye_array(rows), -_DAMPING * sparse.eye_array(columns)
-    factors = splu(sparse.block_array([[upper, matrix], [matrix.T, lower]], format="csc"))
+    augmented = augmented_solver(upper, matrix, lower)
 
     def solve(right: Floats) -> Floats:
         padding = np.zeros((columns, *right.shape[1:]))
-        return np.asarray(factors.solve(np.concatenate([right, padding]))[rows:])
+        return augmented(np.concatenate([right, padding]))[rows:]
 
-    return _Inverse(solve, lambda v: factors.solve(np.append(np.zeros(rows), v))[rows:])
+    return _Inverse(solve, lambda v: augmented(np.append(np.zeros(rows), v))[rows:])
