@@ -47,7 +47,12 @@ def scalable_unknowns(problem: Problem, point: Floats) -> Indices:
     for vector in NullSpaces(euler, reciprocals(sizes[:count] + sizes[count:]), ones).free:
         degrees = _whole_degrees(vector)
         group = np.flatnonzero(degrees == 1)
-        if len(group) > 1 and _scales_alike(problem, points, values, 2**degrees):
+        if len(group) < 2:
+            continue
+        # Far from 1, the highest or lowest power drowns the other terms, and seems to stand alone.
+        size = np.abs(points[0][group]).max()
+        factors = [2.0] if 0.01 < size < 100 else [2.0, 1 / size]
+        if all(_scales_alike(problem, points, values, factor**degrees) for factor in factors):
             return group
     return NO_INDICES
 

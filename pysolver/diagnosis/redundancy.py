@@ -105,7 +105,7 @@ def surplus(system: System) -> str:
 
 
 def _second_numeraire(system: System, point: Floats) -> tuple[Floats, str] | None:
-    """If each of two equations sets the level of prices, and all hold without either of them."""
+    """Two of the simplest equations, if all the rest hold without either of them."""
     problem, everyone = system.problem, np.arange(len(system.equations))
     if not len(point) + 1 < len(everyone) <= _MOST_LEFT_OUT_IN_TURN:
         return None
@@ -116,7 +116,9 @@ def _second_numeraire(system: System, point: Floats) -> tuple[Floats, str] | Non
         attempt = newton(Some(problem, everyone != index), point, factorisations=_BRIEFLY)
         if attempt.stop is Stop.SOLVED:
             culprits.append((index, attempt.point))
-    if len(culprits) != 2:
+        if len(culprits) == 2:
+            break
+    else:
         return None
     (first, _), (second, solution) = culprits
     return solution, (

@@ -28,6 +28,7 @@ from pysolver.numerics.variants import Held, is_defined, relative_errors
 # Unknowns that have grown by the first factor are no root if the errors exceed the second number.
 _RUNAWAYS = ((1e3, 1e-11), (1e6, 1e-13))
 _FAR_AWAY = 1e9
+_PAST_THE_DATA = 100
 _MOST_RUNAWAYS = 10
 _SINGULAR = "The system is singular: the equations do not determine every unknown."
 
@@ -43,8 +44,11 @@ class Rescue:
 
     def run(self, first: Attempt) -> Verdict:
         with np.errstate(all="ignore"):
-            verdict = self._judge(first) or self._hopeless()
-            if verdict is None and len(self._start) > LARGE and not self._has_pairs:
+            is_large = len(self._start) > LARGE
+            looks_wrong = is_large and first.stop is not Stop.SOLVED
+            verdict = self._structurally_singular() if looks_wrong else None
+            verdict = verdict or self._judge(first) or self._hopeless()
+            if verdict is None and is_large and not self._has_pairs:
                 verdict = self._resume(first)
             attempts = self._search.attempts(self._start)
             while verdict is None and (attempt := next(attempts, None)):
@@ -117,7 +121,15 @@ class Rescue:
         growth = (np.abs(point) / scale).max()
         lingers = any(growth > factor and attempt.error > error for factor, error in _RUNAWAYS)
         drifted = (np.abs(point) > 2 * np.maximum(np.abs(found), 1.0)).any()
-        return bool(drifted or lingers or growth > _FAR_AWAY)
+        is_huge = growth > _FAR_AWAY and np.abs(point).max() > _PAST_THE_DATA * self._largest_term
+        return bool(drifted or lingers or is_huge)
+
+    @cached_property
+    def _largest_term(self) -> float:
+        """At the start. Accounts in dollars are huge in earnest."""
+        problem = self._system.pairs().split if self._has_pairs else self._problem
+        problem.values(self._start)
+        return float(problem.sizes().max())
 
     def _is_beyond_runaway(self, attempt: Attempt) -> bool:
         """Far enough out, the errors and their slopes are both rounded to 0."""
@@ -186,8 +198,6 @@ class Rescue:
 
     def _hopeless(self) -> Verdict | None:
         """What can be told at once, and saves a long search."""
-        if len(self._start) > LARGE and (verdict := self._structurally_singular()):
-            return verdict
         if not len(self._prices):
             return None
         may_all_be_zero = is_defined(self._problem, self._without_prices(self._start))

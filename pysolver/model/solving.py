@@ -22,6 +22,9 @@ LARGE = 100
 """With more unknowns than this, a fault is looked for before a long search, and not after it."""
 FIRST_FACTORISATIONS = 8
 """For a large system, and for one with a MIN, on which Newton's method can circle."""
+# At this size a look at the structure costs far less than one factorisation of a singular matrix.
+_HUGE = 2000
+_BEFORE_STRUCTURE = 2
 _SUSPECT_GROWTH = 1e6
 _SUSPECT_ITERATIONS = 30
 
@@ -57,8 +60,7 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
     require_usable(model, system)
     start = system.problem.begin()
     has_pairs = len(system.equations.complementary) > 0
-    most = FIRST_FACTORISATIONS if has_pairs or len(start) > LARGE else MOST_FACTORISATIONS
-    attempt = newton(system.problem, start, progress, most)
+    attempt = _first_attempt(system, start, has_pairs, progress)
     is_doubtful = system.limits or (has_pairs and is_behind_pole(system.problem, attempt.point))
     if not is_doubtful and _is_ordinary(attempt, start):
         return accept(system, attempt)
@@ -69,6 +71,22 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
     if verdict.converged:
         return verdict
     return replace(verdict, reason=_with_oversights(model, system, verdict.reason))
+
+
+def _first_attempt(system: System, start: Floats, has_pairs: bool, progress: Progress) -> Attempt:
+    most = FIRST_FACTORISATIONS if has_pairs or len(start) > LARGE else MOST_FACTORISATIONS
+    if len(start) <= _HUGE:
+        return newton(system.problem, start, progress, most)
+    first = newton(system.problem, start, progress, _BEFORE_STRUCTURE)
+    if first.stop is not Stop.ITERATION_LIMIT:
+        return first
+
+    from pysolver.diagnosis.structure import decompose
+
+    if len(decompose(system.problem.jacobian())[0].unknowns):
+        return first
+    rest = newton(system.problem, first.point, progress, most - _BEFORE_STRUCTURE)
+    return replace(rest, iterations=first.iterations + rest.iterations)
 
 
 def require_usable(model: Model, system: System) -> None:

@@ -127,3 +127,74 @@ KOJIMA_SHINDO = [
     "=MIN(c,3*a^2+a*b+2*b^2+2*c+9*d-9)",
     "=MIN(d,a^2+3*b^2+2*c+3*d-3)",
 ]
+
+
+class Scarf:
+    """The six-good example of Scarf and Hansen, The Computation of Economic Equilibria (1973).
+
+    The figures are as in the GAMS model library. Rows are goods; households have CES tastes.
+    """
+
+    outputs = np.array(
+        [
+            [4, 4, 1.6, 1.6, 1.6, 0.9, 7, 8],
+            [0, 0, 6, 8, 7, 0, 0, 0],
+            [4, 3.5, 0, 0, 0, 0, 0, 0],
+            [-5.3, -5, -2, -2, -2, -1, -4, -5],
+            [-2, -1, -2, -4, -1, 0, -3, -2],
+            [-1, -6, -3, -1, -8, 0, -1, -8],
+        ]
+    )
+    endowments = np.array(
+        [
+            [0, 0, 0, 0, 0],
+            [0, 0, 0, 0, 0],
+            [1, 2, 1.5, 1, 2],
+            [3, 0.1, 2, 1, 6],
+            [5, 0.1, 6, 0.1, 0.1],
+            [0.1, 7, 0.1, 8, 0.5],
+        ]
+    )
+    tastes = np.array(
+        [
+            [4, 0.4, 2, 5, 3],
+            [2, 4, 2, 5, 4],
+            [3.2, 1, 1.5, 4.5, 2],
+            [0, 0, 0, 0, 0],
+            [0.2, 0, 0.5, 0, 0],
+            [0, 0.6, 0, 0.2, 0.2],
+        ]
+    )
+    sigmas = np.array([1.2, 1.6, 0.8, 0.5, 0.6])
+    prices = tuple(f"p_{i}" for i in range(6))
+    levels = tuple(f"y_{j}" for j in range(8))
+
+    def spending(self):
+        """Each household's income over its price aggregate."""
+        return {
+            f"u_{h}": f"={combination(self.endowments[:, h], self.prices)}/"
+            + combination(self.tastes[:, h], [f"{p}^(1-{sigma})" for p in self.prices])
+            for h, sigma in enumerate(self.sigmas)
+        }
+
+    def conditions(self):
+        profits = [
+            f"=MIN({y},-{combination(column, self.prices)})"
+            for y, column in zip(self.levels, self.outputs.T, strict=True)
+        ]
+        markets = [
+            f"=MIN({p},{self.endowments[i].sum()}+{combination(self.outputs[i], self.levels)}-"
+            f"{combination(self.tastes[i], [f'u_{h}/{p}^{s}' for h, s in enumerate(self.sigmas)])})"
+            for i, p in enumerate(self.prices)
+        ]
+        return [*profits, *markets, "=" + "+".join(self.prices) + "-1"]
+
+    def worst_violation(self, values):
+        prices, levels = (
+            np.array([values[n] for n in each]) for each in (self.prices, self.levels)
+        )
+        wishes = self.tastes * prices[:, None] ** -self.sigmas
+        demand = wishes @ (prices @ self.endowments / (prices @ wishes))
+        slack = self.endowments.sum(axis=1) + self.outputs @ levels - demand
+        pairs = np.r_[np.minimum(prices, slack), np.minimum(levels, -prices @ self.outputs)]
+        return np.abs(pairs).max()

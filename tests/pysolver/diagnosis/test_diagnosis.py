@@ -91,6 +91,25 @@ def test_an_unknown_that_no_equation_reads():
 def test_unknowns_that_are_read_only_through_one_cell():
     message = both_verbs({"x": 1, "y": 1}, ["=s-3", "=s*s-4"], {"s": "=x+y"}).message
     assert "compete for one intermediate result" in message
+    assert "These 2 unknowns have only 1 equation between them" in message
+
+
+def test_a_sum_of_two_equations_among_many_is_not_walras_law():
+    unknowns = dict.fromkeys("abcdefg", 1)
+    equations = ["=a*b-2", "=b*c-3", "=a*b+b*c-5", *(f"={name}-2" for name in "defg")]
+    message = both_verbs(unknowns, equations).message
+    assert "follows from" in message
+    assert "Walras" not in message
+
+
+def test_prices_in_millions_still_lack_a_numeraire():
+    start = AWAY | {name: 1e6 * AWAY[name] for name in ("pa", "pb", "w", "r")}
+    assert "no numeraire" in solved(start, ECONOMY).message
+
+
+def test_two_numeraires_are_named():
+    message = both_verbs(AWAY, ECONOMY | {"wage": "=w-1", "price": "=pa-2"}).message
+    assert "wage (Model!B13) and price (Model!B14) conflict" in message
 
 
 @pytest.mark.parametrize("constant", [6, 7])
@@ -116,7 +135,8 @@ def test_separate_faults_are_told_apart():
         ({"C1": "=C2+1", "C2": "=C1*A1"}, "circular reference: S!C1 reads S!C2 reads S!C1"),
         ({"C1": "=C2*2", "C2": "=1/C3", "C3": 0}, "#DIV/0! starts in S!C2"),
         ({"C1": "=C2*2", "C2": "n/a"}, 'S!C2 holds the text "n/a"'),
-        ({"C1": "=BESSELK(A1,1)"}, "S!C1 uses the function BESSELK"),
+        ({"C1": "=BESSELK(A1,1)"}, "S!C1 uses the function BESSELK.*depends on an unknown, S!A1"),
+        ({"C1": "=NOSUCH(2)"}, "NOSUCH, which cgesheet cannot compute here, and S!B1 needs it"),
     ],
 )
 def test_a_cell_without_a_number_is_traced_to_its_source(verb, inputs, words):
@@ -131,6 +151,7 @@ def test_a_swap_with_an_input_that_cannot_move_the_variable():
     assert solution.stop is Stop.SINGULAR
     assert "swap that holds x (Model!B1) and solves for b (Model!B4)" in solution.message
     assert "eq_1 (Model!B5) has no unknown left" in solution.message
+    assert "numeraire" not in solution.message
 
 
 def large_economy(size, numeraire):
@@ -145,6 +166,35 @@ def large_economy(size, numeraire):
 def test_a_large_sparse_economy_is_diagnosed_alike():
     assert "no numeraire" in pysolver.solve(large_economy(7000, False)).message
     assert "Walras" in pysolver.solve(large_economy(7000, True)).notes[0]
+
+
+def chain(size, changes, spare=0):
+    """Each unknown leans on the one before, and all are 1 at the solution."""
+    cells = {f"A{row}": 3 for row in range(1, size + 1)} | {"B1": "=A1-1"}
+    cells |= {f"B{row}": f"=A{row}^3-0.5*A{row - 1}-0.5" for row in range(2, size + 1)}
+    names = {"Variables": f"S!$A$1:$A${size}", "Residuals": f"S!$B$1:$B${size + spare}"}
+    return MemoryHost(snapshot({"S": cells | changes}, names))
+
+
+@pytest.mark.parametrize("size", [450, 2500])
+@pytest.mark.parametrize(
+    ("formula", "spare", "words"),
+    [("=A1*A1-4", 0, "compete for only 1 unknown: S!A1"), ("=A1-2", 1, "conflicts with S!B1")],
+)
+def test_a_fault_of_a_large_model_is_told_without_a_search(size, formula, spare, words):
+    steps = []
+    book = chain(size, {f"B{size + spare}": formula}, spare)
+    assert words in pysolver.solve(book, progress=steps.append).message
+    assert not any("least squares" in step for step in steps)
+
+
+def test_a_large_model_is_solved_past_the_first_round_of_newtons_method():
+    far = {f"A{row}": 1e6 for row in range(1, 2501)}
+    assert list(pysolver.solve(chain(2500, far)).values.values()) == pytest.approx([1] * 2500)
+
+
+def test_a_large_model_with_no_root_names_the_equation_at_fault():
+    assert "worst equation is S!B60," in pysolver.solve(chain(120, {"B60": "=A60^2+1"})).message
 
 
 @pytest.fixture(scope="module")

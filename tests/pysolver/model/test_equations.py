@@ -33,6 +33,8 @@ def book(cells, variables="S!$A$1:$A$2", residuals="S!$Z$1"):
         "=1000*SUM(E1:E2)",
         "=SQRT(SUMSQ(D1:D2))",
         "=ABS(D1)+ABS(D2)",
+        "=AVERAGE(E1:E2)",
+        "=MAX(ABS(D1),ABS(D2))",
         "=IF(W1>0,SUMSQ(D1:D2),0)",
         "=E1+E2+0*(A1-9)^2",
     ],

@@ -51,6 +51,8 @@ SQUARE = {"A1": -3, "B1": "=A1*A1"}
         stored("$A$1:$A$2", BOTH, opt="$B$1", typ=1),
         stored("$A$1:$A$2", BOTH, lhs2="#REF!", rel2=4, rhs2='"integer"'),
         stored("$A$1:$A$2", BOTH, num=None),
+        stored("$A$1:$A$5", BOTH),
+        stored("Unknowns", BOTH) | {"Unknowns": "S!$A$1:$A$2"},
     ],
 )
 def test_equations_in_each_of_solvers_forms_are_solved_from_blank_cells(names):

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 import pysolver
+import workbook
 from pysolver import BadInput, Stop
 from pysolver.book.host import open_host
 from pysolver.model import solving
 from pysolver.model.model import Model
+from pysolver.model.verdict import has_collapsed
 from pysolver.numerics.homotopy import follow_homotopy
 from tests.support.books import MemoryHost, snapshot
 from tests.support.systems import CGEMINI, combination, numbered, solved, system_book
@@ -61,10 +63,29 @@ def test_errors_that_vanish_only_at_infinity_are_no_solution(formula, start):
     assert "x (Model!B1)" in solution.message
 
 
+@pytest.mark.parametrize("formula", ["=1/x", "=2^-x"])
+def test_a_runaway_is_called_one_also_where_the_errors_underflow(formula):
+    assert solved({"x": 1}, [formula]).stop is Stop.RUNAWAY
+
+
+@pytest.mark.parametrize("labour", [150, 190, 198.5])
+def test_prices_that_run_away_are_not_excused_as_degenerate(tmp_path, labour):
+    workbook.new("walras-cassel", tmp_path / "book.xlsx")
+    solution = pysolver.solve(tmp_path / "book.xlsx", changes=f"LS={labour}")
+    assert solution.stop is Stop.RUNAWAY
+    assert "w (VarSimu!" in solution.message
+
+
+def test_rounding_dust_that_vanishes_is_no_collapse():
+    assert not has_collapsed(np.array([-4e-27, 1e-20, 1]), np.array([0, 0, 1]))
+    assert has_collapsed(np.array([1e-3, 1, 1]), np.array([0, 0, 1]))
+
+
 def test_no_root_names_the_equation_and_how_far_the_path_got():
     solution = solved({"x": 3}, {"gap": "=x*x+1"})
     assert "gap (Model!B2), off by 1" in solution.message
     assert "got 90% of the way" in solution.message
+    assert "x (Model!B1) from 3 to" in solution.message
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -114,6 +135,13 @@ def test_large_import_price_shocks_solve_and_flag_negative_investment(cgemini, f
     assert solution.max_residual < 1e-12
     assert solution.values["GINV"] < 0
     assert any("investment" in warning for warning in solution.warnings)
+
+
+def test_a_path_that_ends_names_the_price_that_collapses(cgemini):
+    solution = pysolver.solve(MemoryHost(cgemini), changes=["OPTV=1040", "PWM*=5"])
+    assert solution.stop is Stop.PATH_ENDED
+    assert "times its benchmark, where 5 is asked" in solution.message
+    assert "Running away there: P[MANUFA]" in solution.message
 
 
 def test_a_closure_with_no_solution_says_how_far_it_got(cgemini):

@@ -9,8 +9,8 @@ from pysolver.model.model import Model
 from pysolver.numerics.complementarity import descend_fischer, finish
 from pysolver.numerics.interior import follow_interior
 from pysolver.verbs import prepared_model
-from tests.support.activities import KOJIMA_SHINDO, ActivityEconomy, Programme, bad_starts
-from tests.support.systems import checked, numbered, solved, system_book
+from tests.support.activities import KOJIMA_SHINDO, ActivityEconomy, Programme, Scarf, bad_starts
+from tests.support.systems import checked, combination, numbered, solved, system_book
 
 
 def assert_optimal(programme, values):
@@ -89,6 +89,48 @@ def test_activity_analysis_with_idle_activities_and_free_goods(seed, numeraire):
         assert economy.worst_violation(solution.values | fixed) < 1e-9
         assert solution.values["p_9"] == 0
         assert sum(solution.values[name] == 0 for name in economy.levels) > 12
+
+
+def test_scarfs_economy_from_bad_starts():
+    economy = Scarf()
+    for start in bad_starts(economy.prices + economy.levels, 6):
+        values = solved(start, economy.conditions(), economy.spending()).values
+        assert economy.worst_violation(values) < 1e-10
+        assert sum(values[name] == 0 for name in economy.levels) == 4
+
+
+@pytest.mark.parametrize("unit", [1, 1e9])
+@pytest.mark.parametrize("start", [0, 1])
+def test_dantzigs_transport_problem_in_any_unit(start, unit):
+    costs = 0.09 * np.array([2.5, 1.7, 1.8, 2.5, 1.8, 1.4])
+    uses = np.vstack([np.kron(np.eye(2), np.ones(3)), -np.kron(np.ones(2), np.eye(3))])
+    programme = Programme(uses, unit * np.array([350, 600, -325, -300, -275]), -costs)
+    names = programme.levels + programme.prices
+    solution = solved(dict.fromkeys(names, start), programme.conditions())
+    assert solution.converged, solution.message
+    assert_optimal(programme, solution.values)
+
+
+@pytest.mark.parametrize("kind", ["semidefinite", "skew"])
+@pytest.mark.parametrize("start", [0, 1])
+def test_linear_problems_in_which_a_third_of_the_pairs_are_tied(kind, start):
+    random, names = np.random.default_rng(start), [f"x_{i}" for i in range(30)]
+    half, full = random.integers(-3, 4, (30, 15)), random.integers(-3, 4, (30, 30))
+    matrix = half @ half.T if kind == "semidefinite" else full - full.T
+    side, sizes = random.integers(0, 3, 30), random.integers(1, 9, 30)
+    constants = sizes * (side == 1) - matrix @ (sizes * (side == 0))
+    conditions = [
+        f"=MIN({name},{combination(row, names)}+{constant})"
+        for name, row, constant in zip(names, matrix, constants, strict=True)
+    ]
+    found = np.array(list(solved(dict.fromkeys(names, start), conditions).values.values()))
+    assert np.abs(np.minimum(found, matrix @ found + constants)).max() < 1e-8
+
+
+def test_a_level_between_two_bounds():
+    conditions = ["=MIN(a,MAX(a-4,2-p))", "=MIN(b,MAX(b-50,5-p))", "=MIN(p,a+b-(20-p))"]
+    values = solved(dict.fromkeys("abp", 0), conditions).values
+    assert values == pytest.approx({"a": 4, "b": 11, "p": 5})
 
 
 def test_a_missing_numeraire_is_refused_even_beside_ties():
