@@ -95,6 +95,8 @@ def prepared_model(
     if loads:
         from pysolver.studies.loading import load_scenario
 
+        for variable, _ in exchanges:
+            model.holdable(variable)  # So that the scenario notes its level before the shocks.
         model.notes_on_saving += load_scenario(model, scenario, period, progress)
     for variable, freed in exchanges:
         model.swap(variable, freed)

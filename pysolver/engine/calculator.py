@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -28,6 +29,14 @@ class State:
     numbers: Floats
     tags: Tags
     overrides: Overrides
+
+
+class Recalculation(Protocol):
+    """What `refresh` runs: a plan of every formula, unless a study has put in a leaner one."""
+
+    def override(self, overrides: Overrides) -> None: ...
+
+    def run(self, store: Store) -> None: ...
 
 
 class Calculator:
@@ -56,13 +65,16 @@ class Calculator:
         """Nothing has been changed since every value was computed."""
         return not self._stale
 
+    def invalidate(self) -> None:
+        self._stale = True
+
     def _compile(self) -> None:
         self.program = self.compiler.compile()
         circular = self.graph.levels < 0
         self.store.numbers[circular], self.store.tags[circular] = np.nan, CIRCULAR
         self._fallback = Fallback(self._cached, self._trusted)
         self._flag_wanted()
-        self._plan = self.plan(np.ones(len(self.graph), np.bool_))
+        self.recalculation: Recalculation = self.plan(np.ones(len(self.graph), np.bool_))
 
     def plan(self, included: Flags) -> Plan:
         return Plan(self.graph, included, self._fallback.steps())
@@ -126,8 +138,8 @@ class Calculator:
         if not self._stale:
             return self.store
         for _ in range(_MOST_REBUILDS):
-            self._plan.override(self.overrides)
-            self._plan.run(self.store)
+            self.recalculation.override(self.overrides)
+            self.recalculation.run(self.store)
             if not self.compiler.learn(self.program):
                 self._stale = False
                 return self.store

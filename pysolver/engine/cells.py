@@ -10,12 +10,14 @@ import numpy as np
 from pysolver.arrays import Flags, Indices, spans
 from pysolver.book.address import Area, Cell, Position
 from pysolver.book.snapshot import Sheet, Snapshot
-from pysolver.engine.store import BLANK, UNKNOWN, Store
+from pysolver.engine.store import BLANK, NUMBER, UNKNOWN, Store
 from pysolver.errors import LimitError
 from pysolver.formula.shapes import positions_array
 
 EMPTY = 0
 """The node that stands for every cell that holds nothing."""
+SPARES = range(1, 1001)
+"""Nodes that hold a number as a cell does, but stand on no sheet."""
 MAX_ARRAY_CELLS = 5_000_000
 
 # Wide enough that a reference pushed past the last column finds nothing in the next row.
@@ -46,9 +48,12 @@ class CellIndex:
     def __init__(self, snapshot: Snapshot, store: Store) -> None:
         """Fills the store with the snapshot's values."""
         self.sheets: dict[str, SheetCells] = {}
-        self.count = EMPTY + 1
-        numbers, tags = [np.zeros(1)], [np.array([BLANK], np.int32)]
-        computed = [np.zeros(1, np.bool_)]
+        self.stood_for: dict[int, int] = {}
+        """For each spare node in use, the cell that it is known by."""
+        self.count = SPARES.stop
+        numbers, tags = [np.full(self.count, np.nan)], [np.full(self.count, NUMBER, np.int32)]
+        numbers[0][EMPTY], tags[0][EMPTY] = 0.0, BLANK
+        computed = [np.zeros(self.count, np.bool_)]
         for sheet in snapshot.sheets.values():
             valued, calculated = _keys(list(sheet.values)), _computed_keys(sheet)
             touched = _keys([c.position for c in snapshot.touched if c.sheet == sheet.name])
@@ -89,6 +94,7 @@ class CellIndex:
         return np.array([self.node(cell) for cell in cells], np.intp)
 
     def cell(self, node: int) -> Cell:
+        node = self.stood_for.get(node, node)
         sheet = self._in_order[bisect_right(self._first_nodes, node) - 1]
         key = int(sheet.keys[node - sheet.first_node])
         return Cell(sheet.name, key >> _COLUMN_BITS, key & _COLUMN_MASK)

@@ -80,6 +80,8 @@ def _departure(model: Model, system: System, from_benchmark: bool) -> InputPath:
             model.restore_as_read()
         store = calculator.refresh()
         then, is_number = store.numbers.copy(), is_number & (store.tags[:count] == NUMBER)
+        for formula, target in system.held:
+            then[target] = then[formula]
         changed += calculator.overrides.values
         is_input = ~calculator.cells.computed
         is_input[changed] = True

@@ -46,6 +46,7 @@ class Keys:
 
     def key(self, node: int) -> str:
         """From its labels, else its defined name, else its address."""
+        node = self._cells.stood_for.get(node, node)
         if node not in self._keys:
             cell = self._cells.cell(node)
             if (cell.sheet, cell.row) not in self._read_rows:

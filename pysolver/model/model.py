@@ -18,6 +18,7 @@ from pysolver.book.address import Cell
 from pysolver.book.edits import Edits, edited
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.engine.calculator import Calculator, State
+from pysolver.engine.cells import SPARES
 from pysolver.engine.store import FIRST_TEXT, NUMBER
 from pysolver.errors import BadInput
 from pysolver.model.benchmark import Benchmark
@@ -27,6 +28,7 @@ from pysolver.model.keys import Keys
 from pysolver.model.solver_model import SCRATCH_SHEET, with_solver_cells
 from pysolver.model.switches import Switches
 from pysolver.model.system import System
+from pysolver.model.targets import Targets
 
 _INPUT_SHEETS = ("parsimu", "varsimu", "data")
 _NEEDS_NO_BRACKETS = re.compile(r"(?:'[^']*'|[\w.$!*/])+")
@@ -50,7 +52,8 @@ class Model:
         self.switches = Switches(self.calculator, self.keys)
         self.benchmark = Benchmark(self.calculator, self.keys, contract.main.unknowns)
         self.swaps: dict[int, int] = {}
-        """For each variable that is held, the input that is solved for."""
+        """For each unknown or target that is held, the input that is solved for."""
+        self.targets = Targets(self.calculator)
         self.notes_on_saving: list[str] = []
         self._systems: list[tuple[Statement, System]] = []
         self._as_read = self.calculator.save()
@@ -79,11 +82,12 @@ class Model:
 
     @property
     def unknowns(self) -> Indices:
-        """What is solved for: with each swapped input in the place of its variable."""
+        """What is solved for: with each swapped input in the place of its unknown, or last."""
         unknowns = self.contract.main.unknowns
         if not self.swaps:
             return unknowns
-        return np.array([self.swaps.get(node, node) for node in unknowns.tolist()])
+        added = [target for _, target in self.targets.pairs(self.swaps)]
+        return np.array([self.swaps.get(node, node) for node in [*unknowns.tolist(), *added]])
 
     def system(self) -> System:
         return self._system(self.contract.main, self.unknowns)
@@ -93,11 +97,12 @@ class Model:
         return self._system(statement, statement.unknowns) if statement else None
 
     def _system(self, statement: Statement, unknowns: Indices) -> System:
+        held = self.targets.pairs(self.swaps) if statement is self.contract.main else ()
         for own, system in self._systems:
-            if own is statement and system.fits(unknowns):
+            if own is statement and system.held == held and system.fits(unknowns):
                 return system
         system = System(
-            self.calculator, self.keys, unknowns, statement.residuals, statement.solver_models
+            self.calculator, self.keys, unknowns, statement.residuals, statement.solver_models, held
         )
         self._systems = [(statement, system), *self._systems[:_SYSTEMS_KEPT]]
         return system
@@ -111,6 +116,13 @@ class Model:
     def find_inputs(self, key: str) -> Indices:
         """The cells of something that may be changed."""
         nodes = self.keys.find(key, _INPUT_SHEETS)
+        if self.targets.pairs(self.swaps):
+            targets = self.targets.standing_for(nodes)
+            nodes = np.where(np.isin(targets, list(self.swaps)), targets, nodes)
+        for node in nodes[np.isin(nodes, list(self.swaps.values()))].tolist():
+            raise BadInput(
+                f"{self.keys.describe(node)} is solved for by a swap. Set what it holds."
+            )
         solved = [self.unknowns, *(s.unknowns for s in self._statements[:-1])]
         for node in nodes[np.isin(nodes, np.concatenate(solved))].tolist():
             name = self.keys.key(node)
@@ -121,7 +133,7 @@ class Model:
         for node in nodes[self._is_result[nodes] & self.calculator.cells.computed[nodes]].tolist():
             raise BadInput(
                 f"{self.keys.describe(node)} is a result: its formula depends on the unknowns. "
-                "Change an input."
+                f"Change an input, or hold it with --swap {self.keys.key(node)}=INPUT."
             )
         sheet = self.cell(int(nodes[0])).sheet
         if sheet.casefold() in ("parbase", "varbase") and "!" not in key:
@@ -159,14 +171,22 @@ class Model:
                 "Write numbers like 1.5, with a decimal point."
             )
 
-    def swap(self, variable: str, freed: str) -> None:
-        """Hold a variable at its present value, and solve for an input."""
-        held, inputs = self.keys.find(variable), self.find_inputs(freed)
-        for node in held[~np.isin(held, self.contract.main.unknowns)].tolist():
+    def holdable(self, variable: str) -> Indices:
+        """The nodes by which a swap would hold these unknowns or results."""
+        nodes = self.find(variable)
+        formulas = nodes[~np.isin(nodes, self.contract.main.unknowns)]
+        for node in formulas[~self._is_result[formulas]].tolist():
             raise BadInput(
-                f"{self.keys.describe(node)} is not one of the unknowns, so it cannot be held. "
-                "Write the swap as VARIABLE=INPUT."
+                f"{self.keys.describe(node)} is not one of the unknowns and does not depend on "
+                "them, so it cannot be held. Write the swap as VARIABLE=INPUT."
             )
+        self.targets.reserve(formulas)
+        return self.targets.standing_for(nodes)
+
+    def swap(self, variable: str, freed: str) -> None:
+        """Hold a variable and solve for an input. It keeps its present value or its target."""
+        held, inputs = self.holdable(variable), self.find_inputs(freed)
+        self.targets.fill(self.targets.present_levels(), held)
         if len(held) != len(inputs):
             raise BadInput(
                 f"A swap exchanges cells one for one, but {variable} has {len(held)} and {freed} "
@@ -220,6 +240,7 @@ class Model:
             (now.numbers != before.numbers) & (now.tags == NUMBER)
         )
         written = differs & ~computed
+        written[: SPARES.stop] = False
         written[[*now.overrides.values]] = True
         for statement in self._statements:
             written[statement.unknowns] = True

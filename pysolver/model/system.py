@@ -31,9 +31,11 @@ class System:
         unknowns: Indices,
         residuals: Indices,
         solver_models: Sequence[SolverModel] = (),
+        held: tuple[tuple[int, int], ...] = (),
     ) -> None:
+        """Each formula in `held` is to equal the target beside it."""
         self.calculator, self.keys, self.unknowns = calculator, keys, unknowns
-        self.residuals = residuals
+        self.residuals, self.held = residuals, held
         graph = calculator.graph
         for node in residuals[graph.levels[residuals] < 0].tolist():
             raise ModelError(faults.explain_loop(calculator, keys, node))
@@ -46,7 +48,7 @@ class System:
             )
         self.solver = read_as_equations(solver_models, reader, keys)
         terms = self.solver.terms if solver_models else reader.residual_terms(residuals)
-        self.equations = reader.equations(terms)
+        self.equations = reader.equations([*terms, *((cell, to, cell) for cell, to in held)])
         self.problem = Lineariser(
             calculator, unknowns, self.equations.left, self.equations.right, moving
         )

@@ -55,6 +55,8 @@ class Experiment:
             Model.at_benchmark(snapshot) if loads else prepared_model(snapshot, reset=setup.reset)
         )
         self.model = model
+        for variable, _ in self._swaps:
+            model.holdable(variable)
         self.resolver = Resolver(model)
         self.dynamics = read_dynamics(model) if loads else None
         if setup.period is not None and self.dynamics is None:

@@ -33,6 +33,7 @@ def focus(model: Model, results: Sequence[Indices], dynamics: Dynamics | None) -
     program, graph = calculator.program, calculator.graph
     systems = [each for each in (contract.main, contract.calibration) if each]
     read = [*results, contract.checks, *model.benchmark.unknowns, *model.benchmark.inputs]
+    read += [model.targets.formulas, model.targets.nodes]
     read += [nodes for each in systems for nodes in (each.unknowns, each.residuals)]
     read += [each.nodes for each in (*program.assumptions, *program.sizes)]
     read += [dynamics.next_period.sources, dynamics.from_baseline.sources] if dynamics else []
@@ -41,14 +42,14 @@ def focus(model: Model, results: Sequence[Indices], dynamics: Dynamics | None) -
     wanted = graph.arguments.reach(np.concatenate(read))
     is_plain = not any(each.solver_models for each in systems)
     if is_plain and not (graph.codes[wanted] == FOREIGN.code).any():
-        calculator._plan = _Changed(calculator, wanted, contract.main.unknowns)  # type: ignore[assignment]
+        calculator.recalculation = _Changed(calculator, wanted, contract.main.unknowns)
 
 
 @contextmanager
 def reading_only(model: Model, nodes: Indices) -> Iterator[None]:
     """Inside, a focused model keeps just these cells fresh, and none of its equations."""
     calculator = model.calculator
-    changed = calculator._plan
+    changed = calculator.recalculation
     if not isinstance(changed, _Changed) or calculator.program.assumptions:
         yield
         return
@@ -57,7 +58,7 @@ def reading_only(model: Model, nodes: Indices) -> Iterator[None]:
         yield
     finally:
         changed.narrow(None)
-        calculator._stale = True
+        calculator.invalidate()
 
 
 class _Scope:

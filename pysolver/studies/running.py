@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -64,6 +65,7 @@ def compare(
     chosen = choose(scenarios, names)
     if runner.dynamics:
         chosen = [scenarios[0], *(each for each in chosen if each is not scenarios[0])]
+    runner.prepare(chosen)
     results = {}
     for number, scenario in enumerate(chosen, 1):
         with model.trial():
@@ -97,10 +99,17 @@ class _Runner:
             )
         self.refusals: list[BadInput] = []
         """Of the scenarios whose input was too faulty for a first solve."""
-        focus(model, [self.shown.nodes, self.indicators.nodes], self.dynamics)
         self._trace: Trace | None = None
         self._baseline: Floats | None = None
         self._keys: dict[bytes, list[str]] = {}
+
+    def prepare(self, scenarios: Sequence[Scenario]) -> None:
+        """What the swaps hold is read in every run. A slip fails its scenario when that is run."""
+        for scenario in scenarios:
+            if scenario.swaps:
+                with suppress(CgesheetError):
+                    Shocks(self.model, scenario, self.dynamics)
+        focus(self.model, [self.shown.nodes, self.indicators.nodes], self.dynamics)
 
     def run(self, scenario: Scenario, place: str) -> ScenarioResult:
         solves: list[Equilibrium] = []

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pysolver.arrays import NO_INDICES, Indices
+from pysolver.arrays import NO_INDICES, Floats, Indices
 from pysolver.engine.operations.typed import as_text
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changes import parse_swap
@@ -106,11 +106,24 @@ class Shocks:
 
     def apply_all(self) -> None:
         """To a model at its benchmark, without periods."""
+        model = self.model
+        if len(model.targets.nodes):
+            model.targets.fill(self._benchmark_levels())
         self.apply_first()
         if self._moves_benchmark:
-            self.model.benchmark.restore_unknowns(self.model.unknowns)
+            model.benchmark.restore_unknowns(model.unknowns)
         self.apply(self.late)
         self.hold()
+
+    def _benchmark_levels(self) -> Floats:
+        """Of the formulas that may be held, before any shock has had its direct effect on them."""
+        model = self.model
+        with model.trial():
+            if self.data:
+                self.apply(self.data)
+                recalibrate(model)
+                model.benchmark.restore_unknowns(model.unknowns)
+            return model.targets.present_levels()
 
     @cached_property
     def _moves_benchmark(self) -> bool:

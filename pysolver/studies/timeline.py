@@ -22,6 +22,8 @@ class Trace:
 
     unknowns: list[Floats] = field(default_factory=list)
     handed: list[Floats] = field(default_factory=list)
+    levels: list[Floats] = field(default_factory=list)
+    """Of the formulas that a swap may hold."""
 
 
 class _Step(NamedTuple):
@@ -58,7 +60,8 @@ class Timeline:
 
     @property
     def needs_baseline(self) -> bool:
-        return bool(len(self.dynamics.from_baseline.inputs) or self.shocks.swaps)
+        reads = len(self.dynamics.from_baseline.inputs) or len(self.model.targets.nodes)
+        return bool(reads or self.shocks.swaps)
 
     def solved(self, solve: Callable[[], Verdict], count: int | None = None) -> Iterator[Verdict]:
         """With each verdict the model stands at its period. A failure is the last."""
@@ -92,6 +95,8 @@ class Timeline:
         if period:
             solved_for = np.isin(self._variables, model.unknowns)
             calculator.set_numbers(self._variables[solved_for], self._guess(period)[solved_for])
+        if self.baseline and period < len(self.baseline.levels):
+            model.targets.fill(self.baseline.levels[period])
         if share and shocks.swaps:
             self._hold(period, share)
         calculator.set_numbers(freed, freed_values)
@@ -100,6 +105,7 @@ class Timeline:
         """Take note of a solution, before anything else is read from it."""
         model, handover = self.model, self.dynamics.from_baseline
         self.trace.unknowns.append(model.calculator.store.numbers[self._variables])
+        self.trace.levels.append(model.targets.present_levels())
         if self.baseline is None and len(handover.inputs):
             self.trace.handed.append(handover.read(model))
             model.calculator.set_numbers(handover.inputs, self.trace.handed[-1])
