@@ -15,6 +15,8 @@ from pysolver.numerics.least_squares import WORTH_SCIPY, TallQR, augmented_solve
 
 SINGULAR = 1e-11
 """A scaled matrix, whose largest entries are 1, is singular if it shrinks some vector this much."""
+# Single precision halves the time of a large LU. It serves if no vector shrinks this much.
+_SINGULAR_IN_SINGLE, _WORTH_SINGLE = 1e-5, 800
 _DAMPING = 1e-8
 _PROVEN = 1e-4
 _MOST_SEARCHES = 25
@@ -35,17 +37,24 @@ def typical_sizes(point: Floats) -> Floats:
 class Factors:
     """LU of a regular square matrix; damped least squares of any other."""
 
-    def __init__(self, jacobian: Jacobian, point: Floats) -> None:
+    def __init__(self, jacobian: Jacobian, point: Floats, rough: bool = False) -> None:
+        """`rough` factors may solve to a few digits only, which will do for an iteration."""
         self.shape = jacobian.shape
         self._hubs = jacobian.reduced.hubs
         sizes = np.append(typical_sizes(point), np.ones(self._hubs))
         self.scaled, self._row_scale, self._column_scale = _scaled(jacobian.reduced.matrix, sizes)
         """`scaled` is the reduced matrix with the largest entry of each row and column 1."""
-        exact = _lu(self.scaled) if self.shape[0] == self.shape[1] else None
-        if exact is not None and self._shrinks(exact):
-            exact = None
+        exact = self._regular_lu(rough) if self.shape[0] == self.shape[1] else None
         self._exact = exact is not None
         self._inverse = exact or _least_squares(self.scaled)
+
+    def _regular_lu(self, rough: bool) -> _Inverse | None:
+        if rough and isinstance(self.scaled, np.ndarray) and len(self.scaled) > _WORTH_SINGLE:
+            single = _dense_lu(self.scaled, np.float32)
+            if single and not self._shrinks(single, _SINGULAR_IN_SINGLE):
+                return single
+        double = _lu(self.scaled)
+        return double if double and not self._shrinks(double) else None
 
     @property
     def row_scale(self) -> Floats:
@@ -90,13 +99,13 @@ class Factors:
                 return True
         return False
 
-    def _shrinks(self, inverse: _Inverse) -> bool:
+    def _shrinks(self, inverse: _Inverse, limit: float = SINGULAR) -> bool:
         vector = probe(self.scaled.shape[1])
         with np.errstate(all="ignore"):
             for _ in range(2):
                 vector = inverse.magnify(vector)
                 vector /= np.linalg.norm(vector)
-            return not np.linalg.norm(self.scaled @ vector) > SINGULAR
+            return not np.linalg.norm(self.scaled @ vector) > limit
 
 
 def probe(length: int) -> Floats:
@@ -137,14 +146,17 @@ def _lu(matrix: Matrix) -> _Inverse | None:
     return _Inverse(lambda right: inverse @ right, lambda v: inverse @ (v @ inverse))
 
 
-def _dense_lu(matrix: Floats) -> _Inverse | None:
+def _dense_lu(matrix: Floats, precision: type[np.floating] = np.float64) -> _Inverse | None:
     from scipy.linalg import lapack
 
     # LAPACK reads by columns, so it is given the transpose, which costs no reordering.
-    factors, pivots, zero_pivot = lapack.dgetrf(matrix.T)
+    copy = matrix.astype(precision).T
+    getrf, getrs = lapack.get_lapack_funcs(("getrf", "getrs"), [copy])
+    factors, pivots, zero_pivot = getrf(copy, overwrite_a=True)
 
     def solve(right: Floats, transposed: bool = False) -> Floats:
-        return np.asarray(lapack.dgetrs(factors, pivots, right, trans=int(not transposed))[0])
+        solution, _ = getrs(factors, pivots, right.astype(precision), trans=int(not transposed))
+        return np.asarray(solution, np.float64)
 
     return None if zero_pivot else _Inverse(solve, lambda v: solve(solve(v, transposed=True)))
 

@@ -14,6 +14,8 @@ _MOST_REUSES = 50
 _MEMORY = 8
 # The first reuses know least, so the errors may fall behind steady halving by this factor.
 _GRACE = 4
+# A factorisation this large costs as much as dozens of reuses, so these may falter a few times.
+_COSTLY_ENTRIES, _LAPSES = 500_000, 6
 _SHORTEST_STEP = 1e-10
 _SUFFICIENT_DECREASE = 1e-4
 # Scaled errors. Below the first nothing is to be gained; below the second, too little for a new LU.
@@ -64,7 +66,7 @@ class _Newton:
         return Attempt(self.point, stop, self.iterations, error, polished)
 
     def _factorise(self) -> None:
-        self.factors = Factors(self.problem.jacobian(), self.point)
+        self.factors = Factors(self.problem.jacobian(), self.point, rough=True)
         self._factorised_at = self.point
 
     def _merit(self, values: Floats) -> float:
@@ -101,7 +103,8 @@ class _Newton:
         """Anderson's method: mix the last steps to cancel as much of the error as they can."""
         scale = self.factors.row_scale
         steps, effects = [self._last_step], [(self.values - before) * scale]
-        allowed = self._merit(self.values) * _GRACE
+        lapses = _LAPSES if self.factors.scaled.size > _COSTLY_ENTRIES else 0
+        allowed = self._merit(self.values) * _GRACE * 2**lapses
         while len(steps) < _MOST_REUSES and self._scaled_error() > _ROUNDING:
             recent = np.array(effects[-_MEMORY:])
             lengths = np.linalg.norm(recent, axis=1)
@@ -110,13 +113,18 @@ class _Newton:
             step -= mix @ np.array(steps[-_MEMORY:])
             values = self.problem.values(self.point + step)
             merit, allowed = self._merit(values), allowed / 2
-            if not merit < 0.9 * self._merit(self.values):
-                self.problem.values(self.point)
-                return
             steps.append(step)
             effects.append((values - self.values) * scale)
-            self._accept(step, values)
-            if merit > allowed:
+            if merit < 0.9 * self._merit(self.values):
+                self._accept(step, values)
+                if merit > allowed:
+                    return
+            elif lapses and np.isfinite(merit) and self._scaled_error() > _NEAR_ROUNDING:
+                # The step is not taken, but its effect improves the next mix.
+                lapses -= 1
+                self.problem.values(self.point)
+            else:
+                self.problem.values(self.point)
                 return
 
     def _has_full_rank(self) -> bool:

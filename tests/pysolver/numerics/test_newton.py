@@ -70,3 +70,15 @@ def test_the_rank_test_on_each_kind_of_factorisation(size):
     assert regular.full_rank and not Factors(as_jacobian(ring), np.ones(size)).full_rank
     assert regular.proves_regular(as_jacobian(tied * 1.3))
     assert not regular.proves_regular(as_jacobian(ring))
+
+
+@pytest.mark.parametrize("gap", [1, 1e-6, 0])
+def test_rough_factors_judge_the_rank_as_exact_ones_do(gap):
+    """Single precision cannot tell the last two cases apart, so it must not be trusted there."""
+    random = np.random.default_rng(0)
+    matrix = np.eye(900) + random.uniform(-0.01, 0.01, (900, 900))
+    matrix[-1] = matrix[:2].sum(axis=0) + gap * matrix[-1]
+    factors = Factors(as_jacobian(matrix), np.ones(900), rough=True)
+    assert factors.full_rank == (gap > 0)
+    if gap:
+        assert factors.solve(matrix.sum(axis=1)) == pytest.approx(np.ones(900), rel=1e-3)
