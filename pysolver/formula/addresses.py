@@ -16,6 +16,8 @@ _QUOTED = re.compile(rb""""[^"\0]*"|'[^'\0]*'|\[(?:'[^\0]|[^\]\0])*\]""")
 _WORD_BYTES = (string.ascii_letters + string.digits + "$_.\\").encode() + bytes(range(128, 256))
 _IS_WORD = bytes(byte in _WORD_BYTES for byte in range(256))
 _DOLLAR = ord("$")
+# Few enough formulas for the working arrays to stay in the processor's cache.
+_BATCH = 4000
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,19 @@ class Addresses:
 
 
 def find_addresses(formulas: list[str]) -> Addresses:
+    starts = range(0, len(formulas), _BATCH)
+    parts = [_find(formulas[start : start + _BATCH]) for start in starts]
+    return Addresses(
+        [skeleton for part in parts for skeleton in part.skeletons],
+        np.cumsum(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])),
+        np.concatenate([part.rows for part in parts]),
+        np.concatenate([part.columns for part in parts]),
+        np.concatenate([part.fixed_rows for part in parts]),
+        np.concatenate([part.fixed_columns for part in parts]),
+    )
+
+
+def _find(formulas: list[str]) -> Addresses:
     joined = "\0".join(formulas)
     if joined.count("\0") >= len(formulas) or "\x01" in joined or "\x02" in joined:
         joined = "\0".join(re.sub("[\0-\x02]", " ", formula) for formula in formulas)

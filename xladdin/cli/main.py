@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -10,9 +11,19 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from pysolver.errors import CgesheetError
+from pysolver.memory import reuse_freed_memory
 
 # Each module has `add_commands(commands)`, which sets `handler`: arguments to exit status.
 _COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "paper_tables", "addin")
+
+
+def command() -> int:
+    """The `cgesheet` program."""
+    reuse_freed_memory()
+    status = main()
+    # Python would otherwise visit a large workbook's millions of objects before it exits.
+    gc.freeze()
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

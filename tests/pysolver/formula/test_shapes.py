@@ -33,3 +33,10 @@ def test_addresses_and_numbers_are_slots():
 def test_what_only_looks_like_an_address_or_a_number_stays(text):
     (shape,) = shapes({"A1": "=" + text})
     assert shape.text == text
+
+
+def test_addresses_keep_their_formulas_from_batch_to_batch():
+    rows = range(1, 9001)
+    one, two = shapes({f"A{row}": f"=B{row}" + f"+C{row + 1}" * (row % 2 == 0) for row in rows})
+    assert one.address_rows.tolist() == [[row] for row in rows[::2]]
+    assert two.address_rows.tolist() == [[row, row + 1] for row in rows[1::2]]
