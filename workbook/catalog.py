@@ -32,8 +32,6 @@ class ModelInfo:
 
     A book that is not made of a `Model` has a function that takes `path` and writes it there.
     """
-    listed: bool = True
-    """Off for an example book that `new` should make but `models` should not offer."""
     template: str = ""
     """`module:function` that writes a table for `data`, if the model has one."""
 
@@ -127,7 +125,7 @@ CATALOG = (
 
 def models() -> tuple[ModelInfo, ...]:
     """The models that `new` can write, each with its `name` and `description`."""
-    return tuple(info for info in CATALOG if info.listed)
+    return CATALOG
 
 
 def new(

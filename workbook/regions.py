@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from pysolver.arrays import Floats
 from pysolver.errors import BadInput
+from pysolver.model.labels import RESERVED_HEADINGS
 from pysolver.tables import Record
 
 _EARTH_RADIUS = 6371
-# Keys are written as X[region], and these words head the sheets' other columns.
-_UNUSABLE = re.compile(
-    r".*[\[\]*?~].*|meaning|units?|origin|description|notes?|source|comment|side|values?|level"
-    r"|solution|start",
-    re.IGNORECASE,
-)
+_UNUSABLE_IN_KEYS = set("[]*?~")
 
 
 def require_usable_label(record: Record, column: str) -> None:
-    if _UNUSABLE.fullmatch(name := record.text(column)):
+    name = record.text(column)
+    if name.casefold() in RESERVED_HEADINGS or _UNUSABLE_IN_KEYS & set(name):
         raise BadInput(
             f"{record.where(column)}: {name!r} cannot stand in a key such as "
             f"Y[{column.lower()}]. Give this {column.lower()} another name."

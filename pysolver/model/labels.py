@@ -21,6 +21,8 @@ _DESCRIPTIVE = {"meaning", "unit", "units", "origin", "description", "note", "no
 _DESCRIPTIVE |= {"comment", "side"}
 _VALUE_HEADINGS = {"value", "values", "level", "solution", "start"}
 _LABEL_HEADINGS = {"symbol", "name", "key", "variable", "parameter", "sector", "index", "item"}
+RESERVED_HEADINGS = frozenset(_DESCRIPTIVE | _VALUE_HEADINGS)
+"""Above a column these words say what it holds, so they cannot be the elements of a set."""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pysolver.arrays import Floats, Indices
+from pysolver.diagnosis.wording import failed_check
 from pysolver.engine.store import FIRST_TEXT
 from pysolver.model.model import Model
 from pysolver.model.results import Headline, Residual, Solution, counted
@@ -101,7 +102,7 @@ def _headlines(model: Model) -> list[Headline]:
 
 
 def warnings(model: Model, system: System) -> list[str]:
-    found = [_failed_check(model, node) for node in failed_checks(model).tolist()]
+    found = [failed_check(model.keys, node) for node in failed_checks(model).tolist()]
     store, cells = model.calculator.refresh(), model.calculator.cells
     is_text = (store.tags[: cells.count] >= FIRST_TEXT) & ~cells.computed
     numeric = np.flatnonzero(is_text & np.isfinite(store.numbers[: cells.count]))
@@ -117,12 +118,6 @@ def warnings(model: Model, system: System) -> list[str]:
 def failed_checks(model: Model) -> Indices:
     checks = model.contract.checks
     return checks[~(np.abs(model.numbers(checks)) > 0)]
-
-
-def _failed_check(model: Model, node: int) -> str:
-    label = model.keys.label(node).rstrip(".")
-    quoted = f'"{label}" ' if label else ""
-    return f"The check {quoted}fails in {model.keys.describe(node)}."
 
 
 def _is_unshocked(model: Model) -> bool:

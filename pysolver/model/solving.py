@@ -16,8 +16,6 @@ from pysolver.numerics.isolation import is_behind_pole
 from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
 from pysolver.numerics.problem import Attempt, Stop
 
-__all__ = ["Verdict", "calibrate", "require_usable", "solve_model", "solve_system"]
-
 LARGE = 100
 """With more unknowns than this, a fault is looked for before a long search, and not after it."""
 FIRST_FACTORISATIONS = 8

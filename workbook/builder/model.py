@@ -9,6 +9,7 @@ from typing import Any
 
 from pysolver.book.address import Area, Cell
 from pysolver.errors import BadInput
+from pysolver.model.labels import RESERVED_HEADINGS
 from workbook.builder.declarations import (
     Bounds,
     Cases,
@@ -79,6 +80,11 @@ class Model:
         for member in members:
             if member.casefold() in seen:
                 raise BadInput(f"The label {member!r} is used twice among the {meaning or names}.")
+            if member.casefold() in RESERVED_HEADINGS:
+                raise BadInput(
+                    f"The label {member!r} among the {meaning or names} would be read as a "
+                    "column's heading. Choose another."
+                )
             seen[member.casefold()] = member
         self.sets |= dict.fromkeys(names.split(), members)
         self.set_meanings[", ".join(names.split())] = meaning

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from workbook.base_year import read_base_year
 from workbook.builder.declarations import Values
 
 USES = ("C", "I", "O")
@@ -36,13 +36,7 @@ class Economy:
 
 def fitted_hungary() -> Economy:
     """Five sectors, fitted so that the paper's one printed run comes out."""
-    figures: dict[str, dict[tuple[str, ...], float]] = {}
-    origins: dict[str, dict[tuple[str, ...], str]] = {}
-    with Path(__file__).with_name("base2010.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            key = tuple(row["index"].split(",")) if row["index"] else ()
-            figures.setdefault(row["symbol"], {})[key] = float(row["value"])
-            origins.setdefault(row["symbol"], {})[key] = row["origin"]
+    figures, origins = read_base_year(Path(__file__).with_name("base2010.csv"))
     return Economy(
         sectors=("RAWMAT", "MANUFA", "FOODEC", "MATSER", "NMATSE"),
         energy=("RAWMAT",),

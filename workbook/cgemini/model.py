@@ -22,8 +22,10 @@ _CLOSURES = (
     "listing, and structuralist_2 is a guess. Their results are ours, not the paper's."
 )
 _PAPER = (
-    "Tamás Révész and Ernő Zalai: the documentation of CGEMini, with its GAMS listing and one "
-    "solved run, for their article in Acta Oeconomica 66 (2016), no. 1. M1 to M47 are its numbers."
+    "Tamás Révész and Ernő Zalai: A makroökonómiai lezárási lehetőségek elemzésére kifejlesztett "
+    "modell GAMS-kódjának áttekinthető, magyarázó megjegyzésekkel kiegészített dokumentálása és "
+    "átírása Excel-programba. It documents the model of their article in Acta Oeconomica 66 "
+    "(2016), no. 1, with its GAMS listing and one solved run. M1 to M47 are its numbers."
 )
 
 

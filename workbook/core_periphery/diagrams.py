@@ -10,9 +10,8 @@ from pathlib import Path
 import numpy as np
 
 import pysolver
-from pysolver.book.results import Series, Style
+from pysolver.book.results import SIGNATURE, Series, Style
 from pysolver.errors import NoSolution
-from pysolver.studies.sheets.canvas import SIGNATURE
 from workbook.builder import Formula, Model
 from workbook.builder.declarations import Entry
 from workbook.builder.extras import ExtraSheet, Table

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import csv
 from pathlib import Path
 
+from workbook.base_year import read_base_year
 from workbook.builder import NEGATIVE, NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Model
 
 SECTORS = ("ENERG", "INDUS", "OTHER")
 POLLUTANTS = ("CO", "NO", "PT", "SO")
 _MONEY = "billion HUF"
-
-_ByKey = dict[tuple[str, ...], float | str]
 
 
 def declare_data(m: Model) -> None:
@@ -19,7 +17,7 @@ def declare_data(m: Model) -> None:
     m.set("n", SECTORS[1:], "goods other than fuel")
     m.set("u", "CIO", "users (consumption, investment, other)")
     m.set("p", POLLUTANTS, "pollutants (carbon dioxide, nitrogen oxides, dust, sulphur dioxide)")
-    values, origins = _read_base_year()
+    values, origins = read_base_year(Path(__file__).with_name("base1994.csv"))
 
     def data(
         name: str,
@@ -107,14 +105,3 @@ def declare_data(m: Model) -> None:
     data("BC[p]", "Scale of the abatement cost curve", POSITIVE, "billion HUF/kt", shock=True)
     data("GC[p]", "Curvature of the abatement cost curve", NEGATIVE, "exponent", shock=True)
     data("ABC[n]", "The good's share in abatement inputs", SHARE, "share", shock=True)
-
-
-def _read_base_year() -> tuple[dict[str, _ByKey], dict[str, _ByKey]]:
-    values: dict[str, _ByKey] = {}
-    origins: dict[str, _ByKey] = {}
-    with Path(__file__).with_name("base1994.csv").open(encoding="utf-8", newline="") as file:
-        for symbol, index, value, origin in list(csv.reader(file))[1:]:
-            key = tuple(index.split(",")) if index else ()
-            values.setdefault(symbol, {})[key] = float(value)
-            origins.setdefault(symbol, {})[key] = origin
-    return values, origins

@@ -14,11 +14,10 @@ import numpy as np
 from pysolver.arrays import Floats
 from pysolver.book.address import Area, Position
 from pysolver.book.edits import Edits
-from pysolver.book.results import Chart, ResultCell, ResultSheet, Style
+from pysolver.book.results import SIGNATURE, Chart, ResultCell, ResultSheet, Style
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.errors import BadInput
 
-SIGNATURE = "Written by cgesheet, and replaced by the next run: keep your own work on other sheets."
 TO_THE_RIGHT = "0;-0;0;* @"
 """A number format that sets text to the right, under a column's heading."""
 CHART_WIDTH, CHART_HEIGHT = 600, 320

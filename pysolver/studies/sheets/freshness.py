@@ -156,9 +156,9 @@ class _Sheet:
     def _sums(self, area: Area, with_layout: bool) -> Iterator[str]:
         own = np.arange(*np.searchsorted(self.rows, (area.top, area.bottom + 1)))
         own = own[(self.columns[own] >= area.left) & (self.columns[own] <= area.right)]
-        weights = 2 + np.sin(self.rows[own] * 1.3 + self.columns[own] * 2.9)
+        weights = (2 + np.sin(self.rows[own] * 1.3)) * (2 + np.sin(self.columns[own] * 2.9))
         place, tags = area.absolute(), self.tags[own]
-        weighting = f"2+SIN(ROW({place})*1.3+COLUMN({place})*2.9)"
+        weighting = f"(2+SIN(ROW({place})*1.3))*(2+SIN(COLUMN({place})*2.9))"
         if (tags == NUMBER).any():
             yield _near(f"SUMPRODUCT({place},{weighting})", self.numbers[own] * weights)
         if with_layout and len(own):

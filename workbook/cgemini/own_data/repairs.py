@@ -8,11 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.errors import BadInput
+from pysolver.model.labels import RESERVED_HEADINGS
 from workbook.cgemini.own_data.accounts import EXPORTS, INVESTMENT, STOCKS, Accounts, Log
 from workbook.cgemini.own_data.mapping import Mapping, aggregate
 
-_HEADINGS = {"meaning", "unit", "units", "origin", "description", "note", "notes", "source"}
-_HEADINGS |= {"comment", "side", "value", "values", "level", "solution", "start"}
 _USE_GAP = "Supply and use differ", "The gap is added to the product's change in stocks."
 _COST_GAP = "Output and costs differ", "The gap is added to the sector's gross surplus."
 _NEGATIVE_USE = (
@@ -54,7 +53,7 @@ def without_empty(a: Accounts, log: Log) -> Accounts:
 def with_safe_labels(a: Accounts, log: Log) -> Accounts:
     """A workbook's keys go by its headings, so no label may read like one of them."""
     labels = (*a.products, *a.groups)
-    renamed = {label: f"{label}_" for label in labels if label.casefold() in _HEADINGS}
+    renamed = {label: f"{label}_" for label in labels if label.casefold() in RESERVED_HEADINGS}
     for old, new in renamed.items():
         log.reading.append(f"{old} is called {new} here, because {old} is a heading of the sheets.")
     products, energy, groups = (
