@@ -32,7 +32,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A user's labels may have letters that the terminal's code page lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = _parser().parse_args(argv)
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print(f"cgesheet {version('cgesheet')}")
+        return 0
+    if "handler" not in arguments:
+        parser.print_help(sys.stderr)
+        return 2
     try:
         return int(arguments.handler(arguments))
     except CgesheetError as error:
@@ -60,7 +69,8 @@ def _parser() -> argparse.ArgumentParser:
         description="Solve economic equilibrium models that live in a spreadsheet.",
         epilog="Exit status: 0 done, 1 no solution found, 2 bad input.",
     )
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for module in _COMMAND_MODULES:
         import_module(f"xladdin.cli.{module}").add_commands(commands)
     return parser
