@@ -14,13 +14,14 @@ import numpy as np
 from pysolver.balancing.problem import COLUMNS, LINE_KINDS, ROWS, Array, Frame
 from pysolver.errors import BadInput
 from pysolver.tables.labels import Labels, fold, listed, loose
+from pysolver.tables.matrix import not_totals
 
 TableLike = Any
 """A DataFrame, or anything that numpy reads as a two-dimensional array."""
 VectorLike = Any
 """A Series or a mapping, matched by label; or a sequence, in the table's order."""
 
-TARGET_LABELS = ("target", "targets")
+TARGET_LABELS = ("target", "targets", "target total", "target totals")
 
 
 def is_data_frame(table: object) -> bool:
@@ -50,7 +51,8 @@ def as_frame(table: TableLike, name: str = "The table") -> Frame:
         for (i, j), cell in np.ndenumerate(np.array(cells if labelled else table, dtype=object)):
             if not _is_number(cell):
                 raise BadInput(f"{name}: [{rows[i]}, {columns[j]}] holds {cell!r}, not a number.")
-    return Frame(cells.astype(float, copy=False), (rows, columns), name)
+    frame = Frame(cells.astype(float, copy=False), (rows, columns), name)
+    return _without_totals(frame) if labelled else frame
 
 
 def require_finite(frame: Frame) -> Frame:
@@ -62,6 +64,20 @@ def require_finite(frame: Frame) -> Frame:
         f"{frame.name}: {frame.cell(*map(int, cell))} holds {frame.values[cell]}, which cannot "
         "be balanced. Give a number, 0 if there is no flow."
     )
+
+
+def _without_totals(frame: Frame) -> Frame:
+    """A DataFrame's totals are left out as a file's are."""
+    cells = np.nan_to_num(frame.values)
+    kept = not_totals(frame.labels[ROWS], cells), not_totals(frame.labels[COLUMNS], cells.T)
+    gone = listed(
+        frame.line(axis, i)
+        for axis, labels in enumerate(frame.labels)
+        for i in sorted(set(range(len(labels))) - set(kept[axis]))
+    )
+    if not gone:
+        return frame
+    return replace(take(frame, *kept), notes=(*frame.notes, f"Left out as totals: {gone}."))
 
 
 def split_targets(frame: Frame) -> tuple[Frame, tuple[Array, Array]]:

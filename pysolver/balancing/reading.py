@@ -75,6 +75,7 @@ def read_fixed(
 ) -> tuple[dict[tuple[Label, Label], float | None], list[str]]:
     """Columns row, column and, where a cell is not to keep its start value, value."""
     records = read_records(source, CELL_COLUMNS, options, optional=["value"])
+    records.refuse_other_figures(["value"])
     fixed = {
         cell_of(record, frame): record.optional_number("value")
         for record in records.keyed("row", "column").values()
@@ -97,6 +98,7 @@ def read_constraints(
             "equals": ("value",),
         },
     )
+    records.refuse_other_figures(["weight", "lower", "upper", "equals"])
     groups: dict[str, list[Record]] = {}
     for record in records.keyed("constraint", "row", "column").values():
         groups.setdefault(fold(record.text("constraint")), []).append(record)

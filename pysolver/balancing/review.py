@@ -72,7 +72,7 @@ def review(
         wiped_lines=tuple(frame.line(axis, i) for axis in (ROWS, COLUMNS) for i in wiped[axis]),
         zeroed_cells=zeroed,
         filled_cells=filled,
-        warnings=_growth_warning(problem, largest),
+        warnings=(*_total_warnings(problem), *_growth_warning(problem, largest)),
         notes=tuple(notes),
         sam=problem.sam,
         tolerance=tolerance,
@@ -132,6 +132,25 @@ def _worst_gap(
         if not np.isnan(gap).all() and (np.nanmax(gap) > worst or not line):
             worst, line = float(np.nanmax(gap)), frame.line(axis, int(np.nanargmax(gap)))
     return worst, line
+
+
+def _total_warnings(problem: Problem) -> tuple[str, ...]:
+    """A total under a label that we do not know has been balanced as if it were a flow."""
+    frame = problem.start
+    return tuple(
+        f"In the start, {frame.line(axis, index)} adds up all the others. If it is a total, this "
+        "result is wrong: label it Total or Target, or delete it."
+        for axis, lines in enumerate((frame.values, frame.values.T))
+        for index in ((0, len(lines) - 1) if len(lines) > 2 else ())
+        # A few cells settle it for nearly every table, without a pass over all of it.
+        if _misses(lines[:, :4], index) <= 1
+        and _misses(lines, index) <= 1 < np.count_nonzero(lines[index]) - _misses(lines, index)
+    )
+
+
+def _misses(lines: Array, index: int) -> int:
+    """How many of a line's cells are not the sum of the other lines. A corner may be blank."""
+    return int((~np.isclose(lines.sum(axis=0), 2 * lines[index], rtol=1e-4, atol=0)).sum())
 
 
 def _growth_warning(problem: Problem, largest: Sequence[Change]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pysolver.balancing.problem import COLUMNS, ROWS, Array, Frame, Problem, Settings, figure
+from pysolver.balancing.problem import COLUMNS, EVERY, ROWS, Array, Frame, Problem, Settings, figure
 from pysolver.errors import BadInput
 from pysolver.tables.labels import listed
 
@@ -165,7 +165,8 @@ def _set_aside(
     if not (problem.fixed or settings.negatives or settings.fill_zeros):
         return frame.values, None
     known = np.full(frame.values.shape, np.nan)
-    for (row, column), value in problem.fixed.items():
+    # A cell that is named by itself overrides its row or column, whichever was given first.
+    for (row, column), value in sorted(problem.fixed.items(), key=lambda f: -f[0].count(EVERY)):
         cells = frame.cells(row, column, "A fixed cell")
         if value is not None and not np.isfinite(value):
             raise BadInput(f"The fixed cell [{row}, {column}] needs a number, not {value}.")

@@ -81,8 +81,8 @@ class Matrix:
 
     def without_totals(self) -> Matrix:
         """Less the lines called Total or the like, and subtotals that add up the lines before."""
-        rows = _not_totals(self.row_labels, self.values)
-        columns = _not_totals(self.column_labels, self.values.T)
+        rows = not_totals(self.row_labels, self.values)
+        columns = not_totals(self.column_labels, self.values.T)
         gone = [f"row {label}" for i, label in enumerate(self.row_labels) if i not in rows]
         gone += [f"column {x}" for j, x in enumerate(self.column_labels) if j not in columns]
         if not gone:
@@ -325,7 +325,8 @@ def _best(
     return candidates[0] if len(candidates) == 1 else max(candidates, key=merit)
 
 
-def _not_totals(labels: Sequence[str], lines: NDArray[np.float64]) -> list[int]:
+def not_totals(labels: Sequence[str], lines: NDArray[np.float64]) -> list[int]:
+    """The places of the lines that are neither totals nor subtotals."""
     kept: list[int] = []
     for i, label in enumerate(labels):
         if is_total(label):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from pysolver.errors import BadInput
 from pysolver.tables.grid import Grid, ReadOptions
@@ -96,6 +97,16 @@ class Records:
             found[key] = record
         return found
 
+    def refuse_other_figures(self, columns: Columns) -> None:
+        """For a list in which every figure matters. Remarks and leading serial numbers may stay."""
+        for j, heading in enumerate(self._headings.labels):
+            kinds = {kind_of(self.grid.rows[i][j]) for i in self._rows}
+            if j not in self._positions.values() and Kind.NUMBER in kinds and j > 0:
+                raise BadInput(
+                    f"{self.grid.name} has figures under {heading!r}, which would be ignored. "
+                    f"Head that column one of {listed(columns)}, or delete it."
+                )
+
     def number_reader(self, position: int) -> NumberReader:
         """The column's own cells settle the decimal mark; failing that, the other numbers do."""
         if position not in self._readers:
@@ -173,9 +184,21 @@ def read_records(
             if headings.count(spelling) > 1:
                 raise BadInput(f"{grid.where_row(header)} has two columns {name!r}. Rename one.")
             positions[name] = headings.index(spelling)
+        _refuse_misspelt(grid, header, [name for name in extra if name not in positions], positions)
         return Records(grid, header, positions, chosen)
 
     return read_one(source, chosen, read)
+
+
+def _refuse_misspelt(grid: Grid, header: int, absent: list[str], taken: dict[str, int]) -> None:
+    """An optional column with a slip in its heading would be ignored without a word."""
+    names = {loose(name): name for name in absent}
+    for j, heading in enumerate(map(label_text, grid.rows[header])):
+        if j not in taken.values() and (near := get_close_matches(loose(heading), names, 1, 0.8)):
+            raise BadInput(
+                f"{grid.where_row(header)} has a column {heading!r}. Did you mean "
+                f"{names[near[0]]!r}? Correct the heading, or delete the column."
+            )
 
 
 def _spellings(columns: Columns) -> dict[str, list[str]]:

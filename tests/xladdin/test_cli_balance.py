@@ -6,6 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+import pysolver
 from pysolver.balancing.methods import METHODS
 from tests.support.books import rows, write_book
 from tests.support.libreoffice import recalculate
@@ -147,3 +148,41 @@ def test_the_help_lists_every_method(capsys, monkeypatch):
     with pytest.raises(SystemExit):
         balance("--help")
     assert set(METHODS) <= set(capsys.readouterr().out.replace(",", " ").split())
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "message"),
+    [
+        ("--constraints", "constraint,row,column,wieght,equals\nk,x,a,2,5", "mean 'weight'"),
+        ("--constraints", "constraint,row,column,lower,at most\nk,x,a,1,2", "under 'at most'"),
+        ("--fixed", "row,column,known\nx,a,2", "under 'known'"),
+    ],
+)
+def test_a_list_loses_no_column_to_a_wrong_heading(capsys, option, text, message):
+    Path("list.csv").write_text(text)
+    assert balance(f"t.csv {option} list.csv") == 2
+    assert message in capsys.readouterr().err
+
+
+def test_a_cell_fixed_by_name_overrides_its_fixed_row(capsys):
+    Path("t.csv").write_text(",a,b,Target\nx,1,2,\ny,3,4,\nTarget,5,5,\n")
+    assert balance("t.csv --fix x,a=2 --fix x,* --json --dry-run") == 0
+    assert json.loads(capsys.readouterr().out)["values"][0] == [2, 2]
+
+
+@pytest.mark.parametrize("corner", ["25", ""])
+def test_a_total_under_an_unknown_label_is_pointed_out(capsys, corner):
+    Path("t.csv").write_text(f",a,b,c,All\na,0,2,3,5\nb,3,0,7,10\nc,4,6,0,10\nAll,7,8,10,{corner}")
+    assert balance("t.csv --sam --dry-run") == 0
+    said = capsys.readouterr().out
+    assert "row All adds up all the others" in said
+    assert "column All adds up all the others" in said
+
+
+def test_a_data_frame_loses_its_totals_as_a_file_does():
+    clean = pd.read_csv("sam.csv", index_col=0).fillna(0)
+    totalled = clean.assign(Total=clean.sum(axis=1))
+    totalled.loc["Total"] = totalled.sum()
+    result = pysolver.balance(totalled, sam=True)
+    assert result.to_frame().equals(pysolver.balance(clean, sam=True).to_frame())
+    assert "Left out as totals: row Total, column Total." in result.notes

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pysolver.book.host import FilePath
+from pysolver.tables import ReadOptions
 from workbook.builder import Model
 from workbook.core_periphery.diagrams import declare_diagrams
 from workbook.core_periphery.equilibrium import declare_benchmark, declare_data, declare_equilibrium
@@ -26,9 +27,9 @@ _SOURCES = (
 )
 
 
-def core_periphery(data: FilePath | None = None) -> Model:
+def core_periphery(data: FilePath | None = None, options: ReadOptions | None = None) -> Model:
     """The catalog's builder."""
-    geography = twins() if data is None else read_geography(data)
+    geography = twins() if data is None else read_geography(data, options)
     m = Model(
         f"Krugman's core-periphery model, with {len(geography.regions)} regions",
         about=_ABOUT,

@@ -12,7 +12,7 @@ import numpy as np
 from pysolver.arrays import Floats
 from pysolver.book.host import FilePath
 from pysolver.errors import BadInput, LimitError
-from pysolver.tables import Labels, Record, Records, read_records
+from pysolver.tables import Labels, ReadOptions, Record, Records, read_records
 from workbook.core_periphery.geography import Geography
 from workbook.regions import great_circle_km, require_usable_label
 
@@ -24,8 +24,8 @@ _PLANE, _GLOBE = ("X", "Y"), ("Latitude", "Longitude")
 _WAYS = "X and Y, or Latitude and Longitude, or a column of distances for each region"
 
 
-def read_geography(path: FilePath) -> Geography:
-    records = read_records(path, _REQUIRED, optional=_OPTIONAL)
+def read_geography(path: FilePath, options: ReadOptions | None = None) -> Geography:
+    records = read_records(path, _REQUIRED, options, optional=_OPTIONAL)
     lines = list(records.keyed("Region").values())
     if not 2 <= len(lines) <= MOST_REGIONS:
         raise (LimitError if len(lines) > 2 else BadInput)(

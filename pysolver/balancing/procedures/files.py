@@ -147,6 +147,7 @@ def _two_matrix(tables: _Tables, settings: dict[str, Any]) -> Estimate:
     bounds, exceptions = [], []
     if tables.has("Bounds"):
         records = tables.records("Bounds", reading.CELL_COLUMNS, ["of", "per", "lower", "upper"])
+        records.refuse_other_figures(["lower", "upper"])
         bounds = [_bound(record, domestic) for record in records]
     if tables.has("Exceptions"):
         records = tables.records("Exceptions", reading.CELL_COLUMNS)

@@ -6,9 +6,11 @@ import pytest
 import pysolver
 import workbook
 from pysolver.errors import BadInput, LimitError
+from pysolver.tables import ReadOptions
 from pysolver.xlsx.host import FileHost
 from tests.support.core_periphery import short_run, solved
 from workbook.builder import build
+from workbook.catalog import find, inputs_of
 from workbook.core_periphery.model import core_periphery
 from workbook.core_periphery.reading import read_geography
 
@@ -144,3 +146,11 @@ def test_too_many_regions_are_refused(tmp_path):
     lines = "".join(f"r{i},1,1\n" for i in range(101))
     with pytest.raises(LimitError, match="not 101"):
         read_geography(table(tmp_path, f"Region,Workers,Farmers\n{lines}"))
+
+
+def test_the_decimal_mark_can_be_given(tmp_path):
+    path = table(tmp_path, "Region;Workers;Farmers\nA;1,250;1\nB;2;1\n")
+    with pytest.raises(BadInput, match="--decimal"):
+        core_periphery(path)
+    assert "options" in inputs_of(find("core-periphery"))
+    assert read_geography(path, ReadOptions(decimal=",")).workers[0] == 1.25
