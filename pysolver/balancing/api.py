@@ -16,6 +16,7 @@ from pysolver.balancing.problem import Constraint, Label, Problem, Settings
 from pysolver.balancing.result import Balanced
 from pysolver.balancing.run import run
 from pysolver.book.host import FilePath
+from pysolver.errors import BadInput
 from pysolver.tables import ReadOptions
 
 SHEET_NAME = "Balanced"
@@ -67,6 +68,8 @@ def balance(
     )  # fmt: skip
     options = ReadOptions(sheet, encoding, decimal, SAM_NAME if sam else None)
     source = Path(table) if isinstance(table, str | os.PathLike) else None
+    if source is not None and source.is_dir():
+        raise BadInput(f"{source} is a folder. Name a table in it, or choose a --procedure.")
     if source is None:
         frame, (across, down) = frames.split_targets(frames.as_frame(table))
     else:

@@ -174,9 +174,6 @@ class Office:
         command = ["xdotool", *map(str, arguments)]
         return subprocess.run(command, env=self.environment, capture_output=True, text=True).stdout
 
-    def screenshot(self, path):
-        subprocess.run(["import", "-window", "root", path], env=self.environment, check=True)
-
     def windows(self, title):
         return self.xdotool("search", "--onlyvisible", "--name", title).split()
 

@@ -186,3 +186,8 @@ def test_a_data_frame_loses_its_totals_as_a_file_does():
     result = pysolver.balance(totalled, sam=True)
     assert result.to_frame().equals(pysolver.balance(clean, sam=True).to_frame())
     assert "Left out as totals: row Total, column Total." in result.notes
+
+
+def test_a_folder_needs_a_procedure(capsys):
+    assert balance("update") == 2
+    assert "--procedure" in capsys.readouterr().err

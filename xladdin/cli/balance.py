@@ -8,13 +8,12 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from pysolver.errors import BadInput, NoSolution
-from xladdin.cli.terminal import Commands, print_json, report
+from xladdin.cli.terminal import DECIMAL_MARKS, Commands, add_reading_options, print_json, report
 
 if TYPE_CHECKING:
     from pysolver.balancing import Balanced
     from pysolver.balancing.procedures import Estimate
 
-_DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _FILE_OPTIONS = ("output", "force", "dry_run", "encoding", "decimal")
 _OPTIONS_BY_PROCEDURE = {
     None: (
@@ -56,10 +55,7 @@ def add_commands(commands: Commands) -> None:
     _add_procedures(
         parser.add_argument_group("procedures; TABLE is a workbook or folder of tables")
     )
-    add = parser.add_argument_group("reading").add_argument
-    add("--sheet", help="the sheet that holds the table")
-    add("--encoding", help="of a CSV file that does not say, such as cp1250 or iso-8859-2")
-    add("--decimal", choices=_DECIMAL_MARKS, metavar="point|comma", help="the decimal mark")
+    add_reading_options(parser.add_argument_group("reading"))
 
 
 def _add_knowledge(group: argparse._ArgumentGroup) -> None:
@@ -88,7 +84,12 @@ def _add_tuning(group: argparse._ArgumentGroup) -> None:
 
 def _add_procedures(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
-    add("--procedure", choices=[name for name in _OPTIONS_BY_PROCEDURE if name], default=None)
+    add(
+        "--procedure",
+        choices=[name for name in _OPTIONS_BY_PROCEDURE if name],
+        default=None,
+        help="balance several tables together",
+    )
     add("--epsilon", type=float, help="two-matrix: added to each cell (default: 0.1)")
     add("--final-weight", type=float, help="two-matrix: the weight of final uses (default: 10)")
     add("--stocks", metavar="COLUMN", help="update: the column of stock changes")
@@ -130,7 +131,7 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
                 raise BadInput(f"--{name.replace('_', '-')} works only {use}.")
     options = {name: given[name] for name in allowed if name in given}
     if "decimal" in options:
-        options["decimal"] = _DECIMAL_MARKS[options["decimal"]]
+        options["decimal"] = DECIMAL_MARKS[options["decimal"]]
     if "fix" in options:
         if "fixed" in options:
             raise BadInput("Give the fixed cells either with --fix or in a --fixed file.")

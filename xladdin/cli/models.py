@@ -5,12 +5,17 @@ from __future__ import annotations
 import argparse
 import shlex
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 from pysolver.errors import BadInput
-from xladdin.cli.terminal import Commands, format_table, progress_line
+from xladdin.cli.terminal import (
+    DECIMAL_MARKS,
+    Commands,
+    add_reading_options,
+    format_table,
+    progress_line,
+)
 
-_DECIMAL_MARKS: dict[str, Literal[".", ","]] = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _TABLES = ("data", "mapping", "imports")
 _READ_OPTIONS = ("sheet", "encoding", "decimal")
 _TEMPLATE_OPTIONS = ("sectors", "energy", "groups")
@@ -30,13 +35,12 @@ def add_commands(commands: Commands) -> None:
     new.add_argument("model", metavar="MODEL", help="a name from `cgesheet models`")
     new.add_argument("file", metavar="FILE", help="the .xlsx workbook to write")
     new.add_argument("--force", action="store_true", help="replace FILE if it exists")
-    add = new.add_argument_group("your own data").add_argument
+    own_data = new.add_argument_group("your own data")
+    add = own_data.add_argument
     add("--data", metavar="DATA", help="your own table, as .xlsx or CSV")
     add("--mapping", metavar="TABLE", help="a table that groups the data's sectors")
     add("--imports", metavar="TABLE", help="the table of imports that goes with a domestic table")
-    add("--sheet", help="the sheet that holds DATA")
-    add("--encoding", help="of a CSV file that does not say, such as cp1250 or iso-8859-2")
-    add("--decimal", choices=_DECIMAL_MARKS, metavar="point|comma", help="the decimal mark")
+    add_reading_options(own_data)
     add = new.add_argument_group("a table to fill in").add_argument
     add("--template", action="store_true", help="write FILE (.xlsx or .csv) as a table for --data")
     add("--sectors", type=int, metavar="N", help="its number of sectors (5)")
@@ -64,7 +68,7 @@ def _new(arguments: argparse.Namespace) -> int:
     if _given(arguments, _READ_OPTIONS):
         from pysolver.tables import ReadOptions
 
-        decimal = _DECIMAL_MARKS.get(arguments.decimal)
+        decimal = DECIMAL_MARKS.get(arguments.decimal)
         options = ReadOptions(arguments.sheet, arguments.encoding, decimal)
     findings: list[str] = []
     with progress_line() as progress:

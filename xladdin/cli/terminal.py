@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from pysolver.book.host import Progress, quiet
 
@@ -19,7 +19,15 @@ if TYPE_CHECKING:
 else:
     Commands = Any
 
+DECIMAL_MARKS: dict[str, Literal[".", ","]] = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _SILENT_SECONDS = 0.5
+
+
+def add_reading_options(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--sheet", help="the sheet that holds the table")
+    add("--encoding", help="of a CSV file that does not say, such as cp1250 or iso-8859-2")
+    add("--decimal", choices=DECIMAL_MARKS, metavar="point|comma", help="the decimal mark")
 
 
 @contextmanager

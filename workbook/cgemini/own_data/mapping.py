@@ -181,6 +181,12 @@ class _Sheet:
         )
         ticks = self._tick_columns()
         energy_column = None if ticks else energy_column
+        if energy_column is None and not ticks:
+            for slip in get_close_matches("energy", map(loose, self.header), 1, 0.8):
+                raise BadInput(
+                    f"{self.grid.name} has a column {slip!r}. Did you mean Energy? Correct the "
+                    "heading, or delete the column."
+                )
         column = None if ticks else self._sector_column(energy_column)
         spellings: dict[str, str] = {}
         claims: dict[str, list[tuple[int, str, int]]] = {}

@@ -75,6 +75,7 @@ def test_sectors_may_be_named_like_products(tmp_path):
         (PLAIN.replace("O,Rest", "O,Law, order"), "line 7 has more fields"),
         (written("Code,One,Two", "{0},{1},{1}s"), r"not clear which column.*\(One, Two\)"),
         (written("Code,Sector,Energy", "{0},{1},maybe"), "line 2, column C holds 'maybe'"),
+        (written("Code,Sector,Enrgy", "{0},{1},yes"), "Did you mean Energy"),
         ("Region,Group\nPest,Centre\n", "is no mapping for this table"),
     ],
 )
