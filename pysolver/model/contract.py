@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,10 +10,12 @@ import numpy as np
 from pysolver.arrays import NO_INDICES, Indices
 from pysolver.book.address import Area
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.store import FIRST_TEXT, NUMBER, is_error
+from pysolver.engine.store import BOOLEAN, FIRST_TEXT, NUMBER, is_error
 from pysolver.errors import ModelError
 from pysolver.model.keys import Keys
 from pysolver.model.solver_model import SCRATCH_SHEET, SolverModel, read_solver_models
+
+_CHOICE = re.compile(r"[\s+]*(_xlfn\.)?IF(S|ERROR)?\(", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def read_contract(calculator: Calculator, keys: Keys) -> Contract:
         held = np.isin(main.unknowns, calibration.unknowns)
         main = replace(main, unknowns=main.unknowns[~held])
     checks = _named(calculator, "Checks")
-    checks = NO_INDICES if checks is None else _formulas(calculator, checks)
+    checks = NO_INDICES if checks is None else _checks(calculator, checks)
     return Contract(main, calibration, checks, _indicators(calculator, keys))
 
 
@@ -115,6 +118,16 @@ def _in_order_once(nodes: Indices) -> Indices:
 def _formulas(calculator: Calculator, nodes: Indices) -> Indices:
     """Labels that are formulas are not among them."""
     return nodes[calculator.cells.computed[nodes] & (calculator.store.tags[nodes] < FIRST_TEXT)]
+
+
+def _checks(calculator: Calculator, nodes: Indices) -> Indices:
+    """A choice between words, such as `IF(A1>0,"OK","Error")`, is a check and not a label."""
+    tags, cells = calculator.store.tags[nodes], calculator.cells
+    wanted = np.isin(nodes, _formulas(calculator, nodes)) | (tags == BOOLEAN)
+    for place in np.flatnonzero(cells.computed[nodes] & ~wanted).tolist():
+        formula = calculator.snapshot.formula(cells.cell(int(nodes[place])))
+        wanted[place] = bool(_CHOICE.match(formula or ""))
+    return nodes[wanted]
 
 
 def _indicators(calculator: Calculator, keys: Keys) -> Indices:

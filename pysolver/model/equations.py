@@ -95,7 +95,7 @@ class Reader:
         for node, is_plain in zip(residuals.tolist(), self._plain(residuals).tolist(), strict=True):
             if is_plain:
                 terms.append((node, EMPTY, node))
-            elif not self._is_caption(node):
+            elif not self._is_caption(node) or self._hides_equation(node):
                 terms += self.squared_terms(node) or [(node, EMPTY, node)]
         return terms
 
@@ -190,6 +190,17 @@ class Reader:
             return False
         return (
             tag == BLANK or not self._cells.is_cell(self._follow(node)[0]) or not self._codes[node]
+        )
+
+    def _hides_equation(self, node: int) -> bool:
+        """Text at these values of the unknowns, and a formula of them at others."""
+        node = self._follow(node)[0]
+        operation = OPERATIONS.get(self._codes[node])
+        if operation is None or not issubclass(operation.step, selection.Selection):
+            return False
+        return any(
+            self._moves[a] and self._tags[a] != BOOLEAN and self._tags[a] < FIRST_TEXT
+            for a in self._arguments(node)
         )
 
     def squared_terms(self, residual: int) -> list[Term]:

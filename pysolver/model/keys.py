@@ -23,7 +23,9 @@ _PRECEDENCE = {"parsimu": 0, "varsimu": 0, "indicators": 1, "data": 3, "parbase"
 _PRECEDENCE |= {"dynamics": 5, "start": 5}
 # These sheets, like those that we generate, repeat keys whose cells stand elsewhere.
 _NEVER_KEYED = {"scenarios", "uncertainty", "compares"}
-_CONTRACT_NAME = re.compile(r"(calibration_)?(variables|residuals)(_.*)?|solver_.*|_xlnm\..*", re.I)
+_CONTRACT_NAME = re.compile(
+    r"(calibration_)?(variables|residuals|checks)(_.*)?|solver_.*|_xlnm\..*", re.IGNORECASE
+)
 
 
 class Keys:
@@ -79,10 +81,10 @@ class Keys:
         cell = self._cells.cell(node)
         return self.labels(cell.sheet).description(cell.row, cell.column)
 
-    def find(self, key: str, sheets: Sequence[str] = ()) -> Indices:
+    def find(self, key: str, sheets: Sequence[str] = (), to_change: bool = False) -> Indices:
         """The cells of a symbol, an element, a defined name or an address.
 
-        `sheets` are tried first, in their order.
+        `sheets` are tried first, in their order. A key `to_change` must leave no doubt.
         """
         match = _KEY.fullmatch(key.strip())
         if match is None:
@@ -90,13 +92,13 @@ class Keys:
         prefix, symbol, indices = match.groups()
         sheet = self._sheet_named(prefix) if prefix else None
         candidates = [sheet] if sheet else self._in_order(sheets)
-        found = self._by_labels(symbol, indices, candidates, exact=True)
+        found = self._on_first_sheet(symbol, indices, candidates, True, to_change)
         if found is None and indices is None:
             found = self._by_name(symbol, sheet)
             if found is None and sheet:
                 found = self._by_address(symbol, sheet)
         if found is None:
-            found = self._by_labels(symbol, indices, candidates, exact=False)
+            found = self._on_first_sheet(symbol, indices, candidates, False, to_change)
         if found is None and indices is None:
             switches = [
                 node for name in candidates for node in self.labels(name).text_beside(symbol)
@@ -128,6 +130,32 @@ class Keys:
             for name, sheet in self._calculator.snapshot.sheets.items()
             if name.casefold() not in _NEVER_KEYED and not is_generated(sheet)
         ]
+
+    def _on_first_sheet(
+        self, symbol: str, indices: str | None, sheets: list[str], exact: bool, to_change: bool
+    ) -> Indices | None:
+        """Among sheets of the user's own naming, cells that only repeat the others give way."""
+        found = self._by_labels(symbol, indices, sheets, exact)
+        if found is None or not to_change:
+            return found
+        first = self._cells.cell(int(found[0])).sheet
+        if first.casefold() in _PRECEDENCE:
+            return found
+        later = [s for s in sheets[sheets.index(first) + 1 :] if s.casefold() not in _PRECEDENCE]
+        others = (self._by_labels(symbol, indices, [sheet], exact) for sheet in later)
+        rivals = [found, *(nodes for nodes in others if nodes is not None)]
+        if len(rivals) == 1:
+            return found
+        links, every = self._calculator.graph.arguments, np.concatenate(rivals)
+        sources = [own for own in rivals if not links.reach(own)[np.setdiff1d(every, own)].any()]
+        typed = [own for own in sources if not self._cells.computed[own].all()] or sources
+        if len(typed) > 1:
+            one, other = (self._cells.cell(int(own[0])) for own in typed[:2])
+            raise UnknownKey(
+                f"Both {one} and {other} are labelled {symbol}. Name the sheet, as in "
+                f"{str(other).rpartition('!')[0]}!{symbol}."
+            )
+        return typed[0] if typed else found
 
     def _by_labels(
         self, symbol: str, indices: str | None, sheets: list[str], exact: bool

@@ -21,6 +21,10 @@ _DESCRIPTIVE = {"meaning", "unit", "units", "origin", "description", "note", "no
 _DESCRIPTIVE |= {"comment", "side"}
 _VALUE_HEADINGS = {"value", "values", "level", "solution", "start"}
 _LABEL_HEADINGS = {"symbol", "name", "key", "variable", "parameter", "sector", "index", "item"}
+_SET_HEADINGS = {"sector", "industry", "good", "commodity", "product", "region", "country"}
+_SET_HEADINGS |= {"household", "factor"}
+_TIME_HEADINGS = {"t", "time", "year", "period"}
+_YEARS = range(1800, 2201)
 RESERVED_HEADINGS = frozenset(_DESCRIPTIVE | _VALUE_HEADINGS)
 """Above a column these words say what it holds, so they cannot be the elements of a set."""
 
@@ -52,7 +56,7 @@ class SheetLabels:
         self.cells, self._computed = cells, computed
         nodes = cells.first_node + np.arange(len(cells.keys) - 1)
         self._rows, self._columns = cells.positions(nodes)
-        tags = store.tags[nodes]
+        tags, self._numbers = store.tags[nodes], store.numbers[nodes]
         self._filled = tags != BLANK
         worded = np.flatnonzero(tags >= FIRST_TEXT)
         self._text: dict[tuple[int, int], str] = {}
@@ -154,7 +158,7 @@ class SheetLabels:
         columns, nodes = self._columns[places].tolist(), (places + self.cells.first_node).tolist()
         texts = self._text_in_row.get(row, [])
         if not texts:
-            return self._headed_values(row, columns, nodes)
+            return self._in_period(row, columns, nodes) or self._headed_values(row, columns, nodes)
         labels_before: dict[int, list[_Label]] = defaultdict(list)
         for label in texts:
             labels_before[bisect_left(columns, label[0])].append(label)
@@ -164,7 +168,46 @@ class SheetLabels:
             for first, last in itertools.pairwise(bounds)
             if first < last
         ]
-        return [run for run in runs if run]
+        return [each for run in runs if run for each in self._by_columns(row, run, texts)]
+
+    def _by_columns(self, row: int, run: Run, texts: list[_Label]) -> list[Run]:
+        """Under a heading such as Sector stand the indices, and the symbols are above."""
+        if run.indices or texts[0][1] != run.symbol or not all(run.elements):
+            return [run]
+        header_row = self._row_of_text_above(
+            row, int(self._columns[run.nodes[0] - self.cells.first_node])
+        )
+        if self._text.get((header_row, texts[0][0]), "").casefold() not in _SET_HEADINGS:
+            return [run]
+        found = [_SYMBOL.fullmatch(element or "") for element in run.elements]
+        return [
+            Run(match[1], (*_split(match[2]), run.symbol), [node], ("",))
+            if match
+            else Run(run.symbol, (), [node], (element,))
+            for match, node, element in zip(found, run.nodes, run.elements, strict=True)
+        ]
+
+    def _in_period(self, row: int, columns: list[int], nodes: list[int]) -> list[Run]:
+        """Periods down the side, under a heading such as Year, and symbols above."""
+        header_row = self._row_of_text_above(row, columns[0]) if columns else 0
+        if not header_row or self._text[header_row, columns[0]].casefold() not in _TIME_HEADINGS:
+            return []
+        first, second, own = (
+            self._number(each, columns[0]) for each in (header_row + 1, header_row + 2, row)
+        )
+        if not (second > first and first % 1 == second % 1 == own % 1 == 0):
+            return []
+        found = [_SYMBOL.fullmatch(self._text.get((header_row, column), "")) for column in columns]
+        return [
+            Run(match[1], (*_split(match[2]), f"{own:.0f}"), [node], ("",))
+            for match, node in zip(found[1:], nodes[1:], strict=True)
+            if match
+        ]
+
+    def _number(self, row: int, column: int) -> float:
+        own = self._places(row)
+        found = self._numbers[own][self._filled[own] & (self._columns[own] == column)]
+        return float(found[0]) if len(found) else np.nan
 
     def _headed_values(self, row: int, columns: list[int], nodes: list[int]) -> list[Run]:
         """Symbols in one row, with their values just below."""
@@ -186,7 +229,9 @@ class SheetLabels:
         symbols = [(label, m) for label in labels if (m := _SYMBOL.fullmatch(label[1]))]
         if not symbols:
             return None
-        label, match = symbols[0]
+        label, match = symbols[
+            len(symbols) > 1 and self._is_name(row, symbols[0][0], symbols[1][0])
+        ]
         indices = _split(match[2]) + tuple(
             text
             for column, text in labels
@@ -194,7 +239,9 @@ class SheetLabels:
         )
         header_row = self._row_of_text_above(row, columns[0])
         elements = self._elements(header_row, tuple(columns))
-        if elements[0] is None and self._computed[nodes].tolist().count(False) == 1:
+        if elements[0] is None:
+            elements = self._periods(row, columns) or elements
+        if elements[0] is None and (~self._computed[nodes[: len(elements)]]).sum() == 1:
             # A typed value with its formulas beside it.
             elements = (None if self._computed[nodes[0]] else "", *elements[1:])
         corner = self._text.get((header_row, label[0]), "")
@@ -202,6 +249,58 @@ class SheetLabels:
         if names_matrix and not indices and label[1] in elements:
             return Run(corner, (label[1],), nodes[: len(elements)], elements)
         return Run(match[1], indices, nodes[: len(elements)], elements)
+
+    def _is_name(self, row: int, first: _Label, second: _Label) -> bool:
+        """Whether the first of two words is a description, such as Wage before w."""
+        if (row, first[0]) not in self._text or max(
+            self._repeats[first], self._repeats[second]
+        ) > 1:
+            return False
+        return len(second[1]) <= len(first[1]) and (first[0], second[0]) in self._named_symbols
+
+    @cached_property
+    def _named_symbols(self) -> set[tuple[int, int]]:
+        """The columns of descriptions and of the symbols after them."""
+        return {
+            (texts[0][0], texts[1][0])
+            for row, texts in self._text_in_row.items()
+            if len(texts) > 1
+            and (
+                texts[1][1].casefold() == "symbol"
+                or (
+                    " " in texts[0][1]
+                    and _SYMBOL.fullmatch(texts[1][1])
+                    and self._repeats[texts[1]] == 1
+                    and self._filled[self._places(row)].any()
+                )
+            )
+        }
+
+    def _periods(self, row: int, columns: list[int]) -> tuple[str, ...]:
+        """Headings that are numbers; none unless every column has one."""
+        above = bisect_left(self._period_rows, row, key=lambda each: each[0])
+        headings = self._period_rows[above - 1][1] if above else {}
+        return tuple(map(headings.__getitem__, columns)) if headings.keys() >= set(columns) else ()
+
+    @cached_property
+    def _period_rows(self) -> list[tuple[int, dict[int, str]]]:
+        """Rows of rising whole numbers: years, or any that are labelled as time."""
+        places = np.flatnonzero(self._filled)
+        firsts = places[np.diff(self._rows[places], prepend=0) > 0]
+        is_year = np.isin(self._numbers[firsts], _YEARS)
+        found = []
+        for row, has_years in zip(self._rows[firsts].tolist(), is_year.tolist(), strict=True):
+            texts = self._text_in_row.get(row)
+            if texts[0][1].casefold() in _TIME_HEADINGS if texts else has_years:
+                own = self._places(row)
+                numbers, columns = (
+                    a[own][self._filled[own]] for a in (self._numbers, self._columns)
+                )
+                steps = np.diff(numbers)
+                if len(steps) and (steps > 0).all() and (numbers % 1 == 0).all():
+                    labels = (f"{number:.0f}" for number in numbers)
+                    found.append((row, dict(zip(columns.tolist(), labels, strict=True))))
+        return found
 
     def _undescribed(self, row: int, labels: list[_Label]) -> list[_Label]:
         return [label for label in labels if self._described_from.get(label[0], row) >= row]
@@ -244,9 +343,13 @@ class SheetLabels:
             if any((header_row, gap) not in self._text for gap in range(before + 1, column)):
                 break
             headings.append(self._text.get((header_row, column)))
-        first = headings[0] or ""
-        if len(headings) == 1 or first.casefold() in _VALUE_HEADINGS:
+        words = [(heading or "").casefold() for heading in headings]
+        if len(headings) == 1 or words[0] in _VALUE_HEADINGS:
             return ("", *headings[1:])
+        if sum(word in _VALUE_HEADINGS for word in words) == 1:
+            return tuple(
+                "" if w in _VALUE_HEADINGS else h for w, h in zip(words, headings, strict=True)
+            )
         return tuple(headings)
 
     def text_beside(self, symbol: str) -> list[int]:

@@ -20,11 +20,12 @@ from pysolver.book.snapshot import Snapshot, Value
 from pysolver.engine.calculator import Calculator, State
 from pysolver.engine.cells import SPARES
 from pysolver.engine.store import FIRST_TEXT, NUMBER
-from pysolver.errors import BadInput
+from pysolver.errors import BadInput, ModelError
 from pysolver.model.benchmark import Benchmark
 from pysolver.model.changes import Change
 from pysolver.model.contract import Statement, read_contract
 from pysolver.model.keys import Keys
+from pysolver.model.multiplying import multiply
 from pysolver.model.solver_model import SCRATCH_SHEET, with_solver_cells
 from pysolver.model.switches import Switches
 from pysolver.model.system import System
@@ -32,6 +33,7 @@ from pysolver.model.targets import Targets
 
 _INPUT_SHEETS = ("parsimu", "varsimu", "data")
 _NEEDS_NO_BRACKETS = re.compile(r"(?:'[^']*'|[\w.$!*/])+")
+_TOTAL = re.compile(r"[\[,](?:total|sum)[,\]]", re.IGNORECASE)
 _SYSTEMS_KEPT = 8
 
 
@@ -94,7 +96,16 @@ class Model:
 
     def calibration_system(self) -> System | None:
         statement = self.contract.calibration
-        return self._system(statement, statement.unknowns) if statement else None
+        if statement is None:
+            return None
+        system, unknowns = self._system(statement, statement.unknowns), self.unknowns
+        for node in unknowns[system.problem.needed[unknowns]].tolist():
+            raise ModelError(
+                f"The calibration reads {self.keys.describe(node)}, which is solved for after it, "
+                "so it would no longer hold. Let it read base-year figures only, or move its "
+                "cells into Variables and Residuals."
+            )
+        return system
 
     def _system(self, statement: Statement, unknowns: Indices) -> System:
         held = self.targets.pairs(self.swaps) if statement is self.contract.main else ()
@@ -115,7 +126,12 @@ class Model:
 
     def find_inputs(self, key: str) -> Indices:
         """The cells of something that may be changed."""
-        nodes = self.keys.find(key, _INPUT_SHEETS)
+        if self.swaps:
+            # The same symbol may also stand on Data, but what is meant is what the swap holds.
+            held = self.targets.standing_for(self._without_totals(self.keys.find(key)))
+            if np.isin(held, list(self.swaps)).all():
+                return held
+        nodes = self._without_totals(self.keys.find(key, _INPUT_SHEETS, to_change=True))
         if self.targets.pairs(self.swaps):
             targets = self.targets.standing_for(nodes)
             nodes = np.where(np.isin(targets, list(self.swaps)), targets, nodes)
@@ -123,8 +139,13 @@ class Model:
             raise BadInput(
                 f"{self.keys.describe(node)} is solved for by a swap. Set what it holds."
             )
-        solved = [self.unknowns, *(s.unknowns for s in self._statements[:-1])]
-        for node in nodes[np.isin(nodes, np.concatenate(solved))].tolist():
+        for calibration in self._statements[:-1]:
+            for node in nodes[np.isin(nodes, calibration.unknowns)].tolist():
+                raise BadInput(
+                    f"{self.keys.describe(node)} is in Calibration_Variables: the calibration "
+                    "sets it. Change the data that it is calibrated to."
+                )
+        for node in nodes[np.isin(nodes, self.unknowns)].tolist():
             name = self.keys.key(node)
             raise BadInput(
                 f"{self.keys.describe(node)} is an unknown: the solve sets it. To hold it at a "
@@ -143,6 +164,12 @@ class Model:
             )
         return nodes
 
+    def _without_totals(self, nodes: Indices) -> Indices:
+        """A formula that is labelled Total goes on adding up the elements beside it."""
+        computed = self.calculator.cells.computed
+        totals = [n for n in nodes[computed[nodes]].tolist() if _TOTAL.search(self.keys.key(n))]
+        return nodes[~np.isin(nodes, totals)] if 0 < len(totals) < len(nodes) else nodes
+
     @cached_property
     def _is_result(self) -> Flags:
         return self.calculator.graph.readers.reach(self.contract.main.unknowns)
@@ -153,13 +180,13 @@ class Model:
 
     def change(self, nodes: Indices, value: Value, multiplies: bool = False) -> None:
         """Set or multiply inputs, if the value suits them."""
-        calculator = self.calculator
         for node in nodes.tolist():
             self._refuse_unsuitable(node, value, multiplies)
-            if multiplies and isinstance(value, float):
-                calculator.scale(node, value)
-            else:
-                calculator.set(node, self.switches.checked(node, value))
+        if multiplies and isinstance(value, float):
+            multiply(self.calculator, nodes, value)
+        else:
+            for node in nodes.tolist():
+                self.calculator.set(node, self.switches.checked(node, value))
 
     def _refuse_unsuitable(self, node: int, value: Value, multiplies: bool) -> None:
         tag, is_switch = self._as_read.tags[node], bool(self.switches.allowed(node))
@@ -173,7 +200,7 @@ class Model:
 
     def holdable(self, variable: str) -> Indices:
         """The nodes by which a swap would hold these unknowns or results."""
-        nodes = self.find(variable)
+        nodes = self._without_totals(self.find(variable))
         formulas = nodes[~np.isin(nodes, self.contract.main.unknowns)]
         for node in formulas[~self._is_result[formulas]].tolist():
             raise BadInput(

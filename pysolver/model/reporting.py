@@ -9,13 +9,15 @@ import numpy as np
 
 from pysolver.arrays import Floats, Indices
 from pysolver.diagnosis.wording import failed_check
-from pysolver.engine.store import FIRST_TEXT
+from pysolver.engine.store import FIRST_TEXT, UNKNOWN
+from pysolver.model.faults import named
 from pysolver.model.model import Model
 from pysolver.model.results import Headline, Residual, Solution, counted
 from pysolver.model.solving import Verdict
 from pysolver.model.system import System
 
 _MOST_WARNINGS = 12
+_PASSES = ("ok", "")
 _RECALIBRATED = (
     "No shock is set, so the model was recalibrated to Data and the solution is its benchmark. "
     "An edit on Data changes the base year; shocks go on ParSimu."
@@ -102,7 +104,7 @@ def _headlines(model: Model) -> list[Headline]:
 
 
 def warnings(model: Model, system: System) -> list[str]:
-    found = [failed_check(model.keys, node) for node in failed_checks(model).tolist()]
+    found = [_describe_check(model, node) for node in failed_checks(model).tolist()]
     store, cells = model.calculator.refresh(), model.calculator.cells
     is_text = (store.tags[: cells.count] >= FIRST_TEXT) & ~cells.computed
     numeric = np.flatnonzero(is_text & np.isfinite(store.numbers[: cells.count]))
@@ -117,7 +119,18 @@ def warnings(model: Model, system: System) -> list[str]:
 
 def failed_checks(model: Model) -> Indices:
     checks = model.contract.checks
-    return checks[~(np.abs(model.numbers(checks)) > 0)]
+    failed = checks[~(np.abs(model.numbers(checks)) > 0)]
+    words = [model.value(node) for node in failed.tolist()]
+    return failed[[not (isinstance(w, str) and w.strip().casefold() in _PASSES) for w in words]]
+
+
+def _describe_check(model: Model, node: int) -> str:
+    value, message = model.value(node), failed_check(model.keys, node)
+    if model.calculator.store.tags[node] == UNKNOWN:
+        return (
+            f"The check in {named(model.keys, node)} cannot be computed here. Read it in the sheet."
+        )
+    return f'{message} It gives "{value}", not TRUE or OK.' if isinstance(value, str) else message
 
 
 def _is_unshocked(model: Model) -> bool:

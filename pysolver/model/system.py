@@ -36,6 +36,7 @@ class System:
         """Each formula in `held` is to equal the target beside it."""
         self.calculator, self.keys, self.unknowns = calculator, keys, unknowns
         self.residuals, self.held = residuals, held
+        calculator.refresh()  # This may replace the graph.
         graph = calculator.graph
         for node in residuals[graph.levels[residuals] < 0].tolist():
             raise ModelError(faults.explain_loop(calculator, keys, node))
