@@ -9,8 +9,10 @@ import numpy as np
 from pysolver.arrays import Flags, Floats, Indices
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.cells import EMPTY
+from pysolver.engine.graph import CONSTANT
 from pysolver.engine.operations import arithmetic, reductions, selection
 from pysolver.engine.operations.base import OPERATIONS
+from pysolver.engine.plan import Overrides
 from pysolver.engine.store import BLANK, BOOLEAN, FIRST_TEXT, NUMBER, Tags
 
 # Of squares, each of these is 0 only if all its arguments are.
@@ -58,6 +60,10 @@ class Equations:
     weights: Indices
     """The factors, exponents and constant terms of which only the kind decided it."""
     weight_kinds: Floats
+    opened: frozenset[int]
+    """The cells of the sums of squares, whose formulas were looked into."""
+    closed: frozenset[int]
+    """Those among them that a change had cut off from their formula."""
 
     def __len__(self) -> int:
         return len(self.left)
@@ -68,7 +74,13 @@ class Equations:
             np.array_equal(store.tags[self.switches], self.switch_tags)
             and np.array_equal(store.numbers[self.switches], self.switch_numbers, equal_nan=True)
             and np.array_equal(_kinds(store.numbers[self.weights]), self.weight_kinds)
+            and self.opened & _cut_off(calculator.overrides) == self.closed
         )
+
+
+def _cut_off(overrides: Overrides) -> set[int]:
+    """The cells that are no longer a positive multiple of their formula."""
+    return {*overrides.values, *(node for node, by in overrides.factors.items() if by <= 0)}
 
 
 def _kinds(numbers: Floats) -> Floats:
@@ -82,20 +94,21 @@ class Reader:
     def __init__(self, calculator: Calculator, moving: Flags) -> None:
         """`moving` flags the nodes that depend on an unknown."""
         self._store, self._graph = calculator.refresh(), calculator.graph
-        self._cells, self._overrides = calculator.cells, calculator.overrides
+        self._cells, self._cut_off = calculator.cells, _cut_off(calculator.overrides)
         self.moving = moving
         # Single elements are read several times faster through these views.
         self._codes, self._moves = self._graph.codes.data, moving.data
         self._tags, self._numbers = self._store.tags.data, self._store.numbers.data
         self._switches: set[int] = set()
         self._weights: set[int] = set()
+        self._opened: set[int] = set()
 
     def residual_terms(self, residuals: Indices) -> list[Term]:
         terms: list[Term] = []
         for node, is_plain in zip(residuals.tolist(), self._plain(residuals).tolist(), strict=True):
             if is_plain:
                 terms.append((node, EMPTY, node))
-            elif not self._is_caption(node) or self._hides_equation(node):
+            elif not self._is_caption(node):
                 terms += self.squared_terms(node) or [(node, EMPTY, node)]
         return terms
 
@@ -127,6 +140,7 @@ class Reader:
             *(left, right, cells, places, first, second, signs.astype(np.float64)),
             *(switches, numbers[switches], self._store.tags[switches]),
             *(weights, _kinds(numbers[weights])),
+            *(frozenset(self._opened), frozenset(self._opened & self._cut_off)),
         )
 
     def _plain(self, residuals: Indices) -> Flags:
@@ -161,12 +175,14 @@ class Reader:
         self._weights.add(node)
         return self._numbers[node]
 
-    def _follow(self, node: int, cell: int = EMPTY) -> tuple[int, int]:
+    def _follow(self, node: int, cell: int = EMPTY, opens: bool = False) -> tuple[int, int]:
         """Through references and choices that inputs settle; also gives the last cell passed."""
         while True:
             cell = node if self._cells.is_cell(node) else cell
             operation = OPERATIONS.get(self._codes[node])
-            if operation is None or node in self._overrides.values:
+            if opens and cell == node and operation:
+                self._opened.add(node)
+            if operation is None or node in self._cut_off:
                 return node, cell
             if operation.code in _WRAPPERS:
                 node = self._arguments(node)[0]
@@ -188,13 +204,13 @@ class Reader:
         tag = self._tags[node]
         if tag != BLANK and tag < FIRST_TEXT:
             return False
-        return (
-            tag == BLANK or not self._cells.is_cell(self._follow(node)[0]) or not self._codes[node]
-        )
+        if tag == BLANK or not self._codes[node]:
+            return True
+        source = self._follow(node)[0]
+        return not self._cells.is_cell(source) and not self._hides_equation(source)
 
     def _hides_equation(self, node: int) -> bool:
         """Text at these values of the unknowns, and a formula of them at others."""
-        node = self._follow(node)[0]
         operation = OPERATIONS.get(self._codes[node])
         if operation is None or not issubclass(operation.step, selection.Selection):
             return False
@@ -208,11 +224,12 @@ class Reader:
         terms: list[Term] = []
         waiting, seen = [(residual, residual)], set()
         while waiting:
-            node, cell = self._follow(*waiting.pop())
+            node, cell = self._follow(*waiting.pop(), opens=True)
             if node in seen:
                 continue
             seen.add(node)
-            code, arguments = self._codes[node], self._arguments(node)
+            code = CONSTANT if node in self._cut_off else self._codes[node]
+            arguments = self._arguments(node)
             if code in _TOTALS:
                 waiting += [(a, cell) for a in reversed(arguments) if not self._is_caption(a)]
             elif (squares := self._squares(code, arguments)) is not None:
@@ -231,7 +248,11 @@ class Reader:
             return [
                 (a, b)
                 for a, b in pairs
-                if BLANK not in (tags[a], tags[b]) and min(tags[a], tags[b]) < FIRST_TEXT
+                if BLANK not in (tags[a], tags[b])
+                and (
+                    min(tags[a], tags[b]) < FIRST_TEXT
+                    or any(self._hides_equation(self._follow(side)[0]) for side in (a, b))
+                )
             ]
         if code in (reductions.SUMSQ.code, arithmetic.ABS.code):
             return [(a, EMPTY) for a in arguments if not self._is_caption(a)]

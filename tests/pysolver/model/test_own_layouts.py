@@ -107,3 +107,25 @@ def test_an_unknown_function_that_gives_an_array_is_refused_by_name():
     host = book("=B1*SUMPRODUCT(LARGE(S!A1:A3,{1,2}))-5", {"S": rows([1], [2], [3])})
     with pytest.raises(BadInput, match="LARGE"):
         pysolver.solve(host)
+
+
+def test_a_sum_of_squares_does_not_drop_a_term_that_hides_its_error():
+    terms = {"A1": "=X!B1-9", "A2": '=IFERROR(LN(X!B1-5),"")'}
+    with pytest.raises(BadInput, match="S!A2 gives the text"):
+        pysolver.solve(book("=SUMSQ(S!A1:A2)", {"S": terms}))
+
+
+@pytest.mark.parametrize("formula", ["=B1", "=B1^2", "=B1+B1"])
+def test_a_changed_formula_in_a_sum_of_squares_counts_with_its_new_value(formula):
+    def fresh():
+        scenarios = rows(["Key", "lower"], ["z", -9])
+        return book("=(B1-2)^2+S!B2", {"S": rows(["y", 0], ["z", formula]), "Scenarios": scenarios})
+
+    for options in ({"changes": "z=-9"}, {"scenario": "lower"}):
+        assert abs(pysolver.solve(fresh(), **options).values["x"] - 2) == pytest.approx(3)
+
+
+def test_a_scenario_can_switch_on_a_pair_that_was_text():
+    sides = rows(["on", 0], [_, "=X!B1", 2], [_, '=IF(B1=1,X!B1,"")', '=IF(B1=1,3,"")'])
+    sheets = {"S": sides, "Scenarios": rows(["Key", "both"], ["on", 1])}
+    assert not pysolver.solve(book("=SUMXMY2(S!B2:B3,S!C2:C3)", sheets), scenario="both").converged
