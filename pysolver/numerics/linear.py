@@ -61,10 +61,6 @@ class Factors:
         """What makes the errors of different equations comparable."""
         return self._row_scale[: self.shape[0]]
 
-    @property
-    def column_scale(self) -> Floats:
-        return self._column_scale[: self.shape[1]]
-
     @cached_property
     def full_rank(self) -> bool:
         """Whether the equations determine every unknown."""
