@@ -21,6 +21,8 @@ _SUFFICIENT_DECREASE = 1e-4
 # Scaled errors. Below the first nothing is to be gained; below the second, too little for a new LU.
 _ROUNDING = 2e-15
 _NEAR_ROUNDING = 1e-12
+# With so few unknowns a new LU costs next to nothing, so the errors are taken further.
+_FEW, _NEAR_ROUNDING_IF_FEW = 100, 3e-14
 
 
 def newton(
@@ -79,7 +81,8 @@ class _Newton:
         return float((np.abs(self.values) / self.problem.sizes()).max(initial=0))
 
     def _is_polished(self) -> bool:
-        return self._scaled_error() < _NEAR_ROUNDING and self._error() < TOLERANCE
+        enough = _NEAR_ROUNDING if len(self.point) > _FEW else _NEAR_ROUNDING_IF_FEW
+        return self._scaled_error() < enough and self._error() < TOLERANCE
 
     def _accept(self, step: Floats, values: Floats) -> None:
         self.point, self.values, self._last_step = self.point + step, values, step

@@ -82,3 +82,8 @@ def test_rough_factors_judge_the_rank_as_exact_ones_do(gap):
     assert factors.full_rank == (gap > 0)
     if gap:
         assert factors.solve(matrix.sum(axis=1)) == pytest.approx(np.ones(900), rel=1e-3)
+
+
+def test_a_small_system_is_taken_to_rounding_level():
+    attempt = newton(Equations(lambda x: x * x - 4, lambda x: 2 * x), np.array([2 + 1e-12]))
+    assert attempt.point == pytest.approx([2], rel=1e-15, abs=0)

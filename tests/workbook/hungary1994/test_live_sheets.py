@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import openpyxl
 import pytest
-from scipy.optimize import minimize
+from scipy.optimize import minimize, root
 
 import pysolver
 from tests.support import libreoffice
@@ -99,8 +99,12 @@ def cheapest_inputs(prices, outer, inner, outside_share, first_share):
         x = np.exp([0, *ratios])
         return weights * x / ces(outer, outside_share, x[0], ces(inner, first_share, *x[1:]))
 
-    best = minimize(lambda r: prices @ inputs(r), [0, 0], jac="cs", options={"gtol": 1e-12})
-    return inputs(best.x)
+    def slopes(ratios):
+        return [(prices @ inputs(ratios + step)).imag * 1e20 for step in 1e-20j * np.eye(2)]
+
+    # Costs are flat at their minimum, so only the slopes can place it to the last digits.
+    near = minimize(lambda ratios: prices @ inputs(ratios), [0, 0], jac=slopes)
+    return inputs(root(slopes, near.x, tol=1e-14).x)
 
 
 def finite_differences(prices, *nest):
