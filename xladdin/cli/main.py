@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     parser = _parser()
     arguments = parser.parse_args(argv)
-    if arguments.version:
+    if "version" in arguments:
         from importlib.metadata import version
 
         print(f"cgesheet {version('cgesheet')}")
@@ -69,7 +69,12 @@ def _parser() -> argparse.ArgumentParser:
         description="Solve economic equilibrium models that live in a spreadsheet.",
         epilog="Exit status: 0 done, 1 no solution found, 2 bad input.",
     )
-    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    parser.add_argument(
+        "--version",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="print the version and exit",
+    )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for module in _COMMAND_MODULES:
         import_module(f"xladdin.cli.{module}").add_commands(commands)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from pysolver import Comparison, Decomposition, Elasticities, Sensitivity, Sweep
 
 _MOST_ROWS, _MOST_COLUMNS = 40, 6
-_OWN_OPTIONS = ("book", "handler", "version", "json", "save")
+_OWN_OPTIONS = ("book", "handler", "json", "save")
 
 
 class _Result(Protocol):
