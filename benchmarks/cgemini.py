@@ -12,10 +12,10 @@ import numpy as np
 import pysolver
 from benchmarks.scale import CGESHEET
 from benchmarks.timing import print_table, time_call, time_command, time_libreoffice
-from pysolver.arrays import Floats
 from pysolver.book.address import Cell, a1
-from pysolver.verbs import prepared_model
-from pysolver.xlsx.reader import read_snapshot
+from pysolver.common.arrays import Floats
+from pysolver.formats.xlsx.reader import read_snapshot
+from pysolver.studies.prepare import prepared_model
 
 BOOK = Path(__file__).parents[1] / "workbook" / "CGEMini.xlsx"
 SHOCK = "PWM*=1.02"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import workbook
 from benchmarks.timing import print_table, time_command
-from tests.support.office import running_office
+from harness.office import running_office
 
 REPEATS = 7
 

@@ -13,9 +13,9 @@ from pathlib import Path
 import pysolver
 from benchmarks.scale import CGESHEET
 from benchmarks.timing import Timing, print_table, time_command, time_libreoffice
+from harness.libreoffice import recalculate
 from pysolver.book.address import Cell, parse_area
-from pysolver.xlsx.reader import read_snapshot
-from tests.support.libreoffice import recalculate
+from pysolver.formats.xlsx.reader import read_snapshot
 
 SHOCK = "PWM*=1.02"
 

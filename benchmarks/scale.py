@@ -10,12 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import sparse_model, trade_model
 from benchmarks.timing import Timing, print_table, time_call, time_command, time_libreoffice
-from pysolver.memory import collector_paused
+from harness import sparse_model, trade_model
+from pysolver.common.memory import collector_paused
+from pysolver.formats.xlsx.reader import read_snapshot
 from pysolver.model.model import Model
-from pysolver.model.solving import solve_model
-from pysolver.xlsx.reader import read_snapshot
+from pysolver.solving.solve import solve_model
 
 CGESHEET = Path(sys.executable).with_name("cgesheet")
 

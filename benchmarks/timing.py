@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
-from tests.support.libreoffice import soffice_command
+from harness.libreoffice import soffice_command
 
 Argument = str | os.PathLike[str]
 

@@ -9,18 +9,21 @@ from typing import TYPE_CHECKING, Any
 from pysolver.errors import BadInput, CgesheetError, NoSolution
 
 if TYPE_CHECKING:
+    from pysolver.api.decomposition import decompose
+    from pysolver.api.elasticities import elasticities
+    from pysolver.api.scenarios import run
+    from pysolver.api.sensitivity import sensitivity
+    from pysolver.api.solve import check, reset, solve
+    from pysolver.api.sweep import sweep
     from pysolver.balancing.api import balance
-    from pysolver.model.results import CheckReport, Solution
     from pysolver.numerics.problem import Stop
+    from pysolver.solving.results import CheckReport, Solution
     from pysolver.studies.comparison import Comparison
-    from pysolver.studies.decomposing import Decomposition, decompose
-    from pysolver.studies.responses.elasticities import Elasticities, elasticities
+    from pysolver.studies.decomposition import Decomposition
+    from pysolver.studies.responses.elasticities import Elasticities
     from pysolver.studies.responses.exchange import swap_table
-    from pysolver.studies.running import run
     from pysolver.studies.sampling.results import Sensitivity
-    from pysolver.studies.sampling.sensitivity import sensitivity
-    from pysolver.studies.sweeping import Sweep, sweep
-    from pysolver.verbs import check, reset, solve
+    from pysolver.studies.sweep import Sweep
 
 __all__ = [
     "BadInput",
@@ -48,24 +51,24 @@ __all__ = [
 
 # Imported on first use, so that a command loads only what it needs.
 _HOMES = {
-    "CheckReport": "model.results",
+    "CheckReport": "solving.results",
     "Comparison": "studies.comparison",
-    "Decomposition": "studies.decomposing",
+    "Decomposition": "studies.decomposition",
     "Elasticities": "studies.responses.elasticities",
     "Sensitivity": "studies.sampling.results",
-    "Solution": "model.results",
+    "Solution": "solving.results",
     "Stop": "numerics.problem",
-    "Sweep": "studies.sweeping",
+    "Sweep": "studies.sweep",
     "balance": "balancing.api",
-    "check": "verbs",
-    "decompose": "studies.decomposing",
-    "elasticities": "studies.responses.elasticities",
-    "reset": "verbs",
-    "run": "studies.running",
-    "sensitivity": "studies.sampling.sensitivity",
-    "solve": "verbs",
+    "check": "api.solve",
+    "decompose": "api.decomposition",
+    "elasticities": "api.elasticities",
+    "reset": "api.solve",
+    "run": "api.scenarios",
+    "sensitivity": "api.sensitivity",
+    "solve": "api.solve",
     "swap_table": "studies.responses.exchange",
-    "sweep": "studies.sweeping",
+    "sweep": "api.sweep",
 }
 
 

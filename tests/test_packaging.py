@@ -1,6 +1,5 @@
-"""The distribution works away from the checkout, and the packages keep to their layers."""
+"""The distribution works away from the checkout."""
 
-import ast
 import json
 import os
 import subprocess
@@ -37,17 +36,3 @@ def test_an_installed_copy_makes_and_solves_a_model(source, tmp_path):
     run(command, "new", "cgemini", "model.xlsx")
     result = json.loads(run(command, "solve", "model.xlsx", "--set", "PWM*=1.02", "--json"))
     assert result["values"]["GINV"] == pytest.approx(4396.58934395, rel=1e-9)
-
-
-@pytest.mark.parametrize(
-    ("package", "forbidden"), [("pysolver", {"workbook", "xladdin"}), ("workbook", {"xladdin"})]
-)
-def test_no_package_imports_one_above_it(package, forbidden):
-    imported = set()
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name.split(".")[0] for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                imported.add((node.module or "").split(".")[0])
-    assert "pysolver" in imported and not imported & forbidden

@@ -11,7 +11,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pysolver.book.host import FilePath, Progress, quiet
+from pysolver.common.paths import FilePath
+from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput, FileError
 
 if TYPE_CHECKING:
@@ -45,8 +46,8 @@ CATALOG = (
         "cgemini",
         "Révész and Zalai's five-sector model of Hungary, with six macro closures",
         "CGEMini.xlsx",
-        "workbook.cgemini.model:cgemini",
-        template="workbook.cgemini.own_data.template:write_template",
+        "workbook.cgemini.entry:cgemini",
+        template="workbook.accounts.template:write_template",
     ),
     ModelInfo(
         "cgemini-hu2010",
@@ -145,7 +146,7 @@ def new(
     `imports` goes with a domestic table. `options` settle how to read the tables. `progress`
     hears of each step, and `report` of what was made of the data.
     """
-    from pysolver.xlsx.atomic import write_atomically
+    from pysolver.common.atomic import write_atomically
 
     info, target = find(model), Path(path)
     tables = {"data": data, "mapping": mapping, "imports": imports}
@@ -218,7 +219,11 @@ def build_book(
     spelt = {name: _READ_OPTIONS if name == "options" else f"--{name}" for name in given}
     for name in given:
         if name not in takes:
-            advice = ", and type your figures on the workbook's Data sheet" * ("data" not in takes)
+            advice = (
+                ", and type your figures on the workbook's Data sheet"
+                if "data" not in takes
+                else ""
+            )
             raise BadInput(
                 f"The model {info.name} takes no {spelt[name]}. Leave the option out{advice}."
             )
@@ -239,7 +244,7 @@ def _function(address: str) -> Callable[..., object]:
 
 
 def _require_free(target: Path, overwrite: bool) -> None:
-    from pysolver.xlsx.atomic import require_writable
+    from pysolver.common.atomic import require_writable
 
     require_writable(target)
     if target.exists() and not overwrite:

@@ -15,7 +15,7 @@ from pysolver.balancing.frames import TableLike, VectorLike
 from pysolver.balancing.problem import Constraint, Label, Problem, Settings
 from pysolver.balancing.result import Balanced
 from pysolver.balancing.run import run
-from pysolver.book.host import FilePath
+from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
 from pysolver.tables import ReadOptions
 

@@ -102,7 +102,8 @@ def require_fit(method: Method, task: Task, settings: Settings) -> None:
             f"{figure(task.free[tuple(cells[0])])}{others}. {advice}; or set them aside with "
             "--negatives freeze or --negatives zero."
         )
-    for axis, index in _negative_targets(task) if method.keeps_signs else ():
+    if method.keeps_signs and (negative := list(_negative_targets(task))):
+        axis, index = negative[0]
         raise BadInput(
             f"Method {method.name} takes no negative target, but {frame.line(axis, index)} has "
             f"{task.describe_target(axis, index)}. Use --method additive-ras."

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pysolver.balancing.problem import Array
+from pysolver.common.display import Displayed
 from pysolver.tables.labels import listed
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ class Change:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Balanced:
+class Balanced(Displayed):
     """Only a table that meets its targets is ever returned."""
 
     values: Array
@@ -107,6 +108,9 @@ class Balanced:
         ]
         return [(heading, texts) for heading, texts in sections if texts]
 
+    def _displayed_table(self) -> pd.DataFrame:
+        return self.to_frame()
+
     def summary(self, most: int = _LISTED_CHANGES) -> str:
         return "\n".join(
             f"{heading}: {texts[0]}" if len(texts) == 1 else "\n  ".join([f"{heading}:", *texts])
@@ -134,13 +138,16 @@ class Balanced:
         }
 
 
-@dataclass(frozen=True, eq=False)
-class Estimate:
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate(Displayed):
     """The tables that a procedure of several steps gives."""
 
     tables: dict[str, Balanced]
     notes: tuple[str, ...] = ()
     output: Path | None = None
+
+    def __repr__(self) -> str:
+        return f"<Estimate of {listed(self.tables)}>"
 
     def __getitem__(self, name: str) -> Balanced:
         return self.tables[name]

@@ -14,11 +14,13 @@ import numpy as np
 from pysolver.balancing.result import Balanced
 from pysolver.balancing.sheet import free_name, result_sheet
 from pysolver.book.edits import Edits
-from pysolver.book.host import FilePath, Host, open_host
+from pysolver.book.host import Host
+from pysolver.common.atomic import require_writable, write_atomically
+from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput, FileError
+from pysolver.formats.opening import open_host
 from pysolver.tables.delimited import format_csv
 from pysolver.tables.sources import WORKBOOK_SUFFIXES
-from pysolver.xlsx.atomic import require_writable, write_atomically
 
 _MOST_SHEET_CELLS = 300_000
 

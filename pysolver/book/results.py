@@ -10,11 +10,11 @@ from pysolver.book.address import Area, Position
 from pysolver.book.snapshot import Sheet, Value
 
 SIGNATURE = "Written by cgesheet, and replaced by the next run: keep your own work on other sheets."
-_SIGNED_WITHIN_ROWS = 30
 
 
 def is_generated(sheet: Sheet) -> bool:
-    return any(sheet.values.get((row, 1)) == SIGNATURE for row in range(1, _SIGNED_WITHIN_ROWS))
+    """The signature may stand anywhere, since users insert rows and columns."""
+    return SIGNATURE in sheet.values.values()
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ class DefinedName:
 
 
 @dataclass(frozen=True)
-class Table:
+class ExcelTable:
     """An Excel table, for references such as `Sales[Price]`."""
 
     name: str
@@ -83,7 +83,7 @@ class Snapshot:
     sheets: dict[str, Sheet] = field(default_factory=dict)
     """By name, in the workbook's order."""
     names: list[DefinedName] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[ExcelTable] = field(default_factory=list)
     dynamic_arrays: bool = False
     """The formulas are Excel's `Formula2`: ranges are arrays everywhere, unless marked `@`."""
     touched: frozenset[Cell] = frozenset()

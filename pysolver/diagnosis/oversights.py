@@ -6,14 +6,14 @@ from itertools import compress
 
 import numpy as np
 
-from pysolver.arrays import NO_INDICES, Indices
 from pysolver.book.address import Cell
 from pysolver.book.edits import Edits, edited
+from pysolver.common.arrays import NO_INDICES, Indices
 from pysolver.diagnosis import wording
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.cells import EMPTY
-from pysolver.engine.operations import rounding
-from pysolver.engine.store import FIRST_TEXT, NUMBER
+from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.operations import rounding
+from pysolver.engine.runtime.store import FIRST_TEXT, NUMBER
 from pysolver.model.contract import named_areas
 from pysolver.model.model import Model
 from pysolver.model.system import System
@@ -112,4 +112,6 @@ def _covered(model: Model, name: str) -> tuple[Indices, list[Cell]]:
 
 def _some(cells: list[Cell]) -> str:
     rest = len(cells) - _MOST_NAMED
-    return wording.joined([*map(str, cells[:_MOST_NAMED]), *[f"{rest:,} more"] * (rest > 0)])
+    return wording.joined(
+        [*map(str, cells[:_MOST_NAMED]), *([f"{rest:,} more"] if rest > 0 else [])]
+    )

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices
+from pysolver.common.arrays import Floats, Indices
 from pysolver.diagnosis import wording
-from pysolver.diagnosis.homogeneity import points_around
-from pysolver.diagnosis.null_spaces import NullSpaces, eliminated, members
 from pysolver.model.system import System
+from pysolver.numerics.homogeneity import points_around
 from pysolver.numerics.linear import probe, typical_sizes
 from pysolver.numerics.newton import newton
+from pysolver.numerics.null_spaces import NullSpaces, eliminated, members
 from pysolver.numerics.problem import TOLERANCE, Stop
-from pysolver.numerics.variants import Some
+from pysolver.numerics.subproblems import Some
 
 _MARKET = re.compile(r"walras|market|clear|excess|supply|demand|mkt", re.I)
 _MOST_LABELS_READ = 200

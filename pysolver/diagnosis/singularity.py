@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices
+from pysolver.common.arrays import Floats, Indices
+from pysolver.common.wording import counted
 from pysolver.diagnosis import redundancy, wording
-from pysolver.diagnosis.homogeneity import points_around, scalable_unknowns
-from pysolver.diagnosis.null_spaces import MOST_FOUND, NullSpaces, members
 from pysolver.diagnosis.structure import structural_faults
-from pysolver.engine.operations.typed import as_text
+from pysolver.engine.runtime.operations.typed import as_text
 from pysolver.model.model import Model
-from pysolver.model.results import counted
 from pysolver.model.system import System
+from pysolver.numerics.homogeneity import points_around, scalable_unknowns
 from pysolver.numerics.linear import Factors
-from pysolver.numerics.variants import with_rows
+from pysolver.numerics.null_spaces import MOST_FOUND, NullSpaces, members
+from pysolver.numerics.subproblems import with_rows
 
 _MOST_DESCRIBED = 2
 
@@ -47,7 +47,8 @@ def too_few_equations(model: Model, system: System) -> str:
         with model.trial():
             lines += structural_faults(system)
             prices = prices_without_numeraire(system, system.problem.begin())
-        lines += [no_numeraire(system, prices)] if len(prices) else []
+        if len(prices):
+            lines.append(no_numeraire(system, prices))
     return "\n".join(lines)
 
 
@@ -62,7 +63,7 @@ def free_movements(system: System, spaces: NullSpaces) -> list[str]:
         ending = wording.agreeing(group, "can change", "can move together")
         lines.append(f"Undetermined: {wording.unknowns(system, group)} {ending} without effect.")
     if len(spaces.free) > _MOST_DESCRIBED:
-        count = f"{'At least ' * (len(spaces.free) == MOST_FOUND)}{len(spaces.free)}"
+        count = f"At least {MOST_FOUND}" if len(spaces.free) == MOST_FOUND else len(spaces.free)
         lines.append(f"{count} independent equations are missing in all.")
     return lines
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Indices
+from pysolver.common.arrays import Indices
+from pysolver.common.wording import counted
 from pysolver.diagnosis import wording
-from pysolver.model.results import counted
 from pysolver.model.system import System
-from pysolver.numerics.jacobian import Jacobian, Matrix
+from pysolver.numerics.jacobian import Jacobian
+from pysolver.numerics.reduced import Matrix
 
 _WORTH_NAMING = 20
 

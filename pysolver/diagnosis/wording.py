@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from pysolver.arrays import Indices
-from pysolver.model.faults import named
-from pysolver.model.keys import Keys
+from pysolver.common.arrays import Indices
+from pysolver.common.wording import joined
+from pysolver.keys.lookup import Keys
+from pysolver.model.error_trace import named
 from pysolver.model.system import System
 
 _MOST_NAMED = 4
 _MOST_READ = 400
-
-
-def joined(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def listing(keys: Keys, nodes: Indices, most: int = _MOST_NAMED) -> str:
@@ -26,7 +21,7 @@ def listing(keys: Keys, nodes: Indices, most: int = _MOST_NAMED) -> str:
             firsts.setdefault(keys.key(node).partition("[")[0], node)
         shown = list(dict.fromkeys([*firsts.values(), *shown]))[:most]
     rest = len(nodes) - len(shown)
-    return joined([named(keys, node) for node in shown] + [f"{rest:,} more"] * (rest > 0))
+    return joined([named(keys, node) for node in shown] + ([f"{rest:,} more"] if rest > 0 else []))
 
 
 def unknowns(system: System, indices: Indices) -> str:

@@ -7,17 +7,17 @@ from typing import Protocol
 
 import numpy as np
 
-from pysolver.arrays import Flags, Floats, Indices
 from pysolver.book.edits import Computed
 from pysolver.book.snapshot import Snapshot, Value
-from pysolver.engine.cells import CellIndex
-from pysolver.engine.compiler import Compiler
-from pysolver.engine.fallback import Fallback, were_computed
-from pysolver.engine.graph import Graph
-from pysolver.engine.plan import Overrides, Plan
-from pysolver.engine.store import CIRCULAR, NUMBER, UNKNOWN, Store, Tags
+from pysolver.common.arrays import Flags, Floats, Indices
+from pysolver.common.memory import collector_paused
+from pysolver.engine.compiler.compile import Compiler
+from pysolver.engine.runtime.cell_index import CellIndex
+from pysolver.engine.runtime.fallback import Fallback, were_computed
+from pysolver.engine.runtime.graph import Graph
+from pysolver.engine.runtime.plan import Overrides, Plan
+from pysolver.engine.runtime.store import CIRCULAR, NUMBER, UNKNOWN, Store, Tags
 from pysolver.errors import ModelError
-from pysolver.memory import collector_paused
 
 _MOST_REBUILDS = 30
 

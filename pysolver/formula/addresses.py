@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Flags, Indices
 from pysolver.book.address import MAX_COLUMN, MAX_ROW
+from pysolver.common.arrays import Flags, Indices
 from pysolver.formula.syntax import ADDRESS_SLOT
 
 _QUOTED = re.compile(rb""""[^"\0]*"|'[^'\0]*'|\[(?:'[^\0]|[^\]\0])*\]""")

@@ -12,9 +12,9 @@ from itertools import chain
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices, groups
 from pysolver.book.address import MAX_COLUMN, MAX_ROW, Position
 from pysolver.book.snapshot import Sheet
+from pysolver.common.arrays import Floats, Indices, groups
 from pysolver.formula.addresses import find_addresses
 from pysolver.formula.syntax import NUMBER_SLOT
 

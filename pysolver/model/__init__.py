@@ -1,1 +1,1 @@
-"""A workbook as a system of equations: the contract, keys, changes, solving and results."""
+"""A workbook as a system of equations: its contract, benchmark, changes and swaps."""

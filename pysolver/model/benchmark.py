@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from pysolver.arrays import NO_INDICES, Indices
 from pysolver.book.edits import Edits
+from pysolver.common.arrays import NO_INDICES, Indices
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.operations.selection import COPY
-from pysolver.engine.store import NUMBER
-from pysolver.model.keys import Keys, keys_of
-from pysolver.model.labels import Run
+from pysolver.engine.runtime.operations.selection import COPY
+from pysolver.engine.runtime.store import NUMBER
+from pysolver.keys.labels import Run
+from pysolver.keys.lookup import Keys, keys_of
 
 _NO_INPUTS = {"parbase", "varbase", "data", "scenarios", "dynamics", "compares", "indicators"}
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.arrays import NO_INDICES, Indices
 from pysolver.book.address import Area
+from pysolver.common.arrays import NO_INDICES, Indices
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.store import BOOLEAN, FIRST_TEXT, NUMBER, is_error
+from pysolver.engine.runtime.store import BOOLEAN, FIRST_TEXT, NUMBER, is_error
 from pysolver.errors import ModelError
-from pysolver.model.keys import Keys
-from pysolver.model.solver_model import SCRATCH_SHEET, SolverModel, read_solver_models
+from pysolver.keys.lookup import Keys
+from pysolver.model.excel_solver.read import SCRATCH_SHEET, SolverModel, read_solver_models
 
 _CHOICE = re.compile(r"[\s+]*(_xlfn\.)?IF(S|ERROR)?\(", re.IGNORECASE)
 

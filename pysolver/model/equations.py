@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Flags, Floats, Indices
+from pysolver.common.arrays import Flags, Floats, Indices
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.cells import EMPTY
-from pysolver.engine.graph import CONSTANT
-from pysolver.engine.operations import arithmetic, reductions, selection
-from pysolver.engine.operations.base import OPERATIONS
-from pysolver.engine.plan import Overrides
-from pysolver.engine.store import BLANK, BOOLEAN, FIRST_TEXT, NUMBER, Tags
+from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.graph import CONSTANT
+from pysolver.engine.runtime.operations import arithmetic, reductions, selection
+from pysolver.engine.runtime.operations.base import OPERATIONS
+from pysolver.engine.runtime.plan import Overrides
+from pysolver.engine.runtime.store import BLANK, BOOLEAN, FIRST_TEXT, NUMBER, Tags
 
 # Of squares, each of these is 0 only if all its arguments are.
 _TOTALS = {

@@ -13,23 +13,23 @@ from functools import cached_property
 
 import numpy as np
 
-from pysolver.arrays import Flags, Floats, Indices
 from pysolver.book.address import Cell
 from pysolver.book.edits import Edits, edited
 from pysolver.book.snapshot import Snapshot, Value
+from pysolver.common.arrays import Flags, Floats, Indices, first
 from pysolver.engine.calculator import Calculator, State
-from pysolver.engine.cells import SPARES
-from pysolver.engine.store import FIRST_TEXT, NUMBER
+from pysolver.engine.runtime.cell_index import SPARES
+from pysolver.engine.runtime.store import FIRST_TEXT, NUMBER
 from pysolver.errors import BadInput, ModelError
+from pysolver.keys.lookup import Keys
 from pysolver.model.benchmark import Benchmark
-from pysolver.model.changes import Change
+from pysolver.model.changes import InputChange
 from pysolver.model.contract import Statement, read_contract
-from pysolver.model.keys import Keys
-from pysolver.model.multiplying import multiply
-from pysolver.model.solver_model import SCRATCH_SHEET, with_solver_cells
+from pysolver.model.excel_solver.read import SCRATCH_SHEET, with_solver_cells
+from pysolver.model.scale_inputs import multiply
+from pysolver.model.swap_targets import Targets
 from pysolver.model.switches import Switches
 from pysolver.model.system import System
-from pysolver.model.targets import Targets
 
 _INPUT_SHEETS = ("parsimu", "varsimu", "data")
 _NEEDS_NO_BRACKETS = re.compile(r"(?:'[^']*'|[\w.$!*/])+")
@@ -99,7 +99,7 @@ class Model:
         if statement is None:
             return None
         system, unknowns = self._system(statement, statement.unknowns), self.unknowns
-        for node in unknowns[system.problem.needed[unknowns]].tolist():
+        if (node := first(unknowns[system.problem.needed[unknowns]])) is not None:
             raise ModelError(
                 f"The calibration reads {self.keys.describe(node)}, which is solved for after it, "
                 "so it would no longer hold. Let it read base-year figures only, or move its "
@@ -135,23 +135,25 @@ class Model:
         if self.targets.pairs(self.swaps):
             targets = self.targets.standing_for(nodes)
             nodes = np.where(np.isin(targets, list(self.swaps)), targets, nodes)
-        for node in nodes[np.isin(nodes, list(self.swaps.values()))].tolist():
+        if (node := first(nodes[np.isin(nodes, list(self.swaps.values()))])) is not None:
             raise BadInput(
                 f"{self.keys.describe(node)} is solved for by a swap. Set what it holds."
             )
         for calibration in self._statements[:-1]:
-            for node in nodes[np.isin(nodes, calibration.unknowns)].tolist():
+            if (node := first(nodes[np.isin(nodes, calibration.unknowns)])) is not None:
                 raise BadInput(
                     f"{self.keys.describe(node)} is in Calibration_Variables: the calibration "
                     "sets it. Change the data that it is calibrated to."
                 )
-        for node in nodes[np.isin(nodes, self.unknowns)].tolist():
+        if (node := first(nodes[np.isin(nodes, self.unknowns)])) is not None:
             name = self.keys.key(node)
             raise BadInput(
                 f"{self.keys.describe(node)} is an unknown: the solve sets it. To hold it at a "
                 f"value, swap it with an input, as in --swap {name}=INPUT."
             )
-        for node in nodes[self._is_result[nodes] & self.calculator.cells.computed[nodes]].tolist():
+        if (
+            node := first(nodes[self._is_result[nodes] & self.calculator.cells.computed[nodes]])
+        ) is not None:
             raise BadInput(
                 f"{self.keys.describe(node)} is a result: its formula depends on the unknowns. "
                 f"Change an input, or hold it with --swap {self.keys.key(node)}=INPUT."
@@ -174,7 +176,7 @@ class Model:
     def _is_result(self) -> Flags:
         return self.calculator.graph.readers.reach(self.contract.main.unknowns)
 
-    def apply(self, changes: Iterable[Change]) -> None:
+    def apply(self, changes: Iterable[InputChange]) -> None:
         for change in changes:
             self.change(self.find_inputs(change.key), change.value, change.multiplies)
 
@@ -202,7 +204,7 @@ class Model:
         """The nodes by which a swap would hold these unknowns or results."""
         nodes = self._without_totals(self.find(variable))
         formulas = nodes[~np.isin(nodes, self.contract.main.unknowns)]
-        for node in formulas[~self._is_result[formulas]].tolist():
+        if (node := first(formulas[~self._is_result[formulas]])) is not None:
             raise BadInput(
                 f"{self.keys.describe(node)} is not one of the unknowns and does not depend on "
                 "them, so it cannot be held. Write the swap as VARIABLE=INPUT."

@@ -7,10 +7,10 @@ import math
 from pysolver.book.address import Area
 from pysolver.book.snapshot import Value
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.operations.typed import as_text
-from pysolver.engine.store import text_as_number
+from pysolver.engine.runtime.operations.typed import as_text
+from pysolver.engine.runtime.store import text_as_number
 from pysolver.errors import BadInput
-from pysolver.model.keys import Keys
+from pysolver.keys.lookup import Keys
 
 
 class Switches:

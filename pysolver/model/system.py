@@ -7,18 +7,19 @@ from functools import cached_property
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices
+from pysolver.common.arrays import Floats, Indices, first
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.cells import EMPTY
-from pysolver.engine.foreign import FOREIGN
-from pysolver.engine.linearise import Lineariser
-from pysolver.engine.store import FIRST_TEXT
+from pysolver.engine.compiler.foreign import FOREIGN
+from pysolver.engine.derivatives.linearise import Lineariser
+from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.store import FIRST_TEXT
 from pysolver.errors import ModelError
-from pysolver.model import faults
+from pysolver.keys.lookup import Keys
+from pysolver.model import error_trace
+from pysolver.model.bounds import Limits
 from pysolver.model.equations import Reader
-from pysolver.model.keys import Keys
-from pysolver.model.solver_equations import Limits, read_as_equations
-from pysolver.model.solver_model import SolverModel
+from pysolver.model.excel_solver.equations import read_as_equations
+from pysolver.model.excel_solver.read import SolverModel
 from pysolver.numerics.bounds import Box
 from pysolver.numerics.pairs import Pairs
 
@@ -38,13 +39,14 @@ class System:
         self.residuals, self.held = residuals, held
         calculator.refresh()  # This may replace the graph.
         graph = calculator.graph
-        for node in residuals[graph.levels[residuals] < 0].tolist():
-            raise ModelError(faults.explain_loop(calculator, keys, node))
+        if (node := first(residuals[graph.levels[residuals] < 0])) is not None:
+            raise ModelError(error_trace.explain_loop(calculator, keys, node))
         moving = graph.readers.reach(unknowns)
         reader = Reader(calculator, moving)
-        for node in [] if solver_models else reader.comparisons(residuals):
+        if not solver_models and (comparisons := reader.comparisons(residuals)):
+            node = comparisons[0]
             raise ModelError(
-                f"The residual {faults.named(keys, node)} gives TRUE or FALSE. Write the "
+                f"The residual {error_trace.named(keys, node)} gives TRUE or FALSE. Write the "
                 "difference of the two sides, as in =A1-B1. A comparison belongs in Checks."
             )
         self.solver = read_as_equations(solver_models, reader, keys)
@@ -64,7 +66,7 @@ class System:
     def _refuse_moving_references(self) -> None:
         for assumption in self.calculator.program.assumptions:
             wanted = self.problem.moving[assumption.nodes] & self.problem.needed[assumption.cells]
-            for node in assumption.cells[wanted].tolist():
+            if (node := first(assumption.cells[wanted])) is not None:
                 raise ModelError(
                     f"The range that {self.keys.describe(node)} reads depends on an unknown, "
                     "as an argument of OFFSET does. Use INDEX on a fixed range."
@@ -111,14 +113,16 @@ class System:
     def fault(self) -> str | None:
         """Why the equations give no numbers at the present values; None if they do."""
         failure = self._failure()
-        return failure and faults.explain(self.calculator, self.keys, self.problem.moving, *failure)
+        return failure and error_trace.explain(
+            self.calculator, self.keys, self.problem.moving, *failure
+        )
 
     def start_may_be_at_fault(self) -> bool:
         """Whether the fault starts in a formula that other values of the unknowns might mend."""
         failure = self._failure()
         if failure is None or self._has_foreign:
             return False
-        return bool(self.problem.moving[faults.origin(self.calculator, *failure)[0]])
+        return bool(self.problem.moving[error_trace.origin(self.calculator, *failure)[0]])
 
     def _failure(self) -> tuple[int, int] | None:
         """The first side of an equation that has no number, and the equation's cell."""
@@ -128,9 +132,9 @@ class System:
         store, equations = self.calculator.store, self.equations
         for side in (equations.left, equations.right):
             failing = np.isnan(store.numbers[side]) | (store.tags[side] >= FIRST_TEXT)
-            for index in np.flatnonzero(failing).tolist():
+            if (index := first(np.flatnonzero(failing))) is not None:
                 return int(side[index]), int(equations.cells[index])
         return None
 
     def describe(self, equation: int) -> str:
-        return faults.named(self.keys, int(self.equations.cells[equation]))
+        return error_trace.named(self.keys, int(self.equations.cells[equation]))

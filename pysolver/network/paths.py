@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.arrays import Flags, Floats
+from pysolver.common.arrays import Flags, Floats
 
 _NOISE = 1e-12
 

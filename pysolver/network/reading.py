@@ -8,9 +8,9 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from pysolver.arrays import Floats
 from pysolver.book.address import MAX_ROW, Area, Cell, parse_area
 from pysolver.book.snapshot import Snapshot, Value
+from pysolver.common.arrays import Floats
 from pysolver.errors import BadInput, LimitError
 from pysolver.network.paths import Link
 from pysolver.tables import Labels, Record, grid_of, read_records

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Floats
 from pysolver.book.address import MAX_ROW, Area, Cell
 from pysolver.book.edits import Edits
-from pysolver.book.host import Book, FilePath, open_host
+from pysolver.book.host import Book
 from pysolver.book.snapshot import Snapshot, Value
+from pysolver.common.arrays import Floats
+from pysolver.common.display import Displayed
+from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
+from pysolver.formats.opening import open_host
 from pysolver.network import reading
 from pysolver.network.paths import is_shorter, shortest_times, with_links
 from pysolver.tables.labels import listed
@@ -25,8 +28,8 @@ class Journey:
     after: float
 
 
-@dataclass(frozen=True)
-class TravelUpdate:
+@dataclass(frozen=True, repr=False)
+class TravelUpdate(Displayed):
     links: int
     junctions: tuple[str, ...]
     shortened: tuple[Journey, ...]

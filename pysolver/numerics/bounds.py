@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.linear import probe
 from pysolver.numerics.problem import Problem
-from pysolver.numerics.variants import stacked
+from pysolver.numerics.subproblems import stacked
 
 _LEVELS = (1.0, 0.1, 10.0, 1000.0, 0.001)
 

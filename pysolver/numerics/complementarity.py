@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 from pysolver.numerics.interior import follow_interior
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.least_squares import descend
@@ -18,7 +18,7 @@ from pysolver.numerics.linear import Factors
 from pysolver.numerics.newton import newton
 from pysolver.numerics.pairs import Pairs
 from pysolver.numerics.problem import TOLERANCE, Attempt, Problem
-from pysolver.numerics.variants import relative_errors
+from pysolver.numerics.subproblems import relative_errors
 
 _MOST_STEPS = 150
 _FINISHING_FACTORISATIONS = 8

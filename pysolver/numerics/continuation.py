@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 from pysolver.numerics.problem import TOLERANCE, Attempt
 
 _MOST_STEPS = 120

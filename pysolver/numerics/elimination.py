@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from pysolver.arrays import Flags
-from pysolver.numerics.jacobian import Jacobian, Matrix, Reduced
+from pysolver.common.arrays import Flags, Floats, Indices
+from pysolver.numerics.reduced import Matrix, Reduced
 
 LARGEST_DENSE = 6000
 _DENSE_FILL = 0.02
@@ -14,10 +14,13 @@ _DENSE_FILL = 0.02
 _HUB_GROWTH = 10
 
 
-def eliminate(jacobian: Jacobian) -> Reduced:
-    (outputs, unknowns), shared = jacobian.shape, jacobian.shared
-    indices = jacobian.rows.astype(np.int32), jacobian.columns.astype(np.int32)
-    matrix = sparse.csr_array((jacobian.values, indices), (outputs + shared, unknowns + shared))
+def eliminate(
+    shape: tuple[int, int], shared: int, rows: Indices, columns: Indices, values: Floats
+) -> Reduced:
+    """Takes the fields of a `Jacobian`."""
+    outputs, unknowns = shape
+    indices = rows.astype(np.int32), columns.astype(np.int32)
+    matrix = sparse.csr_array((values, indices), (outputs + shared, unknowns + shared))
     matrix = _eliminated(matrix, outputs, unknowns, keep_hubs=True)
     may_be_dense = max(outputs, unknowns) <= LARGEST_DENSE
     if may_be_dense and matrix.nnz > _DENSE_FILL * outputs * unknowns:

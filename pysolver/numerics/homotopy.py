@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 from pysolver.numerics.continuation import Path
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.problem import Problem
-from pysolver.numerics.variants import stacked, with_more_columns
+from pysolver.numerics.subproblems import stacked, with_more_columns
 
 _SHORTEST, _LONGEST = 1e-7, 0.5
 _CORRECTIONS = 8

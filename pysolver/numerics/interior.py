@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 from pysolver.numerics.least_squares import column_sizes
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.pairs import Pairs
-from pysolver.numerics.variants import Loosened
+from pysolver.numerics.subproblems import Loosened
 
 _TO_BOUNDARY = 0.99
 _CLOSE_ENOUGH = 1e-10

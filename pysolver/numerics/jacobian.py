@@ -4,29 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices
-
-Matrix = Any
-"""A dense numpy array or a scipy CSR array."""
+from pysolver.common.arrays import Floats, Indices
+from pysolver.numerics.reduced import Reduced
 
 # Up to this many rows, numpy alone is done before scipy has been imported.
 SMALL = 1100
 _DEEPEST_PUSH = 8
-
-
-@dataclass(frozen=True)
-class Reduced:
-    """The last `hubs` rows and columns are shared values that would fill the matrix if eliminated.
-
-    Their rows define them, and have right-hand side 0. Only large sparse systems have any.
-    """
-
-    matrix: Matrix
-    hubs: int = 0
 
 
 @dataclass(frozen=True)
@@ -57,7 +43,7 @@ class Jacobian:
             return Reduced(self._reduced_densely())
         from pysolver.numerics.elimination import eliminate
 
-        return eliminate(self)
+        return eliminate(self.shape, self.shared, self.rows, self.columns, self.values)
 
     def dot(self, vectors: Floats) -> Floats:
         """The change of the outputs along a direction, or along each column of a matrix."""

@@ -7,9 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pysolver.arrays import Floats
-from pysolver.numerics.jacobian import Jacobian, Matrix
+from pysolver.common.arrays import Floats
+from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.problem import Problem
+from pysolver.numerics.reduced import Matrix
 
 WORTH_SCIPY = 400
 """With more unknowns, its QR saves more time than importing it takes."""

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.arrays import Floats
-from pysolver.numerics.jacobian import SMALL, Jacobian, Matrix
+from pysolver.common.arrays import Floats
+from pysolver.numerics.jacobian import SMALL, Jacobian
 from pysolver.numerics.least_squares import WORTH_SCIPY, TallQR, augmented_solver
+from pysolver.numerics.reduced import Matrix
 
 SINGULAR = 1e-11
 """A scaled matrix, whose largest entries are 1, is singular if it shrinks some vector this much."""

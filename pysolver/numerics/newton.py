@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from pysolver.arrays import Floats
-from pysolver.book.host import Progress, quiet
+from pysolver.common.arrays import Floats
+from pysolver.common.progress import Progress, quiet
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.problem import TOLERANCE, Attempt, Problem, Stop
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices
+from pysolver.common.arrays import Floats, Indices
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.problem import Problem
 

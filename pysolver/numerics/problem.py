@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Protocol
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 from pysolver.numerics.jacobian import Jacobian
 
 TOLERANCE = 1e-9

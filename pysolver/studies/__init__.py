@@ -1,1 +1,1 @@
-"""Many solves of one compiled workbook: scenarios, periods, sweeps, derivatives and draws."""
+"""Many solves of one compiled workbook. Nothing here opens or writes a book."""

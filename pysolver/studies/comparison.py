@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pysolver.arrays import Flags, Floats
 from pysolver.book.snapshot import ErrorValue
+from pysolver.common.arrays import Flags, Floats
+from pysolver.common.display import Displayed
+from pysolver.common.wording import counted, suggestion
 from pysolver.errors import BadInput, UnknownKey
-from pysolver.model.keys import suggestion
-from pysolver.model.results import counted
 from pysolver.numerics.problem import Stop
-from pysolver.studies.selection import changes_from, takes_percentages
+from pysolver.studies.outputs import changes_from, takes_percentages
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,19 +48,22 @@ class Equilibrium:
         return {"converged": self.converged, **vars(self), "stop": stop, "values": values}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ScenarioResult:
     name: str
     description: str
     solves: list[Equilibrium]
     """One, or one for each period up to the first that fails."""
-    periods: dict[str, Equilibrium] = field(repr=False)
+    periods: dict[str, Equilibrium]
     """The same by label; empty in a book without periods."""
-    levels: Floats = field(repr=False)
+    levels: Floats
     """By period and indicator, with one row in a book without periods. NaN where it failed."""
-    reference: Floats = field(repr=False)
+    reference: Floats
     """What the levels are compared with: the baseline, or else the scenario's benchmark."""
     recalibrates: bool = False
+
+    def __repr__(self) -> str:
+        return f"<ScenarioResult {self.name!r}: {self.failure or 'solved'}>"
 
     @property
     def converged(self) -> bool:
@@ -92,17 +95,17 @@ class ScenarioResult:
         return last | {"periods": periods} if periods else last
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Displayed):
     scenarios: dict[str, ScenarioResult]
     """By name. In a dynamic book the first is "Baseline"."""
     periods: list[str]
     """Empty in a book without periods."""
-    keys: list[str] = field(repr=False)
+    keys: list[str]
     """Of the indicators."""
-    meanings: list[str] = field(repr=False)
-    benchmark: Floats = field(repr=False)
-    shown: list[str] = field(repr=False)
+    meanings: list[str]
+    benchmark: Floats
+    shown: list[str]
     """The keys that were asked for with `show`."""
     warnings: list[str] = field(default_factory=list)
     """About the benchmark. Each scenario has its own as well."""
@@ -164,6 +167,9 @@ class Comparison:
                 [names, self.periods], names=["scenario", "period"]
             )
         return pd.DataFrame(np.vstack(blocks).T, pd.Index(self.keys, name="key"), columns)
+
+    def _displayed_table(self) -> pd.DataFrame:
+        return self.change_table()
 
     def summary(self) -> str:
         results = list(self.scenarios.values())

@@ -7,21 +7,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.arrays import NO_INDICES, Floats, Indices
 from pysolver.book.snapshot import Snapshot
+from pysolver.common.arrays import NO_INDICES, Floats, Indices
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changes import parse_change, parse_swap
 from pysolver.model.model import Model
-from pysolver.studies.focus import focus, reading_only
+from pysolver.solving.warm_start import Resolver
 from pysolver.studies.inputs.cells import Entry
 from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
 from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
-from pysolver.studies.loading import advance, settle_at_benchmark, start_at_benchmark
-from pysolver.studies.resolving import Resolver
-from pysolver.studies.selection import Selection, headlines
+from pysolver.studies.load_scenario import advance, settle_at_benchmark, start_at_benchmark
+from pysolver.studies.outputs import Selection, headlines
+from pysolver.studies.partial_recalculation import focus, reading_only
+from pysolver.studies.prepare import prepared_model
 from pysolver.studies.shocks import Setting, Shocks, make, on_data, split
 from pysolver.studies.timeline import Timeline, Trace
-from pysolver.verbs import prepared_model
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,10 @@ class Setup:
         if self.scenario is not None or self.period is not None:
             start = f"the scenario {self.scenario or BASELINE}"
         parts = [start + (f" in period {self.period}" if self.period is not None else "")]
-        parts += [f"with {', '.join(self.changes)}"] * bool(self.changes)
-        parts += [f"swapping {', '.join(self.swaps)}"] * bool(self.swaps)
+        if self.changes:
+            parts.append(f"with {', '.join(self.changes)}")
+        if self.swaps:
+            parts.append(f"swapping {', '.join(self.swaps)}")
         return ", ".join(parts).replace("period last", "the last period")
 
 

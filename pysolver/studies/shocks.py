@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from pysolver.arrays import NO_INDICES, Floats, Indices
-from pysolver.engine.operations.typed import as_text
+from pysolver.common.arrays import NO_INDICES, Floats, Indices
+from pysolver.engine.runtime.operations.typed import as_text
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changes import parse_swap
 from pysolver.model.model import Model
-from pysolver.model.solving import calibrate
+from pysolver.solving.solve import calibrate
 from pysolver.studies.inputs.cells import Entry, blamed_on, inputs_named, read_entry, tidy
 from pysolver.studies.inputs.dynamics import Dynamics
 from pysolver.studies.inputs.scenarios import Row, Scenario

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices
+from pysolver.common.arrays import Floats, Indices
 from pysolver.errors import NoSolution
-from pysolver.model.solving import Verdict
+from pysolver.solving.solve import Verdict
 from pysolver.studies.inputs.cells import Entry, blamed_on, read_entry
 from pysolver.studies.inputs.dynamics import Dynamics
 from pysolver.studies.shocks import Setting, Shock, Shocks, make
@@ -135,7 +135,8 @@ class Timeline:
                     with blamed_on(self.model.cell(node)):
                         entry = read_entry(self.model, node)
                     last = _Step(path.inputs, node, entry, typed=True) if entry else last
-                own += [last._replace(typed=bool(entry))] if last else []
+                if last:
+                    own.append(last._replace(typed=bool(entry)))
         return steps
 
     def _take_from_baseline(self, period: int) -> None:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from pysolver.book.address import Area, Position, parse_area
-from pysolver.book.host import FilePath
 from pysolver.book.snapshot import Snapshot, Value
+from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput, FileError, LimitError
 from pysolver.tables.delimited import parse_csv
 from pysolver.tables.grid import Grid, ReadOptions
@@ -36,7 +36,7 @@ def read_grids(path: FilePath, options: ReadOptions | None = None) -> list[Grid]
         )
     if not data.startswith(b"PK\x03\x04") and Path(path).suffix.lower() not in WORKBOOK_SUFFIXES:
         return [parse_csv(data, file, options.encoding)]
-    from pysolver.xlsx.reader import read_snapshot
+    from pysolver.formats.xlsx.reader import read_snapshot
 
     snapshot = read_snapshot(path)
     names = list(snapshot.sheets)

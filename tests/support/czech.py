@@ -11,7 +11,7 @@ import pandas as pd
 
 from pysolver.book.address import Cell, parse_area
 from pysolver.book.edits import Edits
-from pysolver.xlsx.host import FileHost
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.books import MemoryHost
 from workbook.catalog import find
 from workbook.czech.accounts import ACCOUNTS, activities, commodities

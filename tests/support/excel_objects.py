@@ -8,10 +8,10 @@ import re
 from functools import cached_property
 from pathlib import Path
 
+from harness.office import Cells, Sheets, Window
 from pysolver.book.address import MAX_COLUMN, MAX_ROW, Area, Cell, parse_area, quote_sheet
 from pysolver.book.shift import shift_formula
 from pysolver.book.snapshot import ErrorValue
-from tests.support.office import Cells, Sheets, Window
 from tests.support.vba import MIXED, CellError, ComError
 from xladdin.calc.extension.office import corners, items, range_of, used_range
 

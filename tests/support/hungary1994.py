@@ -6,7 +6,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import pysolver
-from pysolver.xlsx.host import FileHost
+from pysolver.formats.xlsx.host import FileHost
 from workbook.catalog import find
 
 BOOK = find("hungary1994").path

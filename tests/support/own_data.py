@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from pysolver.tables import ReadOptions
-from workbook.cgemini.own_data.accounts import Log
+from workbook.accounts.io_table import Log
 from workbook.cgemini.own_data.book import read_table
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "own-data"

@@ -5,16 +5,16 @@ import zipfile
 
 import pytest
 
+from harness.office import CalcCalls, Person
 from pysolver.book.address import Area
-from pysolver.xlsx.host import FileHost
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.excel import Excel
-from tests.support.office import CalcCalls, Person
 from tests.support.vba import ComError
 from xladdin.actions.click import click
 from xladdin.calc.desk import CalcDesk
 from xladdin.calc.extension.office import used_range
-from xladdin.live import store
-from xladdin.live.desk import Refused
+from xladdin.desk import store
+from xladdin.desk.live import Refused
 
 mac_too = pytest.mark.parametrize("program", ["calc", "windows", "mac"])
 """For tests of what differs on the Mac: reading values, refused writes and questions."""

@@ -2,10 +2,11 @@
 
 import pytest
 
+from harness import libreoffice
 from pysolver.book.address import Cell, parse_area
 from pysolver.book.snapshot import ErrorValue
-from pysolver.xlsx.host import FileHost
-from tests.support import libreoffice, ooxml
+from pysolver.formats.xlsx.host import FileHost
+from tests.support import ooxml
 from workbook.catalog import CATALOG, build_book
 
 every_book = pytest.mark.parametrize("info", CATALOG, ids=lambda info: info.name)

@@ -3,8 +3,7 @@
 The guide is `docs/writing-a-model.md`.
 """
 
-from workbook.builder.assemble import build
-from workbook.builder.declarations import (
+from workbook.builder.algebra.declarations import (
     NEGATIVE,
     NOT_NEGATIVE,
     ON_OFF,
@@ -14,8 +13,9 @@ from workbook.builder.declarations import (
     Cases,
     Formula,
 )
+from workbook.builder.algebra.notation import NotationError, quoted
+from workbook.builder.assemble import build
 from workbook.builder.model import Model
-from workbook.builder.notation import NotationError, quoted
 
 __all__ = [
     "NEGATIVE",

@@ -9,22 +9,23 @@ from pathlib import Path
 
 import pysolver
 from pysolver.book.address import Area
-from pysolver.book.host import FilePath, Progress, quiet
 from pysolver.book.results import Style
 from pysolver.book.snapshot import DefinedName, Sheet, Snapshot
+from pysolver.common.atomic import require_writable, write_atomically
+from pysolver.common.paths import FilePath
+from pysolver.common.progress import Progress, quiet
 from pysolver.engine.calculator import recalculate
 from pysolver.errors import BadInput, NoSolution
-from pysolver.xlsx.atomic import require_writable, write_atomically
-from workbook.builder.acta import Acta
-from workbook.builder.declarations import Formula, Kind
+from workbook.builder.algebra.declarations import Formula, Kind
+from workbook.builder.algebra.notation import NotationError
+from workbook.builder.layout.page import Page
+from workbook.builder.layout.translate import Translator
+from workbook.builder.layout.xlsx import Cached, draw_charts, write_xlsx
 from workbook.builder.model import Model
-from workbook.builder.notation import NotationError
-from workbook.builder.page import Page
-from workbook.builder.start import Start
-from workbook.builder.studies import dynamics_page, scenarios_page
-from workbook.builder.symbol_sheets import SymbolSheets
-from workbook.builder.translate import Translator
-from workbook.builder.xlsx import Cached, draw_charts, write_xlsx
+from workbook.builder.sheets.acta import Acta
+from workbook.builder.sheets.start import Start
+from workbook.builder.sheets.studies import dynamics_page, scenarios_page
+from workbook.builder.sheets.symbols import SymbolSheets
 
 
 @dataclass(frozen=True)

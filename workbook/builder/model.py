@@ -9,8 +9,8 @@ from typing import Any
 
 from pysolver.book.address import Area, Cell
 from pysolver.errors import BadInput
-from pysolver.model.labels import RESERVED_HEADINGS
-from workbook.builder.declarations import (
+from pysolver.keys.labels import RESERVED_HEADINGS
+from workbook.builder.algebra.declarations import (
     Bounds,
     Cases,
     Check,
@@ -26,9 +26,8 @@ from workbook.builder.declarations import (
     Symbol,
     Values,
 )
-from workbook.builder.extras import ExtraSheet
-from workbook.builder.macros import Macro, expand, parse_macro
-from workbook.builder.notation import (
+from workbook.builder.algebra.macros import Macro, expand, parse_macro
+from workbook.builder.algebra.notation import (
     Node,
     NotationError,
     Ref,
@@ -39,7 +38,8 @@ from workbook.builder.notation import (
     parse_heading,
     quoted,
 )
-from workbook.builder.page import Page
+from workbook.builder.layout.free_sheet import ExtraSheet
+from workbook.builder.layout.page import Page
 
 
 class Model:

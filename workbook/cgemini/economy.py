@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from workbook.base_year import read_base_year
-from workbook.builder.declarations import Values
+from workbook.accounts.base_year import read_base_year
+from workbook.builder.algebra.declarations import Values
 
 USES = ("C", "I", "O")
 

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from pysolver.book.host import FilePath, Progress, quiet
-from pysolver.tables import ReadOptions
 from workbook.builder import Model
 from workbook.cgemini import equations, results
 from workbook.cgemini.calibration import declare_parameters, declare_variables
 from workbook.cgemini.closure import declare_closure
 from workbook.cgemini.data import declare_data
-from workbook.cgemini.economy import Economy, fitted_hungary
+from workbook.cgemini.economy import Economy
 
 _ABOUT = (
     "A static general equilibrium model by Tamás Révész and Ernő Zalai, made to show how much a "
@@ -27,21 +25,6 @@ _PAPER = (
     "átírása Excel-programba. It documents the model of their article in Acta Oeconomica 66 "
     "(2016), no. 1, with its GAMS listing and one solved run. M1 to M47 are its numbers."
 )
-
-
-def cgemini(
-    data: FilePath | None = None,
-    mapping: FilePath | None = None,
-    imports: FilePath | None = None,
-    options: ReadOptions | None = None,
-    report: Progress = quiet,
-) -> Model:
-    """The catalog's builder."""
-    if data is None:
-        return model_of(fitted_hungary())
-    from workbook.cgemini.own_data.book import from_table
-
-    return from_table(data, mapping, imports, options, report)
 
 
 def model_of(economy: Economy) -> Model:

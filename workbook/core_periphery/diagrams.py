@@ -13,9 +13,9 @@ import pysolver
 from pysolver.book.results import SIGNATURE, Series, Style
 from pysolver.errors import NoSolution
 from workbook.builder import Formula, Model
-from workbook.builder.declarations import Entry
-from workbook.builder.extras import ExtraSheet, Table
-from workbook.builder.page import Mark
+from workbook.builder.algebra.declarations import Entry
+from workbook.builder.layout.free_sheet import ExtraSheet, Table
+from workbook.builder.layout.page import Mark
 from workbook.core_periphery.geography import Geography
 from workbook.core_periphery.migration import TRANSPORT_COSTS
 

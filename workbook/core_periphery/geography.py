@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pysolver.book.host import FilePath
+from pysolver.common.paths import FilePath
 from pysolver.tables import ReadOptions
 from workbook.builder import Model
 from workbook.core_periphery.diagrams import declare_diagrams

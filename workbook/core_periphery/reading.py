@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pysolver.arrays import Floats
-from pysolver.book.host import FilePath
+from pysolver.common.arrays import Floats
+from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput, LimitError
 from pysolver.tables import Labels, ReadOptions, Record, Records, read_records
+from workbook.accounts.regions import great_circle_km, require_usable_label
 from workbook.core_periphery.geography import Geography
-from workbook.regions import great_circle_km, require_usable_label
 
 MOST_REGIONS = 100
 

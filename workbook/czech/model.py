@@ -5,8 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 
 import pysolver
-from pysolver.book.host import FilePath, Progress, quiet
-from pysolver.model.results import remarks
+from pysolver.common.paths import FilePath
+from pysolver.common.progress import Progress, quiet
+from pysolver.common.wording import remarks
 from pysolver.tables import ReadOptions
 from workbook.builder import Model
 from workbook.czech import dynamics
@@ -85,7 +86,7 @@ def model_of(sam: Sam) -> Model:
     m = Model(
         "Czech agriculture",
         about=[_ABOUT, provenance, _CLOSURE, _PASTING],
-        sources=[_PAPER, *[_TABLE] * is_ours],
+        sources=[_PAPER, *([_TABLE] if is_ours else [])],
         first_shock=_FIRST_SHOCK,
     )
     declare_sets(m)

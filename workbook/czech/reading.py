@@ -16,7 +16,7 @@ import numpy as np
 from pysolver.balancing.api import SAM_NAME
 from pysolver.balancing.frames import TARGET_LABELS
 from pysolver.balancing.sheet import is_result, start_of, table_of
-from pysolver.book.host import FilePath
+from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
 from pysolver.tables import Grid, Labels, Matrix, ReadOptions, Source, read_grids, read_matrix
 from pysolver.tables.labels import listed, loose
@@ -97,7 +97,9 @@ def _in_model_order(table: Matrix) -> Matrix:
         for label in (label for i, label in enumerate(own.labels) if i not in used):
             near = get_close_matches(label.casefold(), missing, n=1)
             fault = "is not an account" if known.find(label) is None else "repeats an account"
-            faults.append(f"the {kind} {label!r} {fault}" + f"; is it {listed(near)}?" * bool(near))
+            faults.append(
+                f"the {kind} {label!r} {fault}" + (f"; is it {listed(near)}?" if near else "")
+            )
         if missing:
             faults.insert(0, f"there is no {kind} for {listed(missing, len(ACCOUNTS))}")
     _refuse(

@@ -10,7 +10,7 @@ from pysolver.balancing.api import SAM_NAME
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Style
 from workbook.builder import Model
-from workbook.builder.page import Mark, Page
+from workbook.builder.layout.page import Mark, Page
 from workbook.czech import assumptions
 from workbook.czech.accounts import (
     ACCOUNTS,

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pysolver.arrays import Floats
-from workbook.regions import great_circle_km
+from pysolver.common.arrays import Floats
+from workbook.accounts.regions import great_circle_km
 
 DETOUR, SPEED, INTERNAL_HOURS = 1.3, 70, 0.5
 """Road km per straight km, km an hour, and the least time of any journey."""

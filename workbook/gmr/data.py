@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Model
-from workbook.builder.declarations import Values
+from workbook.builder.algebra.declarations import Values
 from workbook.gmr.country import Country
 
 SUPPORT_EFFECT = 0.01716

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Chart, Series, Style
 from workbook.builder import Formula, Model
-from workbook.builder.extras import ExtraSheet
-from workbook.builder.page import Page
+from workbook.builder.layout.free_sheet import ExtraSheet
+from workbook.builder.layout.page import Page
 from workbook.gmr.country import Country
 from workbook.gmr.lookup import CHANGE, Lookup, fixed
 from workbook.gmr.policies import CENTRE_EXTRAS, POLE_EXTRAS, centre_scenario

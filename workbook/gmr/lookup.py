@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from pysolver.book.address import column_letters
 from pysolver.book.results import Style
-from workbook.builder.page import Mark, Page
+from workbook.builder.layout.page import Mark, Page
 
 CHANGE = "+0.000;-0.000;0.000"
 _ALL, _KEYS, _SCENARIOS = "CompaRes!$A:$BZ", "CompaRes!$A:$A", "CompaRes!$B:$B"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pysolver.book.host import FilePath
+from pysolver.common.paths import FilePath
 from pysolver.tables import ReadOptions
 from workbook.builder import Model
 from workbook.gmr import dynamics, policies, results

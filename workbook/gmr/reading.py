@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pysolver.arrays import Floats
-from pysolver.book.host import FilePath
+from pysolver.common.arrays import Floats
+from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput, LimitError
 from pysolver.tables import (
     Labels,
@@ -22,8 +22,8 @@ from pysolver.tables import (
     read_records,
 )
 from pysolver.tables.labels import loose
+from workbook.accounts.regions import require_usable_label
 from workbook.gmr.country import DETOUR, INTERNAL_HOURS, SPEED, Country, road_hours
-from workbook.regions import require_usable_label
 
 MOST_REGIONS = 400
 _LABOUR_SHARE, _TRANSPORT_SHARE = 0.6, 0.05
@@ -194,6 +194,7 @@ def _given_hours(path: FilePath, regions: Sequence[str], options: ReadOptions) -
         return None
     table = read_matrix(grids[place], options, expect=regions).select(regions, regions)
     within = np.eye(len(regions), dtype=bool)
-    for row, column in np.argwhere((table.blank & ~within) | (table.values < 0)).tolist():
+    if unusable := np.argwhere((table.blank & ~within) | (table.values < 0)).tolist():
+        row, column = unusable[0]
         raise BadInput(f"{table.where(row, column)} needs a travel time in hours, 0 or more.")
     return np.where(table.blank, INTERNAL_HOURS, table.values)

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Chart, Series, Style
 from workbook.builder import Formula, Model
-from workbook.builder.declarations import Code
-from workbook.builder.extras import ExtraSheet
-from workbook.builder.studies import SCENARIO_NAMES
+from workbook.builder.algebra.declarations import Code
+from workbook.builder.layout.free_sheet import ExtraSheet
+from workbook.builder.sheets.studies import SCENARIO_NAMES
 from workbook.gmr.country import Country
 from workbook.gmr.lookup import CHANGE, Lookup, fixed
 

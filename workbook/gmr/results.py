@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 
 from pysolver.book.edits import Edits
-from pysolver.book.host import open_host
 from pysolver.engine.calculator import recalculate
+from pysolver.formats.opening import open_host
 from workbook.builder import Model
 from workbook.gmr.country import Country
 from workbook.gmr.findings import findings_sheet

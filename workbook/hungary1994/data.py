@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from workbook.base_year import read_base_year
+from workbook.accounts.base_year import read_base_year
 from workbook.builder import NEGATIVE, NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Model
 
 SECTORS = ("ENERG", "INDUS", "OTHER")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from workbook.builder import Model
-from workbook.builder.declarations import Entry
+from workbook.builder.algebra.declarations import Entry
 
 
 def declare_checks(m: Model) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from workbook.builder import NOT_NEGATIVE, POSITIVE, Model
-from workbook.builder.declarations import Values
+from workbook.builder.algebra.declarations import Values
 from workbook.ladder.rung import Rung
 from workbook.ladder.technology import Technology, declare_firms
 
@@ -53,8 +53,8 @@ def declare_firms_with_inputs(m: Rung, technology: Technology, tax: str = "") ->
         "Price equals cost",
         f"p[m] = {tax}eta[m] + SUM(n, p[n] * A[n,m])",
         "Price",
-        note=f"Value added{' and its tax' * bool(tax)}, plus the goods used up. Each price depends "
-        "on all the others; solving them together does the work of the Leontief inverse.",
+        note=f"Value added{' and its tax' if tax else ''}, plus the goods used up. Each price "
+        "depends on all the others; solving them together does the work of the Leontief inverse.",
         start="p[m] = 1",
     )
     m.derived("IO[m,n] = A[m,n] * Y[n]", "Intermediate use: the row's good, by the column's sector")
@@ -94,7 +94,7 @@ def declare_factor_markets(m: Rung, *, rigid: bool = False) -> None:
         "MIN(w, LS - SUM(m, L[m])) = 0" if rigid else "SUM(m, L[m]) = LS",
         "Wage",
         note="The wage moves until all labour is employed"
-        + ", or falls to 0 if some is left over even then" * rigid
+        + (", or falls to 0 if some is left over even then" if rigid else "")
         + ". Capital needs no equation: by Walras' law its market then clears too.",
         start="w = 1",
     )

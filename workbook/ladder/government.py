@@ -6,7 +6,7 @@ The thesis gives a SAM but no functional forms. Those here are our choice, calib
 from __future__ import annotations
 
 from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Formula, Model
-from workbook.builder.declarations import Values
+from workbook.builder.algebra.declarations import Values
 from workbook.ladder import blocks
 from workbook.ladder.rung import AMOUNT, SECTORS, Rung
 from workbook.ladder.sam import Flows, declare_sam, one_region_flows

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pysolver.book.address import Area, Cell, a1
 from pysolver.book.results import Style
 from workbook.builder import Formula, Model
-from workbook.builder.extras import ExtraSheet
+from workbook.builder.layout.free_sheet import ExtraSheet
 from workbook.ladder.rung import AMOUNT, SECTORS
 
 EXPORTS, IMPORTS = "exp", "imp_"
@@ -70,7 +70,7 @@ def declare_sam(m: Model, *economies: Flows) -> None:
     )
     sheet.page.widths |= {1: 14, 2: 16}
     for flows in economies:
-        place = f" of {flows.region}" * bool(flows.region)
+        place = f" of {flows.region}" if flows.region else ""
         balanced = _write_values(sheet, flows, place)
         m.check(f"The SAM{place} balances: every account spends what it receives", balanced)
         _write_quantities(sheet, flows, place)

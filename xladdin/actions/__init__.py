@@ -1,1 +1,1 @@
-"""One function a ribbon button, shared by Excel and Calc."""
+"""The buttons, their icons, and one function for each, shared by Excel and Calc."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise, product
 
 from pysolver.book.address import Area
-from xladdin.desk import Desk, Outcome
+from xladdin.desk.protocol import Desk, Outcome
 
 _MOST_LISTED = 3
 

@@ -7,12 +7,12 @@ import traceback
 from contextlib import suppress
 
 from pysolver.errors import BadInput, CgesheetError
+from xladdin.actions.buttons import BUTTONS, Button
 from xladdin.actions.wording import for_the_ribbon
-from xladdin.buttons import BUTTONS, Button
-from xladdin.desk import Cancelled, Outcome
-from xladdin.live import store
-from xladdin.live.desk import LiveDesk
-from xladdin.live.history import History
+from xladdin.desk import store
+from xladdin.desk.history import History
+from xladdin.desk.live import LiveDesk
+from xladdin.desk.protocol import Cancelled, Outcome
 
 
 def click(name: str, desk: LiveDesk) -> Outcome | None:

@@ -11,9 +11,10 @@ import workbook
 from pysolver.book.address import Area, Position
 from pysolver.book.edits import Edits
 from pysolver.book.snapshot import Sheet, Snapshot
+from pysolver.common.wording import counted
 from pysolver.errors import BadInput
 from workbook.catalog import inputs_of
-from xladdin.desk import Desk, Outcome
+from xladdin.desk.protocol import Desk, Outcome
 
 _LONGEST_NAME_FORMULA = 2000
 _OFFERS = {
@@ -59,7 +60,7 @@ def _own_tables(desk: Desk, model: workbook.ModelInfo) -> dict[str, Path] | None
     if "data" not in takes:
         return {}
     offers = {text: tables for text, tables in _OFFERS.items() if takes.issuperset(tables)}
-    options = [*offers, *["A template to fill in with my figures"] * bool(model.template)]
+    options = [*offers, *(["A template to fill in with my figures"] if model.template else [])]
     tables = offers.get(options[desk.choose(f"Which data for {model.name}?", options)])
     return None if tables is None else {name: desk.pick_file(_PICKS[name]) for name in tables}
 
@@ -139,7 +140,7 @@ def _mark(desk: Desk, stem: str, formulas: bool) -> Outcome:
     names = _names_to_define(desk, book, stem)
     desk.apply(Edits(names=dict.fromkeys(names, formula)))
     place = str(areas[0]) + (f" and {len(areas) - 1} more" if len(areas) > 1 else "")
-    return Outcome(f"{names[0]} is now {place}, with {count:,} {kind}{'s' * (count > 1)}.")
+    return Outcome(f"{names[0]} is now {place}, with {counted(count, kind)}.")
 
 
 def _counting(sheet: Sheet, area: Area, formulas: bool) -> Iterator[Position]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pysolver
 from pysolver.book.address import Area
-from xladdin.actions.confirming import SeenOnce, disagreement
-from xladdin.desk import Desk, Outcome
+from xladdin.actions.cross_check import SeenOnce, disagreement
+from xladdin.desk.protocol import Desk, Outcome
 
 
 def solve(desk: Desk) -> Outcome:

@@ -15,8 +15,8 @@ from pysolver.studies.inputs.cells import typed_number
 from pysolver.studies.inputs.dynamics import read_dynamics
 from pysolver.studies.inputs.scenarios import Scenario, choose, read_scenarios
 from pysolver.studies.inputs.uncertainty import UNCERTAINTY
-from xladdin.actions.confirming import SeenOnce, disagreement
-from xladdin.desk import Cancelled, Desk, Outcome
+from xladdin.actions.cross_check import SeenOnce, disagreement
+from xladdin.desk.protocol import Cancelled, Desk, Outcome
 
 _PRESENT = "The inputs as they are now"
 _RESULTS = "Which results? Type keys, such as GDP X. Leave this empty for the indicators."
@@ -60,7 +60,7 @@ def swap(desk: Desk) -> Outcome:
         book.host, swaps=swaps, changes=changes, show=freed, progress=desk.progress
     )
     found = [f"{key} = {solution.values[key]:.8g}" for key in solution.shown if solution.converged]
-    return book.confirmed(solution, f"{'; '.join(found[:8])}{' …' * (len(found) > 8)}.")
+    return book.confirmed(solution, f"{'; '.join(found[:8])}{' …' if len(found) > 8 else ''}.")
 
 
 def elasticities(desk: Desk) -> Outcome:
@@ -192,7 +192,7 @@ def _change(key: str, typed: str) -> str:
     number = typed_number(typed.lstrip("*= "), is_factor=multiplies)
     if number is None:
         raise BadInput(f'"{typed}" is neither a number nor a factor such as *1.02.')
-    return f"{key}{'*' * multiplies}={number!r}"
+    return f"{key}{'*=' if multiplies else '='}{number!r}"
 
 
 def _ranges(text: str) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pysolver.network import travel_times
-from xladdin.desk import Desk, Outcome
+from xladdin.desk.protocol import Desk, Outcome
 
 
 def update_travel_times(desk: Desk) -> Outcome:

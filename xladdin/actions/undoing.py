@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from xladdin.desk import Desk, Outcome
-from xladdin.live.contents import as_edits
-from xladdin.live.history import History
+from xladdin.desk.contents import as_edits
+from xladdin.desk.history import History
+from xladdin.desk.protocol import Desk, Outcome
 
 
 def undo_solve(desk: Desk) -> Outcome:

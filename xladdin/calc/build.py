@@ -8,10 +8,10 @@ import sys
 import zipfile
 from xml.sax.saxutils import escape, quoteattr
 
-from xladdin.buttons import GROUPS, Button, Group
+from xladdin.actions.buttons import GROUPS, Button, Group
+from xladdin.actions.icons import icon
 from xladdin.calc.sources import sources, version
-from xladdin.icons import icon
-from xladdin.live.links import ISOLATION
+from xladdin.desk.install_checks import ISOLATION
 
 IDENTIFIER = "org.cgesheet.calc"
 RUNS = "The cgesheet buttons. They run "

@@ -11,10 +11,10 @@ from typing import Any
 
 from pysolver.book.address import Area, Cell
 from pysolver.book.results import ResultSheet, Style
-from pysolver.book.snapshot import ErrorValue, Sheet, Snapshot, Table
-from xladdin.desk import Cancelled, Outcome
-from xladdin.live.blocks import blocks, equal_runs, styled_blocks
-from xladdin.live.desk import Constant, LiveDesk, defined_name
+from pysolver.book.snapshot import ErrorValue, ExcelTable, Sheet, Snapshot
+from xladdin.desk.blocks import blocks, equal_runs, styled_blocks
+from xladdin.desk.live import Constant, LiveDesk, defined_name
+from xladdin.desk.protocol import Cancelled, Outcome
 
 Call = Callable[..., Any]
 """Takes the part of the extension, the name of its method, and the arguments."""
@@ -81,7 +81,7 @@ class CalcDesk(LiveDesk):
             values = book.sheets[area.sheet].values
             headings = (values.get((area.top, c), "") for c in range(area.left, area.right + 1))
             columns = tuple(f"{h:.15g}" if isinstance(h, float) else str(h) for h in headings)
-            book.tables.append(Table(name, area, columns, header_rows, totals_rows))
+            book.tables.append(ExcelTable(name, area, columns, header_rows, totals_rows))
         return book
 
     def _read(self, area: Area) -> Sheet:
@@ -125,7 +125,7 @@ class CalcDesk(LiveDesk):
         self._call("sheets", "delete_charts", sheet, 0, count)
 
     def _decorate(self, result: ResultSheet) -> None:
-        from xladdin.live.looks import axes, strokes
+        from xladdin.desk.chart_defaults import axes, strokes
 
         name = result.name
         for (style, number_format), areas in styled_blocks(result).items():
@@ -145,7 +145,7 @@ class CalcDesk(LiveDesk):
 
     def _shade(self, area: Area) -> None:
         """Plain fills: Calc's programming interface cannot make a colour scale."""
-        from xladdin.live.looks import heat_colour, heat_reach
+        from xladdin.desk.chart_defaults import heat_colour, heat_reach
 
         values = self.values(area.cells())
         reach = heat_reach(values)

@@ -10,8 +10,8 @@ from typing import Any, BinaryIO
 from xladdin.actions.click import click
 from xladdin.calc.desk import CalcDesk
 from xladdin.calc.sources import version
-from xladdin.desk import Cancelled, Outcome
-from xladdin.live.desk import Refused
+from xladdin.desk.live import Refused
+from xladdin.desk.protocol import Cancelled, Outcome
 
 
 class Pipe:

@@ -14,7 +14,7 @@ from pysolver.errors import BadInput
 from xladdin.calc import environments
 from xladdin.calc.build import IDENTIFIER, RUNS, build_extension
 from xladdin.calc.sources import version
-from xladdin.live.links import Link, python_link
+from xladdin.desk.install_checks import InstallCheck, python_link
 
 _INSTALL = "cgesheet addin install --libreoffice"
 _GET_LIBREOFFICE = "Install LibreOffice, or put its program folder on the PATH."
@@ -42,33 +42,37 @@ def remove() -> str:
     return "Removed the extension. Restart LibreOffice."
 
 
-def status() -> list[Link]:
+def status() -> list[InstallCheck]:
     program = _find_unopkg()
     if program is None:
-        return [Link("LibreOffice", "not found", _GET_LIBREOFFICE)]
-    links = [Link("LibreOffice", str(program))]
+        return [InstallCheck("LibreOffice", "not found", _GET_LIBREOFFICE)]
+    links = [InstallCheck("LibreOffice", str(program))]
     listing = _listing()
     if listing is None:
-        return [*links, Link("Extension", "not installed", f"Run `{_INSTALL}`.")]
+        return [*links, InstallCheck("Extension", "not installed", f"Run `{_INSTALL}`.")]
     if "is registered: yes" not in listing or "is registered: no" in listing:
         mend = f"Enable it under Tools > Extension Manager, or run `{_INSTALL}`. {_GET_PYTHON}"
-        links.append(Link("Extension", "installed, but not enabled", mend))
+        links.append(InstallCheck("Extension", "installed, but not enabled", mend))
     elif not re.search(rf"Version: {re.escape(version())}\s", listing):
-        links.append(Link("Extension", "from another version of cgesheet", f"Run `{_INSTALL}`."))
+        links.append(
+            InstallCheck("Extension", "from another version of cgesheet", f"Run `{_INSTALL}`.")
+        )
     else:
-        links.append(Link("Extension", "installed and enabled"))
+        links.append(InstallCheck("Extension", "installed and enabled"))
     links.append(_python_link(listing))
     if (stray := environments.misleading_environment()) and _uses_system_python(program):
         found = f"LibreOffice's own Python cannot start while {stray} is active"
         mend = f"Start LibreOffice from the desktop, or run `{_INSTALL}` in that environment."
-        links.append(Link("Terminal", found, mend))
+        links.append(InstallCheck("Terminal", found, mend))
     return links
 
 
-def _python_link(listing: str) -> Link:
+def _python_link(listing: str) -> InstallCheck:
     interpreter = re.search(re.escape(RUNS) + r"(.+)", listing)
     if interpreter is None:
-        return Link("Python", "the extension does not say which it runs", f"Run `{_INSTALL}`.")
+        return InstallCheck(
+            "Python", "the extension does not say which it runs", f"Run `{_INSTALL}`."
+        )
     return python_link(interpreter[1].strip(), "xladdin.calc.entry", _INSTALL)
 
 

@@ -48,7 +48,7 @@ def _remove(arguments: argparse.Namespace) -> int:
 
 
 def _status(arguments: argparse.Namespace) -> int:
-    from xladdin.live import store
+    from xladdin.desk import store
 
     links = _installer(arguments).status()
     for link in links:

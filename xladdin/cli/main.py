@@ -10,8 +10,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from pysolver.common.memory import reuse_freed_memory
 from pysolver.errors import CgesheetError
-from pysolver.memory import reuse_freed_memory
 
 # Each module has `add_commands(commands)`, which sets `handler`: arguments to exit status.
 _COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "paper_tables", "addin")

@@ -62,7 +62,7 @@ def _new(arguments: argparse.Namespace) -> int:
 
     if arguments.template:
         return _template(arguments)
-    for name in _given(arguments, _TEMPLATE_OPTIONS):
+    if name := next(iter(_given(arguments, _TEMPLATE_OPTIONS)), None):
         raise BadInput(f"--{name} sets the size of a template. Add --template, or leave it out.")
     options = None
     if _given(arguments, _READ_OPTIONS):
@@ -89,7 +89,7 @@ def _new(arguments: argparse.Namespace) -> int:
 def _template(arguments: argparse.Namespace) -> int:
     import workbook
 
-    for name in _given(arguments, (*_TABLES, *_READ_OPTIONS)):
+    if name := next(iter(_given(arguments, (*_TABLES, *_READ_OPTIONS))), None):
         raise BadInput(f"--template writes a table and reads none. Leave out --{name}.")
     sizes = _given(arguments, _TEMPLATE_OPTIONS)
     path = workbook.template(arguments.model, arguments.file, overwrite=arguments.force, **sizes)

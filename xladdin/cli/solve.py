@@ -12,7 +12,7 @@ import pysolver
 from xladdin.cli.terminal import Commands, format_table, print_json, progress_line, report
 
 if TYPE_CHECKING:
-    from pysolver.model.results import Headline, Solution
+    from pysolver.solving.results import Headline, Solution
 
 _MOST_ROWS = 40
 _MEANING_WIDTH = 44

@@ -11,9 +11,9 @@ from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
 from pysolver.errors import BadInput
-from xladdin.buttons import BUTTONS, GROUPS, Button
+from xladdin.actions.buttons import BUTTONS, GROUPS, Button
+from xladdin.actions.icons import icon
 from xladdin.excel.launcher import XLWINGS_VERSION, patched
-from xladdin.icons import icon
 
 _RIBBON_MODULE = "CgesheetRibbon"
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"

@@ -11,10 +11,10 @@ from typing import Any
 from pysolver.book.address import Area
 from pysolver.book.results import ResultSheet
 from pysolver.book.snapshot import Sheet, Snapshot
-from xladdin.desk import Cancelled, Outcome
+from xladdin.desk.live import Constant, LiveDesk
+from xladdin.desk.protocol import Cancelled, Outcome
 from xladdin.excel.reading import area_at, read_area, read_book
 from xladdin.excel.tasks import Tasks, batches
-from xladdin.live.desk import Constant, LiveDesk
 
 _FILE_PREFIX = re.compile(r"""("[^"]*"|'[^']*')|_xl(?:fn|ws|pm)\.""")
 _LONGEST_PROMPT = 900
@@ -127,7 +127,8 @@ class ExcelDesk(LiveDesk):
 
     def _obstacle_to_cells(self, sheet: str, areas: list[Area]) -> tuple[str, Area] | None:
         for batch in batches(area.local() for area in areas):
-            for kind, address in self._tasks.records("CellObstacle", sheet, ",".join(batch)):
+            if obstacles := self._tasks.records("CellObstacle", sheet, ",".join(batch)):
+                kind, address = obstacles[0]
                 return kind, area_at(sheet, address)
         return None
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Chart, ResultSheet, Style
+from xladdin.desk.blocks import equal_runs, styled_blocks
+from xladdin.desk.chart_defaults import HEAT_COLOURS, Values, axes, heat_reach, strokes
 from xladdin.excel.tasks import FIELD_END, Tasks, batches
-from xladdin.live.blocks import equal_runs, styled_blocks
-from xladdin.live.looks import HEAT_COLOURS, Values, axes, heat_reach, strokes
 
 # Excel's own numbers.
 _ALIGNMENTS = {None: 1, "left": -4131, "center": -4108, "right": -4152}

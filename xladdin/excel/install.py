@@ -11,9 +11,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from pysolver.errors import BadInput, FileError
+from xladdin.desk.install_checks import InstallCheck, python_link
 from xladdin.excel.build import build_addin, xlwings_file
 from xladdin.excel.launcher import XLWINGS_VERSION
-from xladdin.live.links import Link, python_link
 
 _INSTALL = "cgesheet addin install"
 _AGAIN = f"Close Excel and run `{_INSTALL}`."
@@ -95,22 +95,28 @@ def remove() -> str:
     return "Removed the add-in. Restart Excel." if present else "The add-in was not installed."
 
 
-def status() -> list[Link]:
+def status() -> list[InstallCheck]:
     where = places()
     if where is None:
-        return [Link("Excel", _NO_EXCEL, _INSTEAD)]
+        return [InstallCheck("Excel", _NO_EXCEL, _INSTEAD)]
     found = version("xlwings")
     if found != XLWINGS_VERSION:
         mend = f"Run `pip install xlwings=={XLWINGS_VERSION}`, then `{_INSTALL}`."
-        return [Link("xlwings", f"version {found}", mend)]
-    links = [Link("xlwings", f"version {found}"), _file_link("Add-in", where.addin, build_addin())]
+        return [InstallCheck("xlwings", f"version {found}", mend)]
+    links = [
+        InstallCheck("xlwings", f"version {found}"),
+        _file_link("Add-in", where.addin, build_addin()),
+    ]
     if where.script:
         links.append(_file_link("AppleScript", where.script, xlwings_file(_SCRIPT).read_bytes()))
     interpreter = _interpreter(where)
     if interpreter is None:
-        return [*links, Link("Settings", f"{where.settings} names no Python", f"Run `{_INSTALL}`.")]
+        return [
+            *links,
+            InstallCheck("Settings", f"{where.settings} names no Python", f"Run `{_INSTALL}`."),
+        ]
     python = python_link(interpreter, "xladdin.excel.entry", _INSTALL)
-    return [*links, Link("Settings", str(where.settings)), python]
+    return [*links, InstallCheck("Settings", str(where.settings)), python]
 
 
 def _required_places() -> Places:
@@ -138,9 +144,9 @@ def _interpreter(where: Places) -> str | None:
     return None
 
 
-def _file_link(name: str, path: Path, fresh: bytes) -> Link:
+def _file_link(name: str, path: Path, fresh: bytes) -> InstallCheck:
     if not path.is_file():
-        return Link(name, f"{path} is missing", _AGAIN)
+        return InstallCheck(name, f"{path} is missing", _AGAIN)
     if path.read_bytes() != fresh:
-        return Link(name, f"{path} is damaged or from another version", _AGAIN)
-    return Link(name, str(path))
+        return InstallCheck(name, f"{path} is damaged or from another version", _AGAIN)
+    return InstallCheck(name, str(path))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from pysolver.errors import BadInput
-from xladdin.live.links import ISOLATION
+from xladdin.desk.install_checks import ISOLATION
 
 XLWINGS_VERSION = "0.37.8"
 

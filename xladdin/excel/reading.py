@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from pysolver.book.address import Area, Cell, parse_area
-from pysolver.book.snapshot import DefinedName, ErrorValue, Sheet, Snapshot, Table, Value
+from pysolver.book.snapshot import DefinedName, ErrorValue, ExcelTable, Sheet, Snapshot, Value
+from xladdin.desk.blocks import blocks
+from xladdin.desk.live import Refused, defined_name
 from xladdin.excel.tasks import Tasks
-from xladdin.live.blocks import blocks
-from xladdin.live.desk import Refused, defined_name
 
 _ERRORS = {
     2000: ErrorValue.NULL,
@@ -53,7 +53,9 @@ def read_book(book: Any, tasks: Tasks) -> Snapshot:
         sheet.choices = _choices(name, tasks)
         for title, address, header, totals, *columns in tasks.records("Tables", name):
             area = area_at(name, address)
-            snapshot.tables.append(Table(title, area, tuple(columns), int(header), int(totals)))
+            snapshot.tables.append(
+                ExcelTable(title, area, tuple(columns), int(header), int(totals))
+            )
     return snapshot
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from xladdin.live.desk import Refused
+from xladdin.desk.live import Refused
 
 FIELD_END, RECORD_END = "\x1f", "\x1e"
 

@@ -157,10 +157,10 @@ class Adding:
         return np.where(np.abs(self._cells) < _COLLAPSED * np.abs(self._task.free), 0, self._cells)
 
     def _refuse(self, axis: int, lines: NDArray[np.bool_], fault: str) -> None:
-        for index in np.flatnonzero(lines):
+        if lines.any():
             raise NoSolution(
                 f"This form of additive RAS cannot go on: "
-                f"{self._task.problem.start.line(axis, int(index))} {fault}. "
+                f"{self._task.problem.start.line(axis, int(lines.argmax()))} {fault}. "
                 "Use --method additive-ras, whose shares stay those of the start."
             )
 

@@ -13,7 +13,7 @@ from pysolver.balancing.procedures.transformation import transformation_matrix
 from pysolver.balancing.procedures.two_matrix import Bound, balance_two_matrices
 from pysolver.balancing.procedures.update import update_table
 from pysolver.balancing.result import Estimate
-from pysolver.book.host import FilePath
+from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput, FileError
 from pysolver.tables import (
     Labels,

@@ -248,7 +248,8 @@ class _Model:
         return mask
 
     def _refuse(self, cells: NDArray[np.bool_], advice: str) -> None:
-        for origin, row, column in np.argwhere(cells):
+        if cells.any():
+            origin, row, column = np.argwhere(cells)[0]
             value = figure(self.start[origin, row, column])
             cell = self.frames[origin].cell(row, column)
             raise BadInput(f"The {_ORIGINS[origin]} cell {cell} is {value}. {advice}")

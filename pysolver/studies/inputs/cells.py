@@ -11,13 +11,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Indices
 from pysolver.book.address import Cell
 from pysolver.book.snapshot import ErrorValue, Value
-from pysolver.engine.operations.typed import as_text
-from pysolver.engine.store import BLANK, text_as_number
+from pysolver.common.arrays import Indices
+from pysolver.common.wording import suggestion
+from pysolver.engine.runtime.operations.typed import as_text
+from pysolver.engine.runtime.store import BLANK, text_as_number
 from pysolver.errors import BadInput, UnknownKey
-from pysolver.model.keys import suggestion
 from pysolver.model.model import Model
 
 _REMARKS = {"meaning", "unit", "units", "note", "notes", "comment", "comments", "source", "origin"}
@@ -38,7 +38,7 @@ class Entry:
     """How much of the way to go."""
 
     def __str__(self) -> str:
-        return "*" * self.multiplies + as_text(self.value)
+        return ("*" if self.multiplies else "") + as_text(self.value)
 
 
 class TypedSheet:

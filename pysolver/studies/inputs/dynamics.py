@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import NO_INDICES, Floats, Indices
-from pysolver.engine.store import NUMBER
+from pysolver.common.arrays import NO_INDICES, Floats, Indices, first
+from pysolver.engine.runtime.store import NUMBER
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.model import Model
 from pysolver.studies.inputs.cells import TypedSheet, blamed_on, inputs_named, read_entry, tidy
@@ -36,7 +36,7 @@ class Handover:
 
     def read(self, model: Model) -> Floats:
         numbers = model.numbers(self.sources)
-        for node in self.sources[~np.isfinite(numbers)].tolist():
+        if (node := first(self.sources[~np.isfinite(numbers)])) is not None:
             raise NoSolution(
                 f"{model.keys.describe(node)} gives {model.value(node) or 'no number'}, so it "
                 "has no value to hand on."
@@ -104,7 +104,7 @@ def _refuse_laws_of_motion(model: Model, paths: list[Path]) -> None:
     """A path is read before the first solve, when the unknowns are mere guesses."""
     cells = np.array([node for path in paths for node in path.cells if node], np.intp)
     is_result = model.calculator.graph.readers.reach(model.contract.main.unknowns)
-    for node in cells[is_result[cells]].tolist():
+    if (node := first(cells[is_result[cells]])) is not None:
         raise BadInput(
             f"{model.cell(node)} depends on the unknowns, but a path is given in advance. Put a "
             'law of motion below a row that says "Next period".'

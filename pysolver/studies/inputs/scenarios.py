@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from pysolver.book.address import Cell
+from pysolver.common.wording import suggestion
 from pysolver.errors import BadInput
-from pysolver.model.keys import suggestion
 from pysolver.model.model import Model
 from pysolver.studies.inputs.cells import TypedSheet, plain, tidy
 
@@ -94,7 +94,8 @@ def _add(scenario: Scenario, row: Row, text: str) -> None:
     if word == "description":
         scenario.description = text
     elif word in ("swap", "swaps"):
-        scenario.swaps += [row] * bool(text)
+        if text:
+            scenario.swaps.append(row)
     elif word in _STARTS:
         scenario.start = row if text else None
     elif word in _PHASE_INS:

@@ -9,9 +9,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
+from pysolver.common.wording import suggestion
 from pysolver.errors import BadInput
-from pysolver.model.keys import suggestion
 from pysolver.model.model import Model
 from pysolver.studies.inputs.cells import (
     TypedSheet,
@@ -60,7 +60,7 @@ class Uncertain:
 
     def __str__(self) -> str:
         figures = ", ".join(f"{number:.6g}" for number in self.parameters)
-        return f"{'times ' * self.multiplies}{self.distribution}({figures})"
+        return f"{'times ' if self.multiplies else ''}{self.distribution}({figures})"
 
     def quantiles(self, shares: Floats) -> Floats:
         first, last = self.parameters[0], self.parameters[-1]

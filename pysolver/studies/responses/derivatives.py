@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Flags, Floats, Indices
-from pysolver.engine.cells import EMPTY
-from pysolver.engine.linearise import Lineariser
+from pysolver.common.arrays import Flags, Floats, Indices
+from pysolver.engine.derivatives.linearise import Lineariser
+from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.errors import ModelError
 from pysolver.model.model import Model
 from pysolver.model.system import System
@@ -128,7 +128,7 @@ class Kinks:
             up, down = (own > _AT_KINK).any(), (own < -_AT_KINK).any()
             if up or down:
                 first, *more = np.flatnonzero(np.abs(own) > _AT_KINK).tolist()
-                where = self.names[first] + f" and {len(more)} more" * bool(more)
+                where = self.names[first] + (f" and {len(more)} more" if more else "")
                 holds = f"hold only for a {'rise' if up else 'fall'}"
                 notes.append(
                     f"The solution is at a kink of {where}, so the figures for {key} "

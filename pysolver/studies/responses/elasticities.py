@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pysolver.arrays import Floats, Indices
-from pysolver.book.host import Book, FilePath, Progress, open_host, quiet
+from pysolver.common.arrays import Floats, Indices
+from pysolver.common.display import Displayed
+from pysolver.common.progress import Progress, quiet
+from pysolver.common.wording import remarks
 from pysolver.errors import BadInput, NoSolution
-from pysolver.memory import collector_paused
 from pysolver.model.model import Model
-from pysolver.model.reporting import warnings
-from pysolver.model.results import remarks
-from pysolver.model.solving import solve_model
+from pysolver.solving.describe import warnings
+from pysolver.solving.solve import solve_model
 from pysolver.studies.experiment import Setup
+from pysolver.studies.options import Texts, listed
+from pysolver.studies.outputs import headlines, meaning
 from pysolver.studies.responses.derivatives import Direction, Kinks, derivatives
 from pysolver.studies.responses.exchange import Responses
-from pysolver.studies.selection import elements, headlines, meaning
-from pysolver.studies.sheets.canvas import replacing, require_replaceable
-from pysolver.verbs import Texts, listed, prepared_model
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,15 +27,15 @@ if TYPE_CHECKING:
 _ZERO = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Elasticities:
+@dataclass(frozen=True, eq=False, repr=False)
+class Elasticities(Displayed):
     results: list[str]
     inputs: list[str]
-    values: Floats = field(repr=False)
+    values: Floats
     """By result and input. An elasticity of a result that is 0 is NaN."""
-    levels: dict[str, float] = field(repr=False)
+    levels: dict[str, float]
     """Of the results, and of the inputs that are single cells."""
-    meanings: dict[str, str] = field(repr=False)
+    meanings: dict[str, str]
     derivatives: bool
     """Whether the values are changes per unit, not per cent."""
     step: float | None
@@ -65,6 +63,9 @@ class Elasticities:
 
         return pd.DataFrame(self.values, pd.Index(self.results, name="key"), self.inputs)
 
+    def _displayed_table(self) -> pd.DataFrame:
+        return self.table()
+
     def summary(self) -> str:
         heading = f"Exact {self.kind} at {self.setting}."
         if self.step is not None:
@@ -78,54 +79,7 @@ class Elasticities:
         return {self.kind: table, "warnings": self.warnings, "notes": self.notes}
 
 
-def elasticities(
-    book: Book,
-    *,
-    output: FilePath | None = None,
-    of: Texts = (),
-    to: Texts,
-    each: bool = False,
-    derivatives: bool = False,
-    step: float | None = None,
-    changes: Texts = (),
-    swaps: Texts = (),
-    reset: bool = False,
-    scenario: str | None = None,
-    period: str | None = None,
-    exchanges: Texts = (),
-    sheet: str = "Elasticities",
-    dry_run: bool = False,
-    progress: Progress = quiet,
-) -> Elasticities:
-    """Of the results `of` (by default the indicators) to the inputs `to`, at the solution.
-
-    A whole symbol moves all its elements together, unless `each`. With a `step`, each input is
-    moved by that share (for `derivatives`, that amount) and the book solved again. `exchanges`
-    are passed to `Elasticities.swapped`. Only `sheet` is written. Raises `NoSolution`.
-    """
-    if not listed(to):
-        raise BadInput("Name at least one input.")
-    if step is not None and not (step and math.isfinite(step)):
-        raise BadInput("The step must be a number other than 0, such as 0.01.")
-    host = open_host(book, output)
-    with collector_paused():
-        snapshot = host.snapshot()
-        if not dry_run:
-            require_replaceable(snapshot, sheet)
-        model = prepared_model(snapshot, changes, swaps, reset, scenario, period, progress)
-        setup = Setup(listed(changes), listed(swaps), scenario, period, reset)
-        inputs = {key.strip(): _numeric_inputs(model, key) for key in listed(to)}
-        inputs = elements(model, inputs) if each else inputs
-        result = _measure(model, listed(of), inputs, derivatives, step, setup, progress)
-    result = result.swapped(exchanges) if exchanges else result
-    if not dry_run:
-        from pysolver.studies.sheets.analyses import elasticities_sheet
-
-        host.apply(replacing(snapshot, elasticities_sheet(result, sheet)))
-    return result
-
-
-def _numeric_inputs(model: Model, key: str) -> Indices:
+def numeric_inputs(model: Model, key: str) -> Indices:
     nodes = model.find_inputs(key)
     for node in nodes.tolist():
         if model.switches.allowed(node) or not isinstance(model.value(node), float):
@@ -133,7 +87,7 @@ def _numeric_inputs(model: Model, key: str) -> Indices:
     return nodes
 
 
-def _measure(
+def measure(
     model: Model,
     of: list[str],
     inputs: dict[str, Indices],
@@ -190,7 +144,7 @@ def _measure(
 
 def _where(keys: list[str], flags: np.ndarray) -> str:
     found = [key for key, flag in zip(keys, flags, strict=True) if flag]
-    return ", ".join(found[:6]) + f" and {len(found) - 6} more" * (len(found) > 6)
+    return ", ".join(found[:6]) + (f" and {len(found) - 6} more" if len(found) > 6 else "")
 
 
 def _stepped(

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
+from pysolver.common.wording import suggestion
 from pysolver.errors import BadInput, NoSolution, UnknownKey
 from pysolver.model.changes import parse_swap
-from pysolver.model.keys import suggestion
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.arrays import Floats
 from pysolver.book.snapshot import Snapshot
+from pysolver.common.arrays import Floats
 from pysolver.errors import BadInput, CgesheetError
-from pysolver.model.reporting import failed_checks
+from pysolver.solving.describe import failed_checks
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.inputs.cells import Entry
 from pysolver.studies.inputs.uncertainty import Uncertain

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pysolver.arrays import Flags, Floats
-from pysolver.model.results import counted
+from pysolver.common.arrays import Flags, Floats
+from pysolver.common.display import Displayed
+from pysolver.common.wording import counted
 from pysolver.studies.inputs.uncertainty import Uncertain
 
 if TYPE_CHECKING:
@@ -42,19 +43,19 @@ class Spread:
         return np.column_stack([self.central, mean, deviation, *quantiles])
 
 
-@dataclass(frozen=True, eq=False)
-class Sensitivity:
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity(Displayed):
     keys: list[str]
-    meanings: list[str] = field(repr=False)
+    meanings: list[str]
     uncertain: list[Uncertain]
-    inputs: Floats = field(repr=False)
+    inputs: Floats
     """What was drawn, by draw and uncertain input."""
-    levels: Spread = field(repr=False)
-    changes: Spread = field(repr=False)
+    levels: Spread
+    changes: Spread
     """From each draw's own benchmark, or baseline."""
-    in_percent: Flags = field(repr=False)
+    in_percent: Flags
     """For each result, whether its changes are percentages; else they are differences."""
-    failures: dict[int, str] = field(repr=False)
+    failures: dict[int, str]
     """The reasons, by the number of the draw, from 0."""
     failed_swings: list[str]
     """The ends of ranges that have no solution."""
@@ -92,13 +93,16 @@ class Sensitivity:
         frame = pd.DataFrame(np.hstack([self.inputs, self.levels.draws]), columns=columns)
         return frame.assign(failure=[self.failures.get(draw, "") for draw in range(self.draws)])
 
+    def _displayed_table(self) -> pd.DataFrame:
+        return self.table()
+
     def summary(self) -> str:
         share = f"{self.solved:,} of " if self.failures else ""
         sample = f"{counted(self.draws, 'draw')} of {counted(len(self.uncertain), 'input')}"
         lines = [f"Solved {share}{sample} (seed {self.seed}), around {self.setting}."]
         if self.failures:
             reason, count = Counter(self.failures.values()).most_common(1)[0]
-            which = f"For {count:,} of them: " * (count < len(self.failures))
+            which = f"For {count:,} of them: " if count < len(self.failures) else ""
             lines.append(
                 f"Warning: {counted(len(self.failures), 'draw')} failed, and the statistics "
                 f"describe only the others. {which}{reason}"

@@ -8,89 +8,50 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.arrays import Floats
-from pysolver.book.host import Book, FilePath, Progress, open_host, quiet
+from pysolver.book.snapshot import Snapshot
+from pysolver.common.arrays import Floats
+from pysolver.common.progress import Progress
 from pysolver.errors import BadInput, NoSolution
-from pysolver.memory import collector_paused
 from pysolver.studies.experiment import Experiment, Setup
-from pysolver.studies.inputs.uncertainty import Uncertain, parse_uncertain, read_uncertainty
+from pysolver.studies.inputs.uncertainty import Uncertain, read_uncertainty
+from pysolver.studies.outputs import changes_from, elements, takes_percentages
 from pysolver.studies.sampling import workers as sharing
 from pysolver.studies.sampling.draws import Drawer, Drawn, Job
 from pysolver.studies.sampling.results import Sensitivity, Spread
-from pysolver.studies.selection import changes_from, elements, takes_percentages
-from pysolver.studies.sheets.canvas import replacing, require_replaceable
-from pysolver.verbs import Texts, listed
 
-MOST_DRAWS = 1_000_000
 _LARGEST_BATCH, _FEWEST_BATCHES = 25, 40
 
 
-def sensitivity(
-    book: Book,
-    *,
-    output: FilePath | None = None,
-    vary: Texts = (),
-    each: bool = False,
-    of: Texts = (),
-    draws: int = 256,
-    seed: int = 0,
-    interval: float = 0.95,
-    changes: Texts = (),
-    swaps: Texts = (),
-    reset: bool = False,
-    scenario: str | None = None,
-    period: str | None = None,
-    workers: int | None = None,
-    cluster: str | None = None,
-    sheet: str = "Sensitivity",
-    dry_run: bool = False,
-    progress: Progress = quiet,
-) -> Sensitivity:
-    """Draw the inputs in `vary`, or on the Uncertainty sheet, and solve for each draw.
-
-    `vary` is such as "Data!SIGMA=0.5:2", "PWM*=0.9:1.1" or "A=normal(1,0.1)". A whole symbol's
-    elements share one draw, unless `each`. All cores are used, unless `workers` says how many or
-    `cluster` gives a Dask scheduler's address. Only `sheet` is written.
-    """
-    _require_sensible(draws, seed, interval, workers)
-    uncertain = [parse_uncertain(text) for text in listed(vary)]
-    host = open_host(book, output)
-    with collector_paused():
-        progress("Reading the workbook")
-        snapshot = host.snapshot()
-        if not dry_run:
-            require_replaceable(snapshot, sheet)
-        setup = Setup(listed(changes), listed(swaps), scenario, period, reset)
+class Sampler:
+    def __init__(
+        self, snapshot: Snapshot, setup: Setup, vary: list[Uncertain], apart: bool, of: list[str]
+    ) -> None:
+        """Without `vary`, the Uncertainty sheet says what to draw. Raises `NoSolution`."""
         experiment = Experiment(snapshot, setup)
-        uncertain = _looked_up(experiment, uncertain or read_uncertainty(experiment.model), each)
-        job = Job(snapshot, setup, uncertain, listed(of))
+        uncertain = _looked_up(experiment, vary or read_uncertainty(experiment.model), apart)
+        self._job = Job(snapshot, setup, uncertain, of)
         try:
-            drawer = Drawer(job, experiment)
+            self._drawer = Drawer(self._job, experiment)
         except NoSolution as error:
             raise NoSolution(f"There is no solution even before any draw. {error}") from None
-    sample = _sample(uncertain, draws, seed)
-    drawn = _solve_all(
-        job, np.vstack([sample, _one_at_a_time(uncertain)]), workers, cluster, progress
-    )
-    result = _collect(job, drawer, sample, drawn, seed, interval)
-    if not result.solved:
-        raise NoSolution(f"None of the {draws:,} draws has a solution. {result.failures[0]}")
-    if not dry_run:
-        from pysolver.studies.sheets.sensitivity import sensitivity_sheet
 
-        host.apply(replacing(snapshot, sensitivity_sheet(result, sheet)))
-    return result
-
-
-def _require_sensible(draws: int, seed: int, interval: float, workers: int | None) -> None:
-    if not 2 <= draws <= MOST_DRAWS:
-        raise BadInput(f"The number of draws must be from 2 to {MOST_DRAWS:,}.")
-    if seed < 0:
-        raise BadInput("The seed must be a whole number, 0 or more.")
-    if not 0 < interval < 1:
-        raise BadInput("The interval must be a share between 0 and 1, such as 0.95.")
-    if workers is not None and workers < 1:
-        raise BadInput("There must be at least one worker.")
+    def run(
+        self,
+        draws: int,
+        seed: int,
+        interval: float,
+        workers: int | None,
+        cluster: str | None,
+        progress: Progress,
+    ) -> Sensitivity:
+        job = self._job
+        sample = _sample(job.uncertain, draws, seed)
+        rows = np.vstack([sample, _one_at_a_time(job.uncertain)])
+        drawn = _solve_all(job, rows, workers, cluster, progress)
+        result = _collect(job, self._drawer, sample, drawn, seed, interval)
+        if not result.solved:
+            raise NoSolution(f"None of the {draws:,} draws has a solution. {result.failures[0]}")
+        return result
 
 
 def _looked_up(experiment: Experiment, uncertain: list[Uncertain], apart: bool) -> list[Uncertain]:
@@ -144,7 +105,8 @@ def _solve_all(
             done[number] = batch
             solves, failures = solves + len(batch), failures + sum(bool(d.failure) for d in batch)
             progress(
-                f"{solves:,} of {len(rows):,} solves" + f", {failures:,} failed" * bool(failures)
+                f"{solves:,} of {len(rows):,} solves"
+                + (f", {failures:,} failed" if failures else "")
             )
     return [each for number in sorted(done) for each in done[number]]
 

@@ -20,7 +20,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 from pysolver.errors import BadInput, CgesheetError
 from pysolver.studies.sampling.draws import Drawer, Drawn, Job
 

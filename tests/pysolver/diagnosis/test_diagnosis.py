@@ -2,7 +2,7 @@ import pytest
 
 import pysolver
 from pysolver import BadInput, Stop
-from pysolver.book.host import open_host
+from pysolver.formats.opening import open_host
 from tests.support.books import MemoryHost, snapshot
 from tests.support.systems import CGEMINI, checked, solved
 

@@ -6,11 +6,11 @@ import random
 import openpyxl
 import pytest
 
+from harness import libreoffice
 from pysolver.book.address import a1, parse_area
 from pysolver.book.snapshot import ErrorValue
 from pysolver.engine.calculator import recalculate
-from pysolver.engine.functions.registry import FUNCTIONS
-from tests.support import libreoffice
+from pysolver.engine.compiler.functions.registry import FUNCTIONS
 from tests.support.books import snapshot, write_book
 from tests.support.random_formulas import random_sheet
 

@@ -2,7 +2,7 @@ import pytest
 
 import pysolver
 from pysolver.model.model import Model
-from pysolver.model.solving import solve_model
+from pysolver.solving.solve import solve_model
 from tests.support.books import MemoryHost, snapshot
 
 # The equations are B1 = C1 and B2 = C2, whose solution is A1 = 2 and A2 = 1.

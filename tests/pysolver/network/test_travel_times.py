@@ -3,9 +3,9 @@ import pytest
 from scipy.sparse.csgraph import dijkstra
 
 from pysolver.errors import BadInput
+from pysolver.formats.xlsx.reader import read_snapshot
 from pysolver.network import travel_times
 from pysolver.network.paths import Link, with_links
-from pysolver.xlsx.reader import read_snapshot
 from tests.support.books import MemoryHost, rows, snapshot, write_book
 from xladdin.actions.travel import update_travel_times
 from xladdin.cli.main import main

@@ -4,11 +4,11 @@ from scipy.optimize import linprog
 
 import workbook
 from pysolver import Stop
-from pysolver.book.host import open_host
+from pysolver.formats.opening import open_host
 from pysolver.model.model import Model
 from pysolver.numerics.complementarity import descend_fischer, finish
 from pysolver.numerics.interior import follow_interior
-from pysolver.verbs import prepared_model
+from pysolver.studies.prepare import prepared_model
 from tests.support.activities import KOJIMA_SHINDO, ActivityEconomy, Programme, Scarf, bad_starts
 from tests.support.systems import checked, combination, numbered, solved, system_book
 

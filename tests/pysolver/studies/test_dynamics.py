@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import pysolver
-from pysolver.xlsx.host import FileHost
-from tests.support import growth, libreoffice
+from harness import libreoffice
+from pysolver.formats.xlsx.host import FileHost
+from tests.support import growth
 from tests.support.books import MemoryHost, rows, snapshot, write_book
 from tests.support.growth import ALPHA, CAPITAL, GROWTH, SAVING, YEARS, output
 

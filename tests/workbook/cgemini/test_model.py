@@ -16,13 +16,13 @@ import openpyxl
 import pytest
 
 import pysolver
+from harness import libreoffice
 from pysolver.book.address import Cell
 from pysolver.book.edits import Edits
-from pysolver.xlsx.host import FileHost
-from tests.support import libreoffice
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.books import MemoryHost
 from workbook.catalog import find
-from workbook.cgemini.model import cgemini
+from workbook.cgemini.entry import cgemini
 
 BOOK = find("cgemini").path
 SHOCK = "PWM*=1.02"

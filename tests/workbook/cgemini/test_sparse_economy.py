@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import pysolver
+from harness import libreoffice
 from pysolver.book.address import Cell
-from pysolver.xlsx.host import FileHost
-from tests.support import libreoffice
+from pysolver.formats.xlsx.host import FileHost
 from workbook.builder import build
 from workbook.cgemini.closure import CLOSURES
 from workbook.cgemini.economy import Economy

@@ -6,9 +6,9 @@ import shutil
 import numpy as np
 import pytest
 
+from harness import libreoffice
 from pysolver.book.snapshot import ErrorValue
-from pysolver.xlsx.host import FileHost
-from tests.support import libreoffice
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.core_periphery import BOOK, break_point, short_run, sustain_point
 from xladdin.cli.main import main
 

@@ -6,8 +6,8 @@ import pytest
 import pysolver
 import workbook
 from pysolver.errors import BadInput, LimitError
+from pysolver.formats.xlsx.host import FileHost
 from pysolver.tables import ReadOptions
-from pysolver.xlsx.host import FileHost
 from tests.support.core_periphery import short_run, solved
 from workbook.builder import build
 from workbook.catalog import find, inputs_of

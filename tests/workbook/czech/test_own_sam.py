@@ -12,8 +12,8 @@ import pysolver
 from pysolver.book.address import Cell, parse_area
 from pysolver.book.edits import Edits
 from pysolver.errors import BadInput
+from pysolver.formats.xlsx.host import FileHost
 from pysolver.tables import ReadOptions
-from pysolver.xlsx.host import FileHost
 from tests.support import czech
 from tests.support.czech import BOOK, by_symbol, paste, shipped_frame
 from workbook.czech.reading import read_sam

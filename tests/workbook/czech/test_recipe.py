@@ -12,7 +12,7 @@ import pytest
 from openpyxl import load_workbook
 
 from pysolver.book.address import parse_area
-from pysolver.xlsx.host import FileHost
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.czech import BOOK, GOODS, MAKERS, REGIONS, shipped_frame
 from workbook.czech import assumptions, recipe
 from workbook.czech.accounts import ACCOUNTS, PAYS

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import pysolver
+from harness import libreoffice
 from pysolver.book.address import Cell, parse_area
 from pysolver.book.edits import Edits
-from pysolver.xlsx.host import FileHost
-from tests.support import czech, libreoffice
+from pysolver.formats.xlsx.host import FileHost
+from tests.support import czech
 from tests.support.czech import BOOK, by_symbol, changed
 
 YEARS = [str(year) for year in range(2015, 2026)]

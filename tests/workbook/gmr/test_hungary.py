@@ -7,10 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pysolver
+from harness import libreoffice
 from pysolver.book.address import parse_area
 from pysolver.book.edits import Edits
-from pysolver.xlsx.host import FileHost
-from tests.support import libreoffice
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.gmr import cells, place_of
 from workbook.catalog import find
 from workbook.gmr.dynamics import RULES

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 import pysolver
 import workbook
 from pysolver.errors import BadInput
+from pysolver.formats.xlsx.reader import read_snapshot
 from pysolver.tables import ReadOptions
-from pysolver.xlsx.reader import read_snapshot
 from tests.support.books import rows, write_book
 from tests.support.gmr import cells, place_of
 from workbook.gmr.model import gmr

@@ -5,11 +5,11 @@ import shutil
 import pytest
 
 import pysolver
+from harness import libreoffice
 from pysolver.book.address import Cell
 from pysolver.book.edits import Edits
+from pysolver.formats.xlsx.host import FileHost
 from pysolver.network import travel_times
-from pysolver.xlsx.host import FileHost
-from tests.support import libreoffice
 from tests.support.gmr import place_of
 from workbook.catalog import find
 

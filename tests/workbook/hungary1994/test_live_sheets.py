@@ -9,7 +9,7 @@ import pytest
 from scipy.optimize import minimize, root
 
 import pysolver
-from tests.support import libreoffice
+from harness import libreoffice
 from tests.support.hungary1994 import BOOK, CHANGES, EXPECTED, SECTORS, SO2_TAX, solved
 
 POLICY = [

@@ -11,13 +11,13 @@ import openpyxl
 import pytest
 
 import pysolver
-from pysolver.xlsx.host import FileHost
-from tests.support import libreoffice
+from harness import libreoffice
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.hungary1994 import BOOK, TABLE_3
 from workbook.catalog import find
 from workbook.hungary1994.tables import update_tables
 from workbook.hungary1994.tables.printed import printed_tables
-from workbook.hungary1994.tables.responses import Table
+from workbook.hungary1994.tables.responses import ResponseTable
 from xladdin.cli.main import main
 
 PRINTED = printed_tables()
@@ -39,7 +39,7 @@ def tables():
 def printed_table(number):
     cells = PRINTED[number]
     rows, columns = (tuple(dict.fromkeys(key[side] for key in cells)) for side in (0, 1))
-    return Table(rows, columns, np.array([[cells[r, c] for c in columns] for r in rows]))
+    return ResponseTable(rows, columns, np.array([[cells[r, c] for c in columns] for r in rows]))
 
 
 def flag(path):

@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import brentq
 
 import pysolver
-from tests.support import libreoffice
+from harness import libreoffice
 from tests.support.ladder import RUNGS, SECTORS, attempt, book_of, solved
 
 every_rung = pytest.mark.parametrize("name", RUNGS)

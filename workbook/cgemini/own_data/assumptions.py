@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from pysolver.arrays import Floats
+from pysolver.common.arrays import Floats
 from pysolver.errors import BadInput
-from workbook.builder.declarations import Values
-from workbook.cgemini.economy import USES, Economy
-from workbook.cgemini.own_data.accounts import (
+from workbook.accounts.io_table import (
     EXPORTS,
     GOVERNMENT,
     INVESTMENT,
@@ -19,6 +17,9 @@ from workbook.cgemini.own_data.accounts import (
     ratio,
     shares,
 )
+from workbook.builder.algebra.declarations import Values
+from workbook.cgemini.economy import USES, Economy
+from workbook.cgemini.own_data.markets import by_market
 
 _GROSS_RETURN = 0.10
 _DEPRECIATION_SHARE = 0.5
@@ -95,9 +96,9 @@ class _Data:
         self.put(self.origin if tourists.any() else "assumed", AAROW=tourists)
         if not tourists.any():
             self.log.assume("Tourism (AAROW)", "None apart from what consumption and exports hold.")
-        markets = a.by_market(a.uses).clip(min=0)
+        markets = by_market(a, a.uses).clip(min=0)
         markets[markets <= a.noise] = 0
-        given = np.zeros_like(markets) if a.imported is None else a.by_market(a.imported)
+        given = np.zeros_like(markets) if a.imported is None else by_market(a, a.imported)
         imports = given.clip(0, markets)
         imports *= ratio(a.imports, imports.sum(axis=1)).clip(max=1)[:, None]
         missing = a.imports - imports.sum(axis=1)

@@ -5,16 +5,18 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from pysolver.book.host import FilePath, Progress, quiet
+from pysolver.common.paths import FilePath
+from pysolver.common.progress import Progress, quiet
+from pysolver.common.wording import counted
 from pysolver.tables import ReadOptions
+from workbook.accounts.aggregate import aggregate, read_mapping
+from workbook.accounts.io_table import Accounts, Log
+from workbook.accounts.read_io_table import read_accounts
 from workbook.builder import Model
 from workbook.cgemini.economy import Economy
 from workbook.cgemini.model import model_of
-from workbook.cgemini.own_data.accounts import Accounts, Log
 from workbook.cgemini.own_data.assumptions import economy_of
-from workbook.cgemini.own_data.mapping import aggregate, read_mapping
 from workbook.cgemini.own_data.notes_sheet import SHEET, declare_notes
-from workbook.cgemini.own_data.reading import read_accounts
 from workbook.cgemini.own_data.repairs import repaired, with_safe_labels, without_empty
 
 ASSUMED = (
@@ -73,9 +75,7 @@ def annotated_model(economy: Economy, table: Accounts, final: Accounts, log: Log
 def _summary(economy: Economy, log: Log) -> str:
     counts = {"sector": economy.sectors, "energy good": economy.energy}
     counts["household group"] = economy.groups
-    sizes = ", ".join(
-        f"{len(each)} {what}{'s' * (len(each) != 1)}" for what, each in counts.items()
-    )
+    sizes = ", ".join(counted(len(each), what) for what, each in counts.items())
     kinds = "; ".join(
         f"{kind.lower()} ({len({change.item for change in changes})})"
         for (kind, _), changes in log.changes.items()

@@ -12,12 +12,12 @@ from pathlib import Path
 
 from pysolver.tables import ReadOptions
 from pysolver.tables.delimited import format_csv
+from workbook.accounts.io_table import Log
+from workbook.accounts.template import rows_of
 from workbook.builder import Model
-from workbook.cgemini.own_data.accounts import Log
 from workbook.cgemini.own_data.assumptions import economy_of
 from workbook.cgemini.own_data.book import ASSUMED, annotated_model, read_table
 from workbook.cgemini.own_data.repairs import repaired
-from workbook.cgemini.own_data.template import rows_of
 
 FIGURES = Path(__file__).with_name("hungary2010.csv")
 _CREDIT = (

@@ -4,17 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from workbook.accounts.io_table import EXPORTS, GOVERNMENT, INVESTMENT, STOCKS, Accounts, Log
 from workbook.builder import Formula, Model
-from workbook.builder.declarations import Entry
-from workbook.builder.extras import ExtraSheet
-from workbook.cgemini.own_data.accounts import (
-    EXPORTS,
-    GOVERNMENT,
-    INVESTMENT,
-    STOCKS,
-    Accounts,
-    Log,
-)
+from workbook.builder.algebra.declarations import Entry
+from workbook.builder.layout.free_sheet import ExtraSheet
 
 SHEET = "DataNotes"
 

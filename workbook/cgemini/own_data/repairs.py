@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.errors import BadInput
-from pysolver.model.labels import RESERVED_HEADINGS
-from workbook.cgemini.own_data.accounts import EXPORTS, INVESTMENT, STOCKS, Accounts, Log
-from workbook.cgemini.own_data.mapping import Mapping, aggregate
+from pysolver.keys.labels import RESERVED_HEADINGS
+from workbook.accounts.aggregate import Mapping, aggregate
+from workbook.accounts.io_table import EXPORTS, INVESTMENT, STOCKS, Accounts, Log
+from workbook.cgemini.own_data.markets import by_market
 
 _USE_GAP = "Supply and use differ", "The gap is added to the product's change in stocks."
 _COST_GAP = "Output and costs differ", "The gap is added to the sector's gross surplus."
@@ -162,7 +163,7 @@ def _net_known_re_exports(a: Accounts, log: Log) -> None:
 
 
 def _net_stock_falls(a: Accounts, log: Log) -> None:
-    other_uses = a.by_market(a.uses)[:, 2]
+    other_uses = by_market(a, a.uses)[:, 2]
     consumers = range(a.size, len(a.users) + INVESTMENT - 1)
     for i in np.flatnonzero(other_uses < -a.noise):
         excess, stocks = -other_uses[i], a.uses[i, STOCKS]

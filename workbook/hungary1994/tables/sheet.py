@@ -8,11 +8,11 @@ from pysolver.book.edits import Edits
 from pysolver.book.results import Style
 from pysolver.book.snapshot import Snapshot
 from pysolver.model.model import Model
-from pysolver.studies.sheets.canvas import Canvas, replacing
-from pysolver.studies.sheets.freshness import flag_when_stale
+from pysolver.reports.canvas import Canvas, replacing
+from pysolver.reports.freshness import flag_when_stale
 from workbook.hungary1994.closure import CLOSURES
 from workbook.hungary1994.tables.printed import Agreement, Cells
-from workbook.hungary1994.tables.responses import Table
+from workbook.hungary1994.tables.responses import ResponseTable
 
 SHEET = "Tables"
 TITLE = "The paper's tables: ours beside the printed"
@@ -23,7 +23,10 @@ _STEPS = "Change when the column's target rises by 1; indices are shown times 10
 _HEADINGS = {
     "3": ("Table 3: effects in closure 3", _STEPS),
     "4": ("Table 4: effects in closure 4", f"{_STEPS} W+GINV raises W by 1 and GINV by 25."),
-    "5": ("Table 5: Table 3 swapped into closure 4", "Table 4 again, by linear algebra alone."),
+    "5": (
+        "Table 5: Table 3 swapped into closure 4",
+        "Table 4 again, by linear algebra alone.",
+    ),
     "6": (
         "Table 6: the error of Table 5 against Table 4, in per cent",
         "Blank where Table 4 is 0. An error is large where the effect is near 0.",
@@ -38,7 +41,7 @@ _ROWS_AS = {"6": "4", "10.7": "10.1", "10.8": "10.1", "10.9": "10.1"}
 
 
 def sheet_edits(
-    tables: Mapping[str, Table],
+    tables: Mapping[str, ResponseTable],
     printed: Mapping[str, Cells],
     agreement: Sequence[Agreement],
     model: Model,
@@ -83,7 +86,7 @@ def _write_agreement(canvas: Canvas, agreement: Sequence[Agreement]) -> None:
 
 
 def _write_table(
-    canvas: Canvas, number: str, table: Table, printed: Cells, labels: Mapping[str, str]
+    canvas: Canvas, number: str, table: ResponseTable, printed: Cells, labels: Mapping[str, str]
 ) -> None:
     title, note = _HEADINGS.get(number) or _closure_heading(number, printed)
     canvas.section(title, _LAST)

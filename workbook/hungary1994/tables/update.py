@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pysolver.book.host import Book, FilePath, Progress, open_host, quiet
+from pysolver.book.host import Book
 from pysolver.book.results import SIGNATURE
+from pysolver.common.paths import FilePath
+from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput, UnknownKey
+from pysolver.formats.opening import open_host
 from pysolver.model.model import Model as CompiledBook
-from pysolver.studies.sheets.canvas import require_replaceable
+from pysolver.reports.canvas import require_replaceable
 from workbook.builder import Model
 from workbook.hungary1994.tables.printed import Agreement, Cells, agreements, printed_tables
 from workbook.hungary1994.tables.responses import compute_tables

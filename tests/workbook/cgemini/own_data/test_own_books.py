@@ -6,15 +6,16 @@ import pytest
 
 import pysolver
 import workbook
+from harness import libreoffice
 from pysolver.errors import BadInput
+from pysolver.formats.xlsx.reader import read_snapshot
 from pysolver.tables import read_records
-from pysolver.xlsx.reader import read_snapshot
-from tests.support import libreoffice, ooxml
+from tests.support import ooxml
 from tests.support.own_data import EXAMPLES, PRODUCTS, TABLE, read, saved, split_by_origin, table
 from workbook import catalog
+from workbook.accounts.io_table import EXPORTS, INVESTMENT, STOCKS
 from workbook.builder import build
-from workbook.cgemini.model import cgemini
-from workbook.cgemini.own_data.accounts import EXPORTS, INVESTMENT, STOCKS
+from workbook.cgemini.entry import cgemini
 from workbook.cgemini.own_data.repairs import repaired
 from xladdin.cli.main import main
 

@@ -1,0 +1,1 @@
+"""The public verbs. Each opens a book, runs a solve or a study, and writes the result."""

@@ -1,0 +1,42 @@
+"""Array types, and the few index tricks that several packages need."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+NO_INDICES: Indices = np.zeros(0, np.intp)
+
+
+def first(indices: Indices) -> int | None:
+    return int(indices[0]) if len(indices) else None
+
+
+def spans(starts: Indices, counts: Indices) -> Indices:
+    """`starts[i], starts[i] + 1, ...` for `counts[i]` steps, all in one array."""
+    ends = np.cumsum(counts)
+    return np.arange(ends[-1] if len(ends) else 0) + np.repeat(starts - ends + counts, counts)
+
+
+def stable_order(labels: Indices) -> Indices:
+    return np.argsort(labels, kind="stable")
+
+
+def run_bounds(labels: np.ndarray) -> list[int]:
+    """Where each run of equal labels starts, and where the last one ends."""
+    if not len(labels):
+        return [0]
+    return [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
+
+
+def groups(labels: Indices) -> list[Indices]:
+    """The indices that share each label, by rising label."""
+    order = stable_order(labels)
+    bounds = run_bounds(labels[order])
+    return [order[start:end] for start, end in itertools.pairwise(bounds)]

@@ -1,0 +1,93 @@
+"""Replace a file so that, whatever happens, it is either the old one or the new one, whole."""
+
+from __future__ import annotations
+
+import os
+import stat
+from contextlib import suppress
+from pathlib import Path
+
+from pysolver.common.paths import FilePath
+from pysolver.errors import FileError
+
+
+def write_atomically(path: FilePath, data: bytes) -> None:
+    """Keeps the file's permissions and follows symbolic links. Raises `FileError`."""
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
+    try:
+        old = target.stat() if target.exists() else None
+        mode = stat.S_IMODE(old.st_mode) if old else 0o666
+        with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if old:
+            _inherit(temporary, old)
+        os.replace(temporary, target)
+    except OSError as error:
+        raise _unwritable(path, error.strerror or str(error)) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+    _sync_folder(target.parent)
+
+
+def require_writable(path: FilePath) -> None:
+    """Raise `FileError` now if it is plain that writing would fail."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise FileError(f"{path} is a folder. Give the name of a file to write.")
+        if not target.parent.is_dir():
+            raise FileError(
+                f"{path} cannot be written: the folder {target.parent} does not exist. "
+                "Create it, or choose another."
+            )
+        if target.exists() and not target.is_file():
+            raise FileError(f"{path} is not an ordinary file. Give the name of a file to write.")
+        if target.exists() and _read_only(target):
+            raise _unwritable(path, "it is read-only")
+        # Windows marks folders read-only for other reasons, and writes in them all the same.
+        if os.name == "posix" and _read_only(target.parent):
+            raise _unwritable(path, "its folder is read-only")
+    except OSError as error:
+        raise _unwritable(path, error.strerror or str(error)) from None
+
+
+def _read_only(path: Path) -> bool:
+    """The mode bits count too: root may write anywhere, but the owner's wish is clear."""
+    return not path.stat().st_mode & 0o222 or not os.access(path, os.W_OK)
+
+
+def _inherit(temporary: Path, old: os.stat_result) -> None:
+    # Only root may give a file away, and some file systems know neither owners nor modes.
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(temporary, owner, group)
+    with suppress(OSError):
+        temporary.chmod(stat.S_IMODE(old.st_mode))
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make the rename survive a power cut, where the system lets a folder be opened."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def _unwritable(path: FilePath, reason: str) -> FileError:
+    folder, name = os.path.split(os.path.realpath(path))
+    locks = {f"~${name}": "Excel", f".~lock.{name}#": "LibreOffice"}
+    advice = "Make it writable, or save under another name (-o FILE)."
+    for lock, program in locks.items():
+        if os.path.exists(os.path.join(folder, lock)):
+            advice = (
+                f"It is open in {program}: close it there, or save under another name (-o FILE)."
+            )
+    return FileError(f"{path} cannot be written: {reason}. {advice}")

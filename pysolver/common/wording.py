@@ -1,0 +1,29 @@
+"""Pieces of the sentences that we show to users."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    pass
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence with the nearest spellings, after a space; or nothing."""
+    spelled = {candidate.casefold(): candidate for candidate in known}
+    near = difflib.get_close_matches(word.casefold(), list(spelled), 3)
+    return f" Did you mean {' or '.join(spelled[each] for each in near)}?" if near else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def remarks(warnings: list[str], notes: list[str]) -> list[str]:
+    return [f"Warning: {each}" for each in warnings] + [f"Note: {each}" for each in notes]
+
+
+def joined(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -1,0 +1,1 @@
+"""Turn the syntax trees of a workbook's formulas into one graph."""

@@ -1,0 +1,13 @@
+"""Excel's functions, each written as simple operations. Importing a module registers its own."""
+
+from pysolver.engine.compiler.functions import (  # noqa: F401
+    aggregates,
+    conditional,
+    finance,
+    logic,
+    lookups,
+    mathematics,
+    matrices,
+    references,
+    text,
+)

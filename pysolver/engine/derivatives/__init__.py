@@ -1,0 +1,1 @@
+"""Exact Jacobians of a compiled graph."""

@@ -1,0 +1,117 @@
+"""Some cells as a function of others: their values, and their exact derivatives."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pysolver.common.arrays import Flags, Floats, Indices
+from pysolver.engine.calculator import Calculator
+from pysolver.engine.compiler.foreign import FOREIGN
+from pysolver.engine.derivatives.chain_rule import Contraction
+from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.operations.base import Slopes
+from pysolver.engine.runtime.store import UNKNOWN
+from pysolver.numerics.jacobian import Jacobian
+
+# Stands in for an infinite slope, such as that of SQRT at 0, so that a step can leave the point.
+_STEEPEST = 1e8
+
+
+class Lineariser:
+    """The outputs `left - right` as functions of the `sources`; all are nodes.
+
+    Only nodes between the sources and the outputs are computed. Call `begin` after any other
+    change to the calculator. Build a new one when `fits` says so.
+    """
+
+    def __init__(
+        self,
+        calculator: Calculator,
+        sources: Indices,
+        left: Indices,
+        right: Indices | None = None,
+        reached: Flags | None = None,
+    ) -> None:
+        """`reached` flags all that the sources lead to, if the caller has worked that out."""
+        calculator.refresh()
+        self.calculator, self.sources = calculator, sources
+        self.left, self.right = left, np.full(len(left), EMPTY) if right is None else right
+        self.graph = graph = calculator.graph
+        self._reachable = graph.readers.reach(sources) if reached is None else reached.copy()
+        self._reachable[sources] = False
+        self._pinned = self._pinned_on_the_way()
+        self.moving: Flags = (
+            graph.readers.reach(sources, self._pinned)
+            if len(self._pinned)
+            else self._reachable.copy()
+        )
+        self.moving[sources] = True
+        outputs = np.concatenate([self.left, self.right])
+        self.needed: Flags = graph.arguments.reach(outputs, np.append(sources, self._pinned))
+        self.needed[sources] = False
+        foreign = self.moving & self.needed & (graph.codes == FOREIGN.code)
+        self._foreign = np.flatnonzero(foreign)
+        included = self.moving & self.needed & ~foreign
+        # An output that cannot move is still a sum of terms, whose size is wanted.
+        included[outputs] |= (graph.codes[outputs] != FOREIGN.code) & self.needed[outputs]
+        self._plan = calculator.plan(included)
+        self._structure: list[Slopes] = []
+        self._contraction: Contraction | None = None
+
+    def _pinned_on_the_way(self) -> Indices:
+        pinned = np.array(sorted(self.calculator.overrides.values), np.intp)
+        return pinned[self._reachable[pinned]]
+
+    def fits(self) -> bool:
+        """Whether the calculator's changes have left the path to the outputs as it was."""
+        self.calculator.refresh()
+        same_graph = self.calculator.graph is self.graph
+        return same_graph and np.array_equal(self._pinned, self._pinned_on_the_way())
+
+    def begin(self) -> Floats:
+        """Take in the calculator's present inputs; give the present values of the sources."""
+        store = self.calculator.refresh()
+        self._plan.override(self.calculator.overrides)
+        return store.numbers[self.sources]
+
+    def values(self, point: Floats) -> Floats:
+        """The outputs with the sources at this point; NaN where a formula gives no number."""
+        store = self.calculator.store
+        unmoved = self.calculator.is_fresh and np.array_equal(point, store.numbers[self.sources])
+        if not unmoved or len(self._foreign):
+            self.calculator.set_numbers(self.sources, point)
+            store.numbers[self._foreign], store.tags[self._foreign] = np.nan, UNKNOWN
+            self._plan.run(store)
+        return store.numbers[self.left] - store.numbers[self.right]
+
+    def sizes(self) -> Floats:
+        """At the last point, the size of the largest term of each output, but at least 1."""
+        sizes = self._plan.sizes(self.calculator.store)
+        sizes = np.fmax(sizes[self.left], sizes[self.right])
+        return np.where(np.isfinite(sizes), np.maximum(sizes, 1.0), 1.0)
+
+    def jacobian(self) -> Jacobian:
+        """At the last point."""
+        store = self.calculator.store
+        with np.errstate(all="ignore"):
+            slopes = [step.slopes(store, self.moving) for step in self._plan.steps]
+        if self._contraction is None or any(
+            new.arguments is not old.arguments
+            for new, old in zip(slopes, self._structure, strict=True)
+        ):
+            self._contraction = self._contract(slopes)
+            self._structure = [each._replace(values=np.zeros(0)) for each in slopes]
+        ones = np.ones(len(self.left))
+        values = np.concatenate([*(each.values for each in slopes), ones, -ones])
+        for node, factor in self.calculator.overrides.factors.items():
+            if self._plan.included[node] and self.moving[node]:
+                values[self._contraction.edges_of(node)] *= factor
+        return self._contraction.jacobian(values, _STEEPEST)
+
+    def _contract(self, slopes: list[Slopes]) -> Contraction:
+        outputs = len(self.graph) + np.arange(len(self.left))
+        readers = np.concatenate([*(each.nodes for each in slopes), outputs, outputs])
+        read = np.concatenate([*(each.arguments for each in slopes), self.left, self.right])
+        return Contraction(
+            readers, read, self.moving, self.sources, len(outputs), self.graph.levels
+        )

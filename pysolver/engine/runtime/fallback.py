@@ -1,0 +1,158 @@
+"""Values for foreign formulas: the cached one while it is valid, and else the library's."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pysolver.common.arrays import Flags, Indices
+from pysolver.engine.runtime import formulas_library
+from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.operations.base import Operation, Step
+from pysolver.engine.runtime.operations.search import store_bytes
+from pysolver.engine.runtime.store import BLANK, FIRST_TEXT, NUMBER, UNKNOWN, Store
+
+SIZE_BASE = 1 << 16
+"""The number of a CALL node is its result's height times this, plus its width."""
+
+_CACHED, _COMPUTE, _SKIP = 1.0, 2.0, 3.0
+
+
+@dataclass
+class Fallback:
+    """What the steps of one graph share."""
+
+    cached: Store
+    """The values that the snapshot came with; UNKNOWN for cells that have changed since."""
+    trusted: bool
+    wanted: Flags | None = None
+    """The nodes that something wanted depends on."""
+    results: dict[int, tuple[bytes, formulas_library.Matrix | None]] = field(default_factory=dict)
+    """By CALL node, its last arguments and result."""
+
+    def steps(self) -> dict[int, tuple[type[Step], object]]:
+        return {each.code: (each.step, self) for each in (GATE, CALL, ELEMENT, FOREIGN)}
+
+
+def were_computed(cached: Store, formulas: Flags, texts: list[str]) -> bool:
+    """Programs that write formulas without computing them store 0 or "" as every value."""
+    numbers, tags = cached.numbers[formulas], cached.tags[formulas]
+    empty = FIRST_TEXT + texts.index("") if "" in texts else UNKNOWN
+    return bool(((numbers != 0) & (tags != UNKNOWN) & (tags != empty)).any())
+
+
+class _FallbackStep(Step):
+    __slots__ = ("starts",)
+    rule: Fallback
+
+    def prepare(self) -> None:
+        counts = self.graph.arguments.counts(self.nodes)
+        self.starts = np.cumsum(counts) - counts
+
+    def any_argument(self, flags: Flags) -> Flags:
+        return np.logical_or.reduceat(flags, self.starts)
+
+
+class Gate(_FallbackStep):
+    """The arguments are the number of the formula's cell, and TABLEs of all that it reads."""
+
+    __slots__ = ()
+
+    def run(self, store: Store) -> None:
+        fallback, links = self.rule, self.graph.arguments
+        cells = store.numbers[self.flat[self.starts]].astype(np.intp)
+        distinct, which = np.unique(self.flat, return_inverse=True)
+        changed = self._changed(store, links.of_all(distinct))
+        owners = np.repeat(np.arange(len(distinct)), links.counts(distinct))
+        stale = self.any_argument((np.bincount(owners, changed, len(distinct)) > 0)[which])
+        valid = ~stale & (fallback.cached.tags[cells] != UNKNOWN) & fallback.trusted
+        wanted = fallback.wanted is not None and fallback.wanted[self.nodes]
+        store.numbers[self.nodes] = np.where(valid, _CACHED, np.where(wanted, _COMPUTE, _SKIP))
+        store.tags[self.nodes] = NUMBER
+
+    def _changed(self, store: Store, read: Indices) -> Flags:
+        cached = self.rule.cached
+        # What is not a cell stands for a reference that could not be made.
+        cells = np.where(read < len(cached.tags), read, EMPTY)
+        same = (store.tags[read] == cached.tags[cells]) & (store.tags[read] != UNKNOWN)
+        same &= np.isclose(store.numbers[read], cached.numbers[cells], 1e-14, 0, equal_nan=True)
+        return ~same | (cells != read)
+
+
+class LibraryCall(_FallbackStep):
+    """The arguments are the gate, the function's name, and a TABLE and a width for each operand.
+
+    The width is 0 for a plain value, and blank for an operand that is left out.
+    """
+
+    __slots__ = ()
+
+    def run(self, store: Store) -> None:
+        store.numbers[self.nodes], store.tags[self.nodes] = np.nan, UNKNOWN
+        for node in self.nodes[store.numbers[self.flat[self.starts]] == _COMPUTE].tolist():
+            result = self._result(store, node)
+            if result is not None:
+                store.numbers[node] = len(result) * SIZE_BASE + len(result[0])
+                store.tags[node] = NUMBER
+
+    def _result(self, store: Store, node: int) -> formulas_library.Matrix | None:
+        links = self.graph.arguments
+        _, name, *operands = links.of(node).tolist()
+        entries = [links.of(table) for table in operands[::2]]
+        if any((store.tags[each] == UNKNOWN).any() for each in entries):
+            return None
+        seen, last = store_bytes(store, *entries), self.rule.results.get(node)
+        if last is None or last[0] != seen:
+            given = [_operand(store, *pair) for pair in zip(entries, operands[1::2], strict=True)]
+            last = self.rule.results[node] = (
+                seen,
+                formulas_library.call(str(store.value(name)), given),
+            )
+        return last[1]
+
+
+def _operand(store: Store, entries: Indices, width_node: int) -> formulas_library.Argument:
+    values = [store.value(entry) for entry in entries.tolist()]
+    width = int(store.numbers[width_node])
+    if not width:
+        return formulas_library.OMITTED if store.tags[width_node] == BLANK else values[0]
+    return [values[start : start + width] for start in range(0, len(values), width)]
+
+
+class Element(_FallbackStep):
+    """The arguments are a CALL, and the position from 0 of one element of its result."""
+
+    __slots__ = ()
+
+    def run(self, store: Store) -> None:
+        calls, positions = self.by_position()
+        store.numbers[self.nodes], store.tags[self.nodes] = np.nan, UNKNOWN
+        for index in np.flatnonzero(store.tags[calls] == NUMBER).tolist():
+            result, node = self.rule.results[calls[index]][1] or [[]], self.nodes[index]
+            row, column = divmod(int(store.numbers[positions[index]]), len(result[0]))
+            if row < len(result):
+                store.numbers[node], store.tags[node] = store.encode(result[row][column])
+
+
+class ForeignCell(_FallbackStep):
+    """The arguments are the gate, the formula's result, and all its CALLs."""
+
+    __slots__ = ()
+
+    def run(self, store: Store) -> None:
+        cached, results = self.rule.cached, self.flat[self.starts + 1]
+        valid = store.numbers[self.flat[self.starts]] == _CACHED
+        tags = np.where(store.tags[results] == BLANK, NUMBER, store.tags[results])
+        tags[self.any_argument(store.tags[self.flat] == UNKNOWN)] = UNKNOWN
+        self.write(
+            store,
+            np.where(valid, cached.numbers[self.nodes], store.numbers[results]),
+            np.where(valid, cached.tags[self.nodes], tags),
+        )
+
+
+GATE = Operation("GATE", Gate)
+CALL = Operation("CALL", LibraryCall)
+ELEMENT = Operation("ELEMENT", Element)
+FOREIGN = Operation("FOREIGN", ForeignCell)

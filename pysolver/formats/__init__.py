@@ -1,0 +1,1 @@
+"""Workbook files, and how one is opened."""

@@ -1,0 +1,173 @@
+"""Change some cells in a worksheet's XML, and leave the rest of its text as it is."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import filterfalse
+from math import isfinite
+from typing import Any
+
+from pysolver.book.address import Area, Position, column_number, parse_area
+from pysolver.book.snapshot import Sheet, Value
+from pysolver.formats.xlsx.cell_xml import cell_xml, formula_xml
+from pysolver.formats.xlsx.cells import RowRun, SheetXml, attributes_of
+from pysolver.formats.xlsx.strings import StringWriter
+
+_CELL_REST = re.compile(r'r="\w+"([^>]*?) ?(?:/>|>(<f[^>]*/>|<f[^>]*>[^<]*</f>)?.*?</c>)(.*)', re.S)
+_ABOUT_VALUE = re.compile(r' (?:t|vm)="[^"]*"')
+_ABOUT_CONTENT = re.compile(r' (?:t|vm|cm)="[^"]*"')
+_ROW = re.compile(r'<row r="(\d+)"([^>]*?) ?(?:/>|>(.*?)</row>)', re.S)
+_CELL_START = re.compile(r'(?=<c r="([A-Z]+))')
+_NUMBER = "%.17g</"  # As exact as repr, and faster.
+_SPANS = re.compile(r' spans="[^"]*"')
+_DIMENSION = re.compile(r'(<dimension\s+ref=["\'])([^"\']{,40})')
+
+
+class SheetPatch:
+    """New constants, new formulas and fresh cached values for one sheet."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        xml: SheetXml,
+        strings: StringWriter,
+        constants: Mapping[Position, Value | None],
+        formulas: Mapping[Position, str],
+        computed: Mapping[Position, Value | None],
+    ) -> None:
+        self._sheet, self._xml, self._strings, self._constants = sheet, xml, strings, constants
+        self._formulas = {**self._orphans({*constants, *formulas}), **formulas}
+        kept = {p: None if p in formulas else sheet.values.get(p) for p in self._formulas}
+        self._values = {**kept, **computed, **constants}
+        self._rewritten = {*self._formulas, *filter(self._has_formula, constants)}
+        self._rewritten.update(_not_finite_floats(self._values))
+
+    def pieces(self) -> Iterator[str]:
+        """The whole patched worksheet."""
+        missing = self._missing()
+        yield self._head(missing)
+        new_rows: dict[int, list[int]] = defaultdict(list)
+        for row, column in sorted(missing):
+            new_rows[row].append(column)
+        waiting = sorted(new_rows.items(), reverse=True)
+        for block in self._xml.blocks:
+            text = self._patch(block)
+            yield self._insert(text, waiting) if waiting else text
+        yield "".join(self._row(row, "", "", columns) for row, columns in reversed(waiting))
+        yield self._xml.tail
+
+    def _has_formula(self, position: Position) -> bool:
+        return position in self._sheet.formulas or position in self._sheet.copies
+
+    def _orphans(self, overwritten: set[Position]) -> dict[Position, str]:
+        """Copies of a shared formula need its text when the cell that holds it is overwritten."""
+        sheet = self._sheet
+        if sheet.formulas.keys().isdisjoint(overwritten):
+            return {}
+        return {
+            position: sheet.formula(position) or ""
+            for position, master in sheet.copies.items()
+            if master in overwritten and position not in overwritten
+        }
+
+    def _missing(self) -> set[Position]:
+        """The cells to be written that have no element yet."""
+        # Formulas have one, so only the cells that arrays fill can be new among the computed.
+        written = self._values if self._sheet.arrays else {**self._constants, **self._formulas}
+        unseen = filterfalse(self._sheet.values.__contains__, written)
+        missing = {p for p in unseen if self._values[p] is not None or p in self._formulas}
+        for block in self._xml.blocks:
+            if missing:
+                missing.difference_update(block.positions)
+        return missing
+
+    def _head(self, missing: set[Position]) -> str:
+        """Some readers, pandas among them, trust the stated extent of the sheet."""
+
+        def widen(dimension: re.Match[str]) -> str:
+            old = parse_area(dimension[2]) or Area("", 1, 1, 1, 1)
+            rows, columns = zip(*missing, (old.top, old.left), (old.bottom, old.right), strict=True)
+            return dimension[1] + Area("", min(rows), min(columns), max(rows), max(columns)).local()
+
+        return _DIMENSION.sub(widen, self._xml.head, count=1) if missing else self._xml.head
+
+    def _patch(self, block: RowRun) -> str:
+        changed = self._values.keys()
+        if changed.isdisjoint(block.positions):
+            return block.text
+        if changed.isdisjoint(block.not_numbers) and (
+            not self._rewritten or self._rewritten.isdisjoint(block.positions)
+        ):
+            # Cutting at the ends of <v> and </v> leaves each stored value in a piece of its own.
+            pieces = block.text.split("v>")
+            if len(pieces) == 2 * len(block.slots) + 1 and "<v " not in block.text:
+                numbers = map(self._values.get, block.slots)
+                pieces[1::2] = [
+                    old if number is None else _NUMBER % number
+                    for number, old in zip(numbers, pieces[1::2], strict=True)
+                ]
+                return "v>".join(pieces)
+        first, *cells = block.text.split("<c ")
+        return first + "".join(map(self._patch_cell, block.positions, cells))
+
+    def _patch_cell(self, position: Position, text: str) -> str:
+        if position not in self._values:
+            return f"<c {text}"
+        match = _CELL_REST.match(text)
+        assert match, "the reader accepts no other cell"
+        attributes, formula, rest = match.groups("")
+        replaced = position in self._constants or position in self._formulas
+        attributes = (_ABOUT_CONTENT if replaced else _ABOUT_VALUE).sub("", attributes)
+        return self._cell(position, attributes, formula) + rest
+
+    def _cell(self, position: Position, attributes: str, old_formula: str) -> str:
+        formula: str | None = old_formula
+        if position in self._formulas:
+            formula = formula_xml(self._formulas[position])
+        elif position in self._constants:
+            formula = None
+        return cell_xml(position, attributes, self._values[position], formula, self._strings)
+
+    def _insert(self, text: str, waiting: list[tuple[int, list[int]]]) -> str:
+        """Add the new cells that belong in or above these rows, taking them off `waiting`."""
+
+        def extend(match: re.Match[str]) -> str:
+            row, above = int(match[1]), []
+            while waiting and waiting[-1][0] < row:
+                new_row, columns = waiting.pop()
+                above.append(self._row(new_row, "", "", columns))
+            if waiting and waiting[-1][0] == row:
+                return "".join(above) + self._row(row, match[2], match[3] or "", waiting.pop()[1])
+            return "".join(above) + match[0]
+
+        return _ROW.sub(extend, text)
+
+    def _row(self, row: int, attributes: str, content: str, new_columns: list[int]) -> str:
+        pieces = _CELL_START.split(content)
+        cells = list(zip(map(column_number, pieces[1::2]), pieces[2::2], strict=True))
+        for column in new_columns:
+            style = self._inherited_style(attributes_of(attributes), column)
+            cells.append((column, self._cell((row, column), f' s="{style}"' if style else "", "")))
+        content = "".join(cell for _, cell in sorted(cells))
+        return f'<row r="{row}"{_SPANS.sub("", attributes)}>{content}</row>'
+
+    def _inherited_style(self, row: dict[str, str], column: int) -> int:
+        """An empty cell shows its row's format, or else its column's."""
+        if row.get("customFormat") in ("1", "true"):
+            return _whole(row.get("s"))
+        for span in self._xml.outline.iterfind("cols/col"):
+            if _whole(span.get("min")) <= column <= _whole(span.get("max")):
+                return _whole(span.get("style"))
+        return 0
+
+
+def _whole(text: str | None) -> int:
+    return int(text[:9]) if text and text.isdecimal() else 0
+
+
+def _not_finite_floats(values: Mapping[Position, Any]) -> list[Position]:
+    if set(map(type, values.values())) == {float} and isfinite(sum(values.values())):
+        return []
+    return [p for p, value in values.items() if not (isinstance(value, float) and isfinite(value))]

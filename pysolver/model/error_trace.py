@@ -1,0 +1,101 @@
+"""Say where a value that is not a number comes from."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pysolver.common.arrays import Flags
+from pysolver.engine.calculator import Calculator
+from pysolver.engine.runtime.operations.base import OPERATIONS
+from pysolver.engine.runtime.operations.selection import TABLE, Selection
+from pysolver.engine.runtime.store import CIRCULAR, FIRST_TEXT, UNKNOWN, VALUE
+from pysolver.keys.lookup import Keys
+
+_LOOP_SHOWN = 8
+_LONGEST_LABEL = 40
+
+
+def named(keys: Keys, node: int) -> str:
+    """Key and address. A cell that has no key goes by the words beside it."""
+    text = keys.describe(node)
+    label = keys.label(node) if text == keys.key(node) else ""
+    return f'"{label}" ({text})' if 0 < len(label) <= _LONGEST_LABEL else text
+
+
+def origin(calculator: Calculator, node: int, cell: int) -> tuple[int, int]:
+    """The node at which the error or text in `node` starts, and the cell that it belongs to."""
+    while True:
+        cell = node if calculator.cells.is_cell(node) else cell
+        is_source = node in calculator.overrides.values or node in calculator.program.foreign
+        cause = None if is_source else _cause(calculator, node)
+        if cause is None:
+            return node, cell
+        node = cause
+
+
+def _cause(calculator: Calculator, node: int) -> int | None:
+    graph, store = calculator.graph, calculator.store
+    operation, arguments = OPERATIONS.get(graph.codes[node]), graph.arguments.of(node)
+    tag = store.tags[node]
+    if operation is None or tag == CIRCULAR:
+        return None
+    if issubclass(operation.step, Selection):
+        step = operation.step(operation.rule, graph, np.array([node]), arguments)
+        chosen, errors = step.choose(store)
+        arguments = arguments[:1] if errors is not None and errors.any() else chosen
+    tables = graph.codes[arguments] == TABLE.code
+    arguments = np.append(arguments[~tables], graph.arguments.of_all(arguments[tables]))
+    culprits = arguments[store.tags[arguments] == tag]
+    if tag == VALUE and not len(culprits):
+        is_word = (store.tags[arguments] >= FIRST_TEXT) & np.isnan(store.numbers[arguments])
+        culprits = arguments[is_word]
+    return int(culprits[0]) if len(culprits) else None
+
+
+def explain(calculator: Calculator, keys: Keys, moving: Flags, node: int, cell: int) -> str:
+    """Why `node`, which is part of `cell`, has no number, and what to do."""
+    start, at = origin(calculator, node, cell)
+    tag, value = calculator.store.tags[start], calculator.store.value(start)
+    place = named(keys, at)
+    needs = "" if at == cell else f", and {named(keys, cell)} needs it"
+    if tag == CIRCULAR:
+        return explain_loop(calculator, keys, start)
+    if tag == UNKNOWN and at in calculator.program.foreign:
+        opening = f"{place} {calculator.program.foreign[at].reason}, which cgesheet cannot compute"
+        if moving[at]:
+            return (
+                f"{opening} here because the cell depends on an unknown, "
+                f"{named(keys, _unknown_behind(calculator, moving, at))}. Check the spelling, "
+                "write the formula with other functions, or move that part to a cell that reads "
+                "only inputs."
+            )
+        return f"{opening} here{needs}. Write the formula another way, or replace it by its value."
+    if isinstance(value, str):
+        if calculator.cells.computed[at]:
+            return f'{place} gives the text "{value}" where a number is needed.'
+        return f'{place} holds the text "{value}" where a number is needed. Type a number there.'
+    if not calculator.cells.computed[at]:
+        return f"{place} holds the error {value}{needs}. Type a number there."
+    formula = calculator.snapshot.formula(calculator.cells.cell(at)) or ""
+    shown = f" ={formula if len(formula) <= 80 else formula[:77] + '...'}" if formula else ""
+    return (
+        f"The error {value} starts in {place}{needs}. "
+        f"Check its formula{shown} and the values that it reads."
+    )
+
+
+def _unknown_behind(calculator: Calculator, moving: Flags, node: int) -> int:
+    links = calculator.graph.arguments
+    behind = np.flatnonzero(links.reach(np.array([node])) & moving)
+    return next(each for each in behind.tolist() if not moving[links.of(each)].any())
+
+
+def explain_loop(calculator: Calculator, keys: Keys, node: int) -> str:
+    loop = [each for each in calculator.graph.loop_behind(node) if calculator.cells.is_cell(each)]
+    names = [named(keys, each) for each in loop[:_LOOP_SHOWN]]
+    if len(loop) > _LOOP_SHOWN:
+        names.append(f"{len(loop) - _LOOP_SHOWN:,} more cells")
+    return (
+        f"The equations need a circular reference: {' reads '.join([*names, names[0]])}. "
+        "Make one of these cells an unknown, and move its formula into a residual."
+    )

@@ -1,0 +1,1 @@
+"""The model that Excel Solver or OpenSolver saved in a workbook."""

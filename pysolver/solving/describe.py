@@ -1,0 +1,143 @@
+"""Read a model's present state into a result for a person or a program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from pysolver.common.arrays import Floats, Indices
+from pysolver.common.wording import counted
+from pysolver.diagnosis.wording import failed_check
+from pysolver.engine.runtime.store import FIRST_TEXT, UNKNOWN
+from pysolver.model.error_trace import named
+from pysolver.model.model import Model
+from pysolver.model.system import System
+from pysolver.solving.results import Headline, Residual, Solution
+from pysolver.solving.solve import Verdict
+
+_MOST_WARNINGS = 12
+_PASSES = ("ok", "")
+_RECALIBRATED = (
+    "No shock is set, so the model was recalibrated to Data and the solution is its benchmark. "
+    "An edit on Data changes the base year; shocks go on ParSimu."
+)
+
+
+def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) -> Solution:
+    system = model.system()
+    differences, errors = system.errors()
+    size = counted(len(system.equations), "equation")
+    size += " in " + counted(len(system.unknowns), "unknown")
+    if verdict.converged:
+        steps = counted(verdict.iterations, "step")
+        message = f"Solved {size} in {steps}; the largest error is {verdict.error:.0e}."
+    else:
+        message = f"No solution for {size}. {verdict.reason}"
+    residuals = model.contract.main.residuals.tolist()
+    asked = {name: value for key in show for name, value in _shown(model, key).items()}
+    return Solution(
+        verdict.stop,
+        message,
+        len(system.unknowns),
+        len(system.equations),
+        verdict.iterations,
+        verdict.error,
+        _solved_values(model) | asked,
+        list(asked),
+        warnings(model, system) if verdict.converged else [],
+        verdict.notes + ([_RECALIBRATED] if verdict.converged and _is_unshocked(model) else []),
+        _headlines(model) if verdict.converged else [],
+        {model.cell(node): model.value(node) for node in residuals},
+        lambda: list_residuals(model, system, differences, errors, range(len(errors))),
+    )
+
+
+def list_residuals(
+    model: Model, system: System, differences: Floats, errors: Floats, indices: Iterable[int]
+) -> list[Residual]:
+    cells, keys = system.equations.cells.tolist(), model.keys
+    return [
+        Residual(
+            keys.key(cells[i]),
+            model.cell(cells[i]),
+            keys.label(cells[i]),
+            float(differences[i]),
+            float(errors[i]),
+        )
+        for i in indices
+    ]
+
+
+def _solved_values(model: Model) -> dict[str, Any]:
+    calibration = model.contract.calibration
+    nodes = [*model.contract.main.unknowns.tolist(), *model.swaps.values()]
+    nodes += calibration.unknowns.tolist() if calibration else []
+    numbers = model.numbers(np.array(nodes)).tolist()
+    return dict(zip(model.keys.distinct(nodes), numbers, strict=True))
+
+
+def _shown(model: Model, key: str) -> dict[str, Any]:
+    """One cell goes by the key that was asked for; a sheet that was named stays in the keys."""
+    nodes = model.find(key).tolist()
+    names = model.keys.distinct(nodes)
+    sheet, mark, _ = key.strip().rpartition("!")
+    if len(nodes) == 1 and not names[0].startswith(key.strip().rpartition("!")[2] + "["):
+        names = [key.strip()]
+    return {
+        name if "!" in name else sheet + mark + name: model.value(node)
+        for name, node in zip(names, nodes, strict=True)
+    }
+
+
+def _headlines(model: Model) -> list[Headline]:
+    nodes = model.contract.indicators
+    if not len(nodes):
+        return []
+    columns = model.benchmark_numbers(nodes).tolist(), model.numbers(nodes).tolist()
+    return [
+        Headline(key, model.keys.label(node), benchmark, value)
+        for key, node, benchmark, value in zip(
+            model.keys.distinct(nodes.tolist()), nodes.tolist(), *columns, strict=True
+        )
+    ]
+
+
+def warnings(model: Model, system: System) -> list[str]:
+    found = [_describe_check(model, node) for node in failed_checks(model).tolist()]
+    store, cells = model.calculator.refresh(), model.calculator.cells
+    is_text = (store.tags[: cells.count] >= FIRST_TEXT) & ~cells.computed
+    numeric = np.flatnonzero(is_text & np.isfinite(store.numbers[: cells.count]))
+    found += [
+        f"{model.keys.describe(node)} is a number stored as text, which SUM and its kind pass over."
+        for node in numeric[system.problem.needed[numeric]][: _MOST_WARNINGS + 1].tolist()
+    ]
+    if len(found) > _MOST_WARNINGS:
+        return [*found[:_MOST_WARNINGS], "There are more warnings like these."]
+    return found
+
+
+def failed_checks(model: Model) -> Indices:
+    checks = model.contract.checks
+    failed = checks[~(np.abs(model.numbers(checks)) > 0)]
+    words = [model.value(node) for node in failed.tolist()]
+    return failed[[not (isinstance(w, str) and w.strip().casefold() in _PASSES) for w in words]]
+
+
+def _describe_check(model: Model, node: int) -> str:
+    value, message = model.value(node), failed_check(model.keys, node)
+    if model.calculator.store.tags[node] == UNKNOWN:
+        return (
+            f"The check in {named(model.keys, node)} cannot be computed here. Read it in the sheet."
+        )
+    return f'{message} It gives "{value}", not TRUE or OK.' if isinstance(value, str) else message
+
+
+def _is_unshocked(model: Model) -> bool:
+    if not (model.benchmark.exists and model.snapshot.sheet("Data")):
+        return False
+    nodes, bases = model.benchmark.unknowns
+    if not np.allclose(model.numbers(nodes), model.numbers(bases), 1e-7, 1e-7):
+        return False
+    return set(model.benchmark.shocked().tolist()) <= set(model.switches.nodes)

@@ -1,0 +1,179 @@
+"""What `solve` and `check` give back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from pysolver.book.address import Cell
+from pysolver.book.snapshot import ErrorValue, Value
+from pysolver.common.display import Displayed
+from pysolver.common.wording import counted, remarks
+from pysolver.numerics.problem import TOLERANCE, Stop
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WORST_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Residual:
+    """One equation."""
+
+    key: str
+    cell: Cell
+    label: str
+    value: float
+    """The left side less the right side."""
+    error: float
+    """Relative to the size of the equation's terms."""
+
+    @property
+    def holds(self) -> bool:
+        return self.error < TOLERANCE
+
+    def __str__(self) -> str:
+        place = self.key if self.key == str(self.cell) else f"{self.key} ({self.cell})"
+        return f"{place}{', ' + self.label if self.label else ''}: off by {self.value:.4g}"
+
+
+@dataclass(frozen=True)
+class Headline:
+    """One of the workbook's indicators, beside its benchmark."""
+
+    key: str
+    label: str
+    benchmark: float
+    value: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Displayed):
+    stop: Stop
+    message: str
+    """One sentence or a few: that it is solved, or why it is not."""
+    unknowns: int
+    equations: int
+    iterations: int
+    max_residual: float
+    values: dict[str, Any]
+    """By key: the unknowns, swapped inputs, and the cells asked for with `show`."""
+    shown: list[str]
+    """The keys in `values` that were asked for with `show`."""
+    warnings: list[str]
+    """The workbook's checks that fail."""
+    notes: list[str]
+    headlines: list[Headline]
+    residual_cells: dict[Cell, Value | None]
+    """The cells named as residuals, with the value that a spreadsheet should find in each."""
+    _list_residuals: Callable[[], list[Residual]]
+
+    @property
+    def converged(self) -> bool:
+        return self.stop is Stop.SOLVED
+
+    @cached_property
+    def residuals(self) -> list[Residual]:
+        return self._list_residuals()
+
+    def _displayed_table(self) -> pd.DataFrame:
+        return self.headline_table() if self.headlines else self.table()
+
+    def summary(self) -> str:
+        return "\n".join([self.message, *remarks(self.warnings, self.notes)])
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "converged": self.converged,
+            "unknowns": self.unknowns,
+            "equations": self.equations,
+            "iterations": self.iterations,
+            "max_residual": self.max_residual,
+            "stop": self.stop.value,
+            "message": self.message,
+            "warnings": self.warnings,
+            "notes": self.notes,
+            "values": {
+                k: str(v) if isinstance(v, ErrorValue) else v for k, v in self.values.items()
+            },
+        }
+
+    def table(self) -> pd.DataFrame:
+        """The values, by key."""
+        return _frame(list(self.values.items()), ["key", "value"])
+
+    def headline_table(self) -> pd.DataFrame:
+        rows = [(each.key, each.label, each.benchmark, each.value) for each in self.headlines]
+        return _frame(rows, ["key", "meaning", "benchmark", "value"])
+
+    def residual_table(self) -> pd.DataFrame:
+        return _residual_frame(self.residuals)
+
+
+@dataclass(frozen=True, repr=False)
+class CheckReport(Displayed):
+    unknowns: int
+    equations: int
+    max_residual: float
+    failing: list[Residual]
+    """The equations that do not hold, worst first."""
+    warnings: list[str]
+    """The workbook's checks that fail."""
+    findings: list[str]
+    """What is wrong with the system itself, such as a missing numeraire."""
+    notes: list[str]
+
+    @property
+    def holds(self) -> bool:
+        """Every equation holds, and together they determine every unknown."""
+        return not self.failing and not self.findings
+
+    def _displayed_table(self) -> pd.DataFrame:
+        return self.table()
+
+    def summary(self, most: int = _WORST_SHOWN) -> str:
+        if self.failing:
+            verb = "does" if len(self.failing) == 1 else "do"
+            lines = [
+                f"{len(self.failing):,} of {counted(self.equations, 'equation')} {verb} not hold:"
+            ]
+            lines += [f"  {residual}" for residual in self.failing[:most]]
+            if len(self.failing) > most:
+                lines.append(f"  and {len(self.failing) - most:,} more")
+        else:
+            lines = [
+                f"Every equation holds ({self.equations:,} in all; "
+                f"largest error {self.max_residual:.0e})."
+            ]
+        return "\n".join([*lines, *self.findings, *remarks(self.warnings, self.notes)])
+
+    def to_json(self) -> dict[str, Any]:
+        failing = [
+            {
+                "key": r.key,
+                "address": str(r.cell),
+                "label": r.label,
+                "value": r.value,
+                "error": r.error,
+            }
+            for r in self.failing
+        ]
+        return {"holds": self.holds, **vars(self), "failing": failing}
+
+    def table(self) -> pd.DataFrame:
+        """The equations that do not hold, by key."""
+        return _residual_frame(self.failing)
+
+
+def _residual_frame(residuals: list[Residual]) -> pd.DataFrame:
+    rows = [(r.key, str(r.cell), r.label, r.value, r.error) for r in residuals]
+    return _frame(rows, ["key", "address", "label", "value", "error"])
+
+
+def _frame(rows: list[Any], columns: list[str]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(rows, columns=columns).set_index(columns[0])

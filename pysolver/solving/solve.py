@@ -1,0 +1,126 @@
+"""Solve a model: its calibration first, then its equations. The ordinary case is all here."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from pysolver.common.arrays import Floats
+from pysolver.common.progress import Progress, quiet
+from pysolver.errors import ModelError
+from pysolver.model.model import Model
+from pysolver.model.system import System
+from pysolver.numerics.false_roots import is_behind_pole
+from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
+from pysolver.numerics.problem import Attempt, Stop
+from pysolver.solving.effort import FIRST_FACTORISATIONS, LARGE
+from pysolver.solving.verdict import Verdict, accept, has_collapsed
+
+# At this size a look at the structure costs far less than one factorisation of a singular matrix.
+_HUGE = 2000
+_BEFORE_STRUCTURE = 2
+_SUSPECT_GROWTH = 1e6
+_SUSPECT_ITERATIONS = 30
+
+
+def calibrate(model: Model, progress: Progress = quiet) -> Verdict | None:
+    """Solve the calibration system, if there is one."""
+    system = model.calibration_system()
+    if system is None:
+        return None
+    if system.last_solved is not None:
+        differences, errors = system.errors()
+        if all(map(np.array_equal, system.last_solved, (system.problem.begin(), differences))):
+            return Verdict(Stop.SOLVED, 0, float(errors.max()))
+    verdict = solve_system(model, system, progress)
+    if verdict.converged:
+        system.last_solved = system.problem.begin(), system.errors()[0]
+    return verdict
+
+
+def solve_model(model: Model, progress: Progress = quiet, from_benchmark: bool = False) -> Verdict:
+    """Raises `BadInput` if the workbook does not state a system that can be solved."""
+    calibration = calibrate(model, progress)
+    if calibration and not calibration.converged:
+        return replace(calibration, reason=f"The calibration failed. {calibration.reason}")
+    if from_benchmark:
+        model.benchmark.restore_unknowns(model.unknowns)
+    return solve_system(model, model.system(), progress)
+
+
+def solve_system(model: Model, system: System, progress: Progress = quiet) -> Verdict:
+    if system.fault():
+        _move_into_domain(model, system, progress)
+    require_usable(model, system)
+    start = system.problem.begin()
+    has_pairs = len(system.equations.complementary) > 0
+    attempt = _first_attempt(system, start, has_pairs, progress)
+    is_doubtful = system.limits or (has_pairs and is_behind_pole(system.problem, attempt.point))
+    if not is_doubtful and _is_ordinary(attempt, start):
+        return accept(system, attempt)
+
+    from pysolver.solving.rescue import Rescue
+
+    verdict = Rescue(model, system, start, progress).run(attempt)
+    if verdict.converged:
+        return verdict
+    return replace(verdict, reason=_with_oversights(model, system, verdict.reason))
+
+
+def _first_attempt(system: System, start: Floats, has_pairs: bool, progress: Progress) -> Attempt:
+    most = FIRST_FACTORISATIONS if has_pairs or len(start) > LARGE else MOST_FACTORISATIONS
+    if len(start) <= _HUGE:
+        return newton(system.problem, start, progress, most)
+    first = newton(system.problem, start, progress, _BEFORE_STRUCTURE)
+    if first.stop is not Stop.ITERATION_LIMIT:
+        return first
+
+    from pysolver.diagnosis.structure import decompose
+
+    if len(decompose(system.problem.jacobian())[0].unknowns):
+        return first
+    rest = newton(system.problem, first.point, progress, most - _BEFORE_STRUCTURE)
+    return replace(rest, iterations=first.iterations + rest.iterations)
+
+
+def require_usable(model: Model, system: System) -> None:
+    """Raises `BadInput` unless there are enough equations, and all give numbers."""
+    fault = system.fault()
+    for node in model.switches.nodes:
+        if system.problem.needed[node]:
+            model.switches.checked(node, model.value(node))
+    if fault:
+        raise ModelError(_with_oversights(model, system, fault))
+    if len(system.equations) < len(system.unknowns):
+        from pysolver.diagnosis.singularity import too_few_equations
+
+        raise ModelError(_with_oversights(model, system, too_few_equations(model, system)))
+
+
+def _with_oversights(model: Model, system: System, reason: str) -> str:
+    from pysolver.diagnosis.oversights import oversights
+
+    return "\n".join([reason, *oversights(model, system)])
+
+
+def _move_into_domain(model: Model, system: System, progress: Progress) -> None:
+    """Leaves the unknowns as they are if no other values help."""
+    if not system.start_may_be_at_fault():
+        return
+
+    from pysolver.solving.search import Search
+
+    with model.trial():
+        start = Search(model, system, progress).start_in_domain()
+    if start is not None:
+        model.calculator.set_numbers(system.unknowns, start)
+
+
+def _is_ordinary(attempt: Attempt, start: Floats) -> bool:
+    """Solved, with no sign that unknowns have run away or that prices have collapsed."""
+    if attempt.stop is not Stop.SOLVED or not attempt.polished:
+        return False
+    growth = (np.abs(attempt.point) / np.maximum(np.abs(start), 1.0)).max()
+    is_far = growth > _SUSPECT_GROWTH or attempt.iterations > _SUSPECT_ITERATIONS
+    return not is_far and not has_collapsed(start, attempt.point)

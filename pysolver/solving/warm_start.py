@@ -1,0 +1,136 @@
+"""Solve one model again and again, with the factorisation of an earlier solve while it serves.
+
+Whatever this short cut does not settle beyond doubt goes the ordinary way, from the same start.
+"""
+
+from __future__ import annotations
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from pysolver.common.arrays import Floats
+from pysolver.engine.derivatives.linearise import Lineariser
+from pysolver.model.model import Model
+from pysolver.model.system import System
+from pysolver.numerics.linear import Factors
+from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
+from pysolver.solving.solve import Verdict, require_usable, solve_model, solve_system
+from pysolver.solving.verdict import accept, has_collapsed
+
+# Scaled errors: where to stop, and what will do if they fall no further.
+_ROUNDING, _NEAR_ROUNDING = 2e-14, 1e-12
+# Draws are only summed up, so their last digits are not worth two more steps each.
+_ENOUGH_FOR_DRAWS = 2e-12
+_MOST_STEPS = 25
+# The errors must shrink at this pace, though they may start this far behind it.
+_PACE, _GRACE = 0.4, 20
+_STEPS_OF_WORN_FACTORS = 12
+_FEW = 0.1
+
+
+class Resolver:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._factors: WeakKeyDictionary[System, Factors] = WeakKeyDictionary()
+        self._is_calibrated = False
+        self._frozen: tuple[tuple[bytes, ...], Factors] | None = None
+
+    def freeze(self) -> None:
+        """At a solution. From here on no solve depends on those before it, to the last bit."""
+        system = self.model.system()
+        self._frozen = _identity(system), _factorised(system.problem)
+
+    def solve(self) -> Verdict:
+        model = self.model
+        if not self._calibration_holds():
+            verdict = solve_model(model)
+            self._is_calibrated |= verdict.converged
+            return verdict
+        system = model.system()
+        if system.limits or len(system.equations) != len(system.unknowns) or system.fault():
+            return solve_system(model, system)
+        require_usable(model, system)
+        start = system.problem.begin()
+        with np.errstate(all="ignore"):
+            attempt = self._short_cut(system, start)
+        if attempt:
+            return accept(system, attempt)
+        self._factors.pop(system, None)
+        model.calculator.set_numbers(system.unknowns, start)
+        return solve_system(model, system)
+
+    def _calibration_holds(self) -> bool:
+        system = self.model.calibration_system()
+        if system is None or not self._is_calibrated:
+            return system is None
+        left, right = map(self.model.numbers, (system.equations.left, system.equations.right))
+        return bool((np.abs(left - right) <= _NEAR_ROUNDING * np.fmax(np.abs(left), 1)).all())
+
+    def _short_cut(self, system: System, start: Floats) -> Attempt | None:
+        problem = system.problem
+        if self._frozen and self._frozen[0] == _identity(system):
+            factors = self._frozen[1]
+        elif self._frozen or system not in self._factors:
+            factors = self._factors[system] = _factorised(problem)
+        else:
+            factors = self._factors[system]
+        goal = _ENOUGH_FOR_DRAWS if self._frozen else _ROUNDING
+        found = _iterate(problem, factors, start, goal) if factors.full_rank else None
+        if found is None:
+            return None
+        point, values, steps = found
+        error = float((np.abs(values) / problem.sizes()).max(initial=0))
+        if not error < TOLERANCE:
+            return None
+        jacobian = problem.jacobian()
+        if has_collapsed(start, point):
+            # A few payments that end are no collapse of prices, if the old scales still fit.
+            vanished = np.abs(point) < 1e-6 * np.abs(start)
+            regular = vanished.mean() < _FEW and factors.proves_regular(jacobian)
+        elif steps > _STEPS_OF_WORN_FACTORS and not self._frozen:
+            self._factors[system] = Factors(jacobian, point)
+            regular = self._factors[system].full_rank
+        else:
+            regular = factors.proves_regular(jacobian) or Factors(jacobian, point).full_rank
+        return Attempt(point, Stop.SOLVED, steps, error) if regular else None
+
+
+def _identity(system: System) -> tuple[bytes, ...]:
+    """The model may drop a system and build it again."""
+    equations = system.equations
+    return tuple(nodes.tobytes() for nodes in (system.unknowns, equations.left, equations.right))
+
+
+def _factorised(problem: Lineariser) -> Factors:
+    point = problem.begin()
+    return Factors(problem.jacobian(), point)
+
+
+def _iterate(
+    problem: Lineariser, factors: Factors, point: Floats, goal: float
+) -> tuple[Floats, Floats, int] | None:
+    """Anderson's method, from fresh values. Gives the solution, its differences and the steps."""
+    scale, numbers = factors.row_scale, problem.calculator.store.numbers
+    errors = (numbers[problem.left] - numbers[problem.right]) * scale
+    steps, effects = np.zeros((_MOST_STEPS, len(point))), np.zeros((_MOST_STEPS, len(point)))
+    allowed = _GRACE * np.linalg.norm(errors)
+    for count in range(_MOST_STEPS):
+        largest = np.abs(errors).max(initial=0)
+        if largest <= goal:
+            return point, errors / scale, count
+        # The effects are kept orthonormal, so the best mix of earlier steps is a projection.
+        mix = effects[:count] @ errors
+        step = -mix @ steps[:count] - factors.solve((errors - mix @ effects[:count]) / scale)
+        new = problem.values(point + step) * scale
+        allowed *= _PACE
+        if largest < _NEAR_ROUNDING and not np.abs(new).max() < largest / 2:
+            return point, problem.values(point), count
+        if not np.linalg.norm(new) < allowed:
+            return None
+        overlap = effects[:count] @ (new - errors)
+        effect = new - errors - overlap @ effects[:count]
+        length = np.linalg.norm(effect)
+        effects[count], steps[count] = effect / length, (step - overlap @ steps[:count]) / length
+        point, errors = point + step, new
+    return None

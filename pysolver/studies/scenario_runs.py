@@ -1,0 +1,154 @@
+"""Solve every scenario of a workbook, in every period, and compare the results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from pysolver.common.arrays import Floats
+from pysolver.common.progress import Progress, quiet
+from pysolver.common.wording import counted
+from pysolver.errors import BadInput, CgesheetError
+from pysolver.model.model import Model
+from pysolver.solving.describe import warnings
+from pysolver.solving.solve import Verdict
+from pysolver.solving.warm_start import Resolver
+from pysolver.studies.comparison import Comparison, Equilibrium, ScenarioResult
+from pysolver.studies.inputs.dynamics import read_dynamics
+from pysolver.studies.inputs.scenarios import Scenario, choose, read_scenarios
+from pysolver.studies.load_scenario import settle_at_benchmark, start_at_benchmark
+from pysolver.studies.outputs import headlines, select
+from pysolver.studies.partial_recalculation import focus
+from pysolver.studies.shocks import Shocks
+from pysolver.studies.timeline import Timeline, Trace
+
+
+def compare(
+    model: Model, names: Sequence[str] = (), show: Sequence[str] = (), progress: Progress = quiet
+) -> Comparison:
+    """The model is given at its benchmark, and left there."""
+    runner = _Runner(model, show, progress)
+    scenarios = read_scenarios(model, dynamic=runner.dynamics is not None)
+    chosen = choose(scenarios, names)
+    if runner.dynamics:
+        chosen = [scenarios[0], *(each for each in chosen if each is not scenarios[0])]
+    runner.prepare(chosen)
+    results = {}
+    for number, scenario in enumerate(chosen, 1):
+        with model.trial():
+            results[scenario.name] = runner.run(scenario, f"{number} of {len(chosen)}")
+    if len(runner.refusals) == len(chosen):
+        raise runner.refusals[0]
+    indicators = runner.indicators
+    return Comparison(
+        results,
+        runner.periods,
+        indicators.keys,
+        indicators.meanings,
+        runner.benchmark,
+        runner.shown.keys,
+        ([runner.warning] if runner.warning else []),
+    )
+
+
+class _Runner:
+    def __init__(self, model: Model, show: Sequence[str], progress: Progress) -> None:
+        self.model, self.progress = model, progress
+        self.shown, self.indicators = select(model, show), headlines(model)
+        self.dynamics = read_dynamics(model)
+        self.periods = self.dynamics.periods if self.dynamics else []
+        start_at_benchmark(model)
+        self._resolver = Resolver(model)
+        self.benchmark, self.warning = model.numbers(self.indicators.nodes), ""
+        if not self.dynamics:
+            self.benchmark, self.warning = settle_at_benchmark(
+                model, self._resolver, self.indicators.nodes
+            )
+        self.refusals: list[BadInput] = []
+        """Of the scenarios whose input was too faulty for a first solve."""
+        self._trace: Trace | None = None
+        self._baseline: Floats | None = None
+        self._keys: dict[bytes, list[str]] = {}
+
+    def prepare(self, scenarios: Sequence[Scenario]) -> None:
+        """What the swaps hold is read in every run. A slip fails its scenario when that is run."""
+        for scenario in scenarios:
+            if scenario.swaps:
+                with suppress(CgesheetError):
+                    Shocks(self.model, scenario, self.dynamics)
+        focus(self.model, [self.shown.nodes, self.indicators.nodes], self.dynamics)
+
+    def run(self, scenario: Scenario, place: str) -> ScenarioResult:
+        solves: list[Equilibrium] = []
+        self._own_benchmark: Floats | None = None
+        self.progress(f"Scenario {place}: {scenario.name}")
+        try:
+            for verdict in self._verdicts(scenario):
+                solves.append(self._equilibrium(verdict))
+                if self.periods:
+                    label = self.periods[len(solves) - 1]
+                    self.progress(f"Scenario {place}: {scenario.name}, period {label}")
+        except CgesheetError as error:
+            if isinstance(error, BadInput) and not solves:
+                self.refusals.append(error)
+            solves.append(Equilibrium(None, str(error)))
+        levels = np.full((max(len(self.periods), 1), len(self.benchmark)), np.nan)
+        for row, solve in zip(levels, solves, strict=False):
+            row[:] = list(solve.indicators.values()) if solve.converged else np.nan
+        if self.periods and self._baseline is None:
+            self._baseline = levels
+        benchmark = self.benchmark if self._own_benchmark is None else self._own_benchmark
+        return ScenarioResult(
+            scenario.name,
+            scenario.description,
+            solves,
+            dict(zip(self.periods, solves, strict=False)),
+            levels,
+            benchmark[None] if self._baseline is None else self._baseline,
+            not np.allclose(benchmark, self.benchmark, 1e-9, 1e-9, equal_nan=True),
+        )
+
+    def _verdicts(self, scenario: Scenario) -> Iterator[Verdict]:
+        model, reference = self.model, self._trace
+        if self.dynamics and reference is None:
+            self._trace = Trace()
+        shocks = Shocks(model, scenario, self.dynamics)
+        if self.dynamics:
+            timeline = Timeline(shocks, self.dynamics, reference)
+            self._trace = reference or timeline.trace
+            yield from timeline.solved(self._resolver.solve)
+            return
+        shocks.apply_all()
+        verdict = self._resolver.solve()
+        if verdict.converged and shocks.data and model.benchmark.exists:
+            self._own_benchmark = model.benchmark_numbers(self.indicators.nodes)
+        yield verdict
+
+    def _equilibrium(self, verdict: Verdict) -> Equilibrium:
+        model, system = self.model, self.model.system()
+        sizes = len(system.unknowns), len(system.equations)
+        effort = *sizes, verdict.iterations, verdict.error
+        if not verdict.converged:
+            return Equilibrium(verdict.stop, f"No solution. {verdict.reason}", *effort)
+        levels = model.numbers(self.indicators.nodes).tolist()
+        shown = [model.value(node) for node in self.shown.nodes.tolist()]
+        return Equilibrium(
+            verdict.stop,
+            f"Solved in {counted(verdict.iterations, 'step')}; "
+            f"the largest error is {verdict.error:.0e}.",
+            *effort,
+            self._solved_values() | dict(zip(self.shown.keys, shown, strict=True)),
+            dict(zip(self.indicators.keys, levels, strict=True)),
+            warnings(model, system),
+            verdict.notes,
+        )
+
+    def _solved_values(self) -> dict[str, float]:
+        model, calibration = self.model, self.model.contract.calibration
+        parts = [model.contract.main.unknowns, np.array(list(model.swaps.values()), np.intp)]
+        nodes = np.concatenate(parts + ([calibration.unknowns] if calibration else []))
+        if nodes.tobytes() not in self._keys:
+            self._keys[nodes.tobytes()] = model.keys.distinct(nodes.tolist())
+        return dict(zip(self._keys[nodes.tobytes()], model.numbers(nodes).tolist(), strict=True))

@@ -1,0 +1,15 @@
+import pytest
+
+from pysolver.formats.xlsx.host import FileHost
+from tests.support.books import MemoryHost
+from workbook.catalog import find
+
+
+@pytest.fixture(scope="session")
+def cgemini_snapshot():
+    return FileHost(find("cgemini").path).snapshot()
+
+
+@pytest.fixture
+def cgemini(cgemini_snapshot):
+    return MemoryHost(cgemini_snapshot)

@@ -1,0 +1,181 @@
+"""Functions that the engine lacks: the cached value while it is valid, else the library."""
+
+import builtins
+
+import openpyxl
+import pytest
+
+import pysolver
+from harness import libreoffice
+from pysolver.book.address import Cell, parse_area
+from pysolver.book.edits import Edits, edited
+from pysolver.book.snapshot import ErrorValue
+from pysolver.engine.calculator import Calculator
+from pysolver.engine.runtime import formulas_library
+from pysolver.errors import ModelError
+from tests.support.books import MemoryHost, rows, snapshot, write_book
+from tests.support.evaluation import node, value, values
+
+DATA = rows([1, 5], [2, 3], [9, 4])
+NAMES = {"data": "S!$A$1:$A$3", "twice": "SUM(data)*2", "own": "MYMACRO(data)"}
+
+
+def book_with(formula, cached=None, address="D1"):
+    book = snapshot({"S": DATA | {address: formula}}, NAMES)
+    if cached is not None:
+        area = parse_area(address)
+        book.sheets["S"].values[area.top, area.left] = cached
+    return book
+
+
+def wanting(book, address="D1"):
+    calculator = Calculator(book)
+    calculator.require(calculator.cells.within(parse_area(address, "S")))
+    return calculator
+
+
+@pytest.mark.parametrize(
+    ("formula", "before", "after"),
+    [
+        ("=MEDIAN(A1:A3)", 2, 7),
+        ("=1+MEDIAN(A:A)*SUM(B1:B3)", 25, 85),
+        ("=IF(B1>0,LARGE(data,2),0)", 2, 7),
+        ("=LET(x,A1:A3*2,MEDIAN(x))", 4, 14),
+        ("=SUMPRODUCT(_xlfn._xlws.SORT(A1:A3),B1:B3)", 47, 67),
+        ("=INDEX(SORT(A1:A3,,-1),2)", 2, 7),
+        ("=FACT(MEDIAN(A1:A3))", 2, 5040),
+        ('=SUBSTITUTE("a-b","-",A1)', "a1b", "a7b"),
+        ("=ISEVEN(MEDIAN(A1:A3))", True, False),
+        ("=SUM(OFFSET(A1,0,0,MEDIAN(A1:A3)))", 3, 18),
+        ('=TEXT(DATE(2020,A1,1),"yyyy-mm")', "2020-01", "2020-07"),
+        ('=TEXT(44000,IF(A1=1,"0.0","yyyy"))', "44000.0", "2020"),
+        ("=FACT(1-A1)", 1, ErrorValue.NUM),
+    ],
+)
+def test_the_librarys_result_follows_inputs(formula, before, after):
+    calculator = wanting(book_with(formula))
+    assert value(calculator, "D1") == before
+    calculator.set(node(calculator, "A1"), 7.0)
+    assert value(calculator, "D1") == after
+
+
+def test_an_array_formula_is_filled():
+    calculator = wanting(book_with("{=SORT(B1:B3)}", address="D1:D3"), "D2")
+    assert values(calculator, "D1:D3") == [3, 4, 5]
+
+
+def test_what_places_a_wanted_range_is_wanted_too():
+    cells = DATA | {"C1": "=MEDIAN(A1:A3)", "D1": "=OFFSET(B1,C1,0)"}
+    assert value(wanting(snapshot({"S": cells})), "D1") == 4
+
+
+def test_the_library_is_left_alone_unless_it_is_needed(monkeypatch):
+    monkeypatch.setattr(formulas_library, "call", lambda *_: pytest.fail("the library was called"))
+    assert value(Calculator(book_with("=MEDIAN(A1:A3)")), "D1") is None
+    assert value(wanting(book_with("=MEDIAN(A1:A3)", cached=2.0)), "D1") == 2
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "=MYMACRO(A1:A3)",
+        "=MYMACRO(twice)",
+        "=own",
+        "=MYMACRO(OFFSET(B1,0,-1))",
+        '=MYMACRO(INDIRECT("A1"))',
+        "=IFERROR(MYMACRO(A1),0)",
+        "=SUMPRODUCT(MYMACRO(B1),A1:A3)",
+        "=[1]Other!B7*A1",
+        "=SUM(MAP(B1:B3,LAMBDA(x,x*A1)))",
+    ],
+)
+def test_a_cached_value_serves_only_while_what_it_read_is_unchanged(formula):
+    book = book_with(formula, cached=42.0)
+    calculator = wanting(book)
+    assert value(calculator, "D1") == 42
+    calculator.set(node(calculator, "A1"), 7.0)
+    assert value(calculator, "D1") is None
+    calculator.set(node(calculator, "A1"), 1.0)
+    assert value(calculator, "D1") == 42
+    for new in (7.0, None):
+        assert value(wanting(edited(book, Edits({Cell("S", 1, 1): new}))), "D1") is None
+    assert value(wanting(edited(book, Edits({Cell("S", 9, 9): 1.0}))), "D1") == 42
+
+
+def test_a_cell_that_is_filled_in_spoils_a_cached_value():
+    book = edited(book_with("=MYMACRO(A:A)", cached=42.0), Edits({Cell("S", 50, 1): 1.0}))
+    assert value(wanting(book), "D1") is None
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "=OFFSET(A1,MYMACRO(B1),0)",
+        '=INDIRECT("R1C1",FALSE)',
+        '=INDIRECT("S!data")',
+        "=LET(r,A1,MYMACRO(OFFSET(r,1,0)))",
+        '=CELL("contents")',
+    ],
+)
+def test_no_cached_value_serves_where_the_cells_read_are_not_known(formula):
+    assert value(wanting(book_with(formula, cached=42.0)), "D1") is None
+
+
+def test_a_range_in_place_of_one_value_is_not_guessed_at():
+    assert value(wanting(book_with("=FACT(A1:A3)", address="D2"), "D2"), "D2") is None
+
+
+def test_zeros_that_no_spreadsheet_computed_are_not_trusted():
+    assert value(wanting(book_with("=MEDIAN(A1:A3)", cached=0.0)), "D1") == 2
+
+
+def test_text_never_reaches_eval(monkeypatch):
+    formulas_library.call("MEDIAN", [1.0])
+    evaluated = []
+    monkeypatch.setattr(builtins, "eval", lambda *given: evaluated.append(given))
+    calculator = wanting(book_with('=MEDIAN(1.5,"2",COUNTIF(A1:A3,">1"),MAXIFS(A1:A3,B1:B3,"<5"))'))
+    assert value(calculator, "D1") == 2
+    assert formulas_library.call("COUNTIF", [[[1.0]], ">0"]) is None
+    assert evaluated == []
+
+
+def test_the_library_is_not_asked_for_huge_results():
+    assert value(wanting(book_with('=LEN(REPT("ab",1E9))')), "D1") is None
+
+
+def test_a_book_with_a_foreign_input_solves(tmp_path):
+    cells = DATA | {"C1": "=MEDIAN(A1:A3)", "D1": 1, "E1": "=D1^2-C1", "F1": "=MYMACRO(D1)"}
+    path = write_book(
+        tmp_path / "b.xlsx", {"S": cells}, {"Variables": "S!$D$1", "Residuals": "S!$E$1"}
+    )
+    solution = pysolver.solve(path, changes=["S!A1=4"])
+    assert list(solution.values.values()) == pytest.approx([2])
+
+
+@pytest.mark.parametrize("formula", ["=MEDIAN(D1,1,2)-1.5", "=D1-MYMACRO(A1)"])
+def test_otherwise_the_refusal_names_function_and_cell(formula):
+    cells = DATA | {"D1": 1, "E1": formula}
+    host = MemoryHost(snapshot({"S": cells}, {"Variables": "S!$D$1", "Residuals": "S!$E$1"}))
+    with pytest.raises(ModelError, match=r"S!E1.*(MEDIAN|MYMACRO)"):
+        pysolver.solve(host)
+
+
+EVERYDAY = """STDEV(A1:A3) VAR(A:A) GEOMEAN(A1:B3) CORREL(A1:A3,B1:B3) SLOPE(B1:B3,A1:A3)
+RANK(A2,A1:A3) PERCENTILE(A1:A3,0.3) SMALL(A1:B3,A2)
+NORMINV(0.3,A2,B1) NORMSINV(0.9) NORMDIST(1,2,3,TRUE)
+GAMMALN(B1) ERF(A1) CEILING(B1,A2) FLOOR(B1,A2) MROUND(A3,B3) MDETERM(A1:B2) IRR(C1:C4)
+RATE(10,-A2,A3) NPER(0.1,-A2,A3) IPMT(0.1,1,B1,100) EFFECT(0.1,B3) INDEX(LINEST(B1:B3,A1:A3),2)
+FORECAST(4,B1:B3,A1:A3) SUM(TREND(B1:B3,A1:A3)) DAY(DATE(2020,A2,B1)) MONTH(EDATE(44000,A2))
+SEARCH("B","abc") LEN(REPT("ab",B1)) MEDIAN(A1:A5,E1) SUMX2MY2(A1:A3,B1:B3) GCD(A3,B2)
+SUM(LARGE(A1:B3,{1,2})) MEDIAN((A1:A2,B1:B3))""".split()  # noqa: SIM905
+
+
+def test_everyday_functions_agree_with_libreoffice(tmp_path):
+    cells = DATA | {"C1": -10, "C2": 4, "C3": 5, "C4": 6, "E1": "word"}
+    cells |= {f"G{row}": "=" + formula for row, formula in enumerate(EVERYDAY, 1)}
+    path = write_book(tmp_path / "b.xlsx", {"S": cells})
+    (judged,) = libreoffice.recalculate([path], tmp_path / "judged")
+    theirs = [cell.value for cell in openpyxl.load_workbook(judged, data_only=True)["S"]["G"]]
+    ours = values(wanting(snapshot({"S": cells}), "G:G"), "G:G")
+    expected = dict(zip(EVERYDAY, theirs, strict=True))
+    assert dict(zip(EVERYDAY, ours, strict=True)) == pytest.approx(expected, rel=1e-7)

@@ -1,0 +1,53 @@
+"""An add-in that was installed from a release works with today's package.
+
+`format1` has that release's extension, and the VBA that we add to xlwings' own.
+"""
+
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from harness.office import running_office
+from tests.support import vba
+from tests.support.books import write_book
+from tests.support.seats import ExcelSeat
+
+RELEASED = Path(__file__).with_name("format1")
+ROOT = {"S": {"A1": 1, "B1": "=A1^2-C1", "C1": 4}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"}
+
+
+@pytest.fixture(scope="module")
+def calc(tmp_path_factory):
+    home = tmp_path_factory.mktemp("released")
+    with running_office(home, screen=(1280, 720), extension=RELEASED / "cgesheet.oxt") as office:
+        yield office
+
+
+@pytest.fixture
+def book(calc, tmp_path):
+    yield calc.open(write_book(tmp_path / "root.xlsx", *ROOT))
+    calc.close_all()
+
+
+def test_the_released_extension_solves_and_undoes(calc, book):
+    for button, value in (("solve", 2), ("undo_solve", 1)):
+        with calc.outcome() as note:
+            book.dispatch(button)
+        assert note["ok"], note["message"]
+        assert book.cell("S!A1").Value == pytest.approx(value)
+
+
+@pytest.mark.parametrize("system", ["windows", "mac"])
+def test_the_released_vba_solves_and_undoes(book, system, tmp_path, monkeypatch):
+    with zipfile.ZipFile(RELEASED / "vba.zip") as archive:
+        ours = {Path(name).stem: archive.read(name).decode() for name in archive.namelist()}
+    modules = {"xlwings": vba.addin_modules()["xlwings"], **ours}
+    monkeypatch.setattr(vba, "addin_modules", lambda: modules)
+    monkeypatch.setattr(vba, "runnable_modules", vba.runnable_modules.__wrapped__)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    seat = ExcelSeat(book, "Book1", system)
+    for button, value in (("solve", 2), ("undo_solve", 1)):
+        message = seat.press(button)
+        assert seat.ok, message
+        assert seat.values("S!A1") == [pytest.approx(value)]

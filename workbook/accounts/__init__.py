@@ -1,0 +1,1 @@
+"""Economic tables, read and aggregated for any model."""

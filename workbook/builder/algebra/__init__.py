@@ -1,0 +1,1 @@
+"""The notation in which a model is written. It knows no cell."""

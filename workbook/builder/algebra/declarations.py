@@ -1,0 +1,161 @@
+"""What a model's module has declared, as plain records."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
+
+from pysolver.book.address import Cell
+from workbook.builder.algebra.notation import Node
+
+Elements = tuple[str, ...]
+Code = float | str
+
+Values = Any
+"""One value for all elements; nested sequences or an array in the sets' order; or a mapping
+from an element, or a tuple of elements, to its value."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A live formula in the notation, for a place where a plain string would be text."""
+
+    text: str
+    at: Mapping[str, str] = field(default_factory=dict)
+    """The element that each free index stands for."""
+    number_format: str | None = None
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """What the sheet lets a user type."""
+
+    low: float | None = None
+    high: float | None = None
+    strict: bool = False
+    """With one bound only: the bound itself is refused."""
+    ends_only: bool = False
+    """Nothing between the two bounds: a drop-down, and so a switch to the solver."""
+
+
+POSITIVE = Bounds(low=0, strict=True)
+NEGATIVE = Bounds(high=0, strict=True)
+NOT_NEGATIVE = Bounds(low=0)
+SHARE = Bounds(0, 1)
+ON_OFF = Bounds(0, 1, ends_only=True)
+
+
+class Kind(Enum):
+    DATA = auto()
+    PARAMETER = auto()
+    CALIBRATED = auto()
+    SWITCH = auto()
+    VARIABLE = auto()
+    DEFINED = auto()
+    INDICATOR = auto()
+
+
+@dataclass(eq=False)
+class Symbol:
+    kind: Kind
+    name: str
+    sets: tuple[str, ...]
+    meaning: str
+    section: str
+    formula: Node | None = None
+    text: str = ""
+    """The formula as its author wrote it."""
+    values: Values = None
+    unit: str = ""
+    origin: Values = ""
+    bounds: Bounds | None = None
+    shock: bool = False
+    """Whether it stands on ParSimu."""
+    codes: Mapping[Any, str] = field(default_factory=dict)
+    sheet: str | None = None
+    twin: bool = True
+    """Whether a defined variable has its benchmark on VarBase."""
+    number_format: str | None = None
+
+
+@dataclass(frozen=True)
+class Cases:
+    """An equation chosen by a switch: by code, or tuple of codes, the equation that applies."""
+
+    switch: str
+    branches: Mapping[Any, str]
+    otherwise: str | None = None
+    """For the switch's other listed codes."""
+
+
+@dataclass(frozen=True)
+class Equation:
+    number: str
+    name: str
+    sets: tuple[str, ...]
+    title: str
+    left: Node
+    right: Node
+    lines: tuple[str, ...]
+    note: str
+    section: str
+
+
+@dataclass(frozen=True)
+class Check:
+    label: str
+    condition: Node | Cell
+    on_data: bool
+
+
+Entry = float | str | Formula | None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    changes: Mapping[str, Entry]
+    description: str
+    swaps: Sequence[str]
+    start: float | str | None
+    phase_in: int | None
+
+
+@dataclass(frozen=True)
+class Part:
+    """A rectangle of a larger table, under a name and indices of its own."""
+
+    sets: tuple[str, ...]
+    whole: str
+    corner: Elements
+
+
+@dataclass
+class Dynamics:
+    periods: Sequence[float | str] = ()
+    paths: dict[str, Sequence[Entry]] = field(default_factory=dict)
+    growing: set[str] = field(default_factory=set)
+    """The paths whose entries are rates, compounded into factors on the benchmark."""
+    next_period: dict[str, str | Formula] = field(default_factory=dict)
+    from_baseline: dict[str, str | Formula] = field(default_factory=dict)
+
+
+def picker(values: Values, domain: Sequence[Elements]) -> Callable[[Elements], Any]:
+    """Look `Values` up by a tuple of elements. A missing one raises LookupError."""
+    if isinstance(values, Mapping):
+        return lambda key: values[key] if key in values or len(key) != 1 else values[key[0]]
+    places = [{element: i for i, element in enumerate(elements)} for elements in domain]
+    nested = values.tolist() if hasattr(values, "tolist") else values
+
+    def pick(key: Elements) -> Any:
+        value = nested
+        for place, element in zip(places, key, strict=True):
+            if isinstance(value, list | tuple):
+                if len(value) != len(place):
+                    raise LookupError(f"{len(value)} values for {len(place)} elements")
+                value = value[place[element]]
+        return value
+
+    return pick

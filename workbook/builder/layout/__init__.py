@@ -1,0 +1,1 @@
+"""Pages of cells, and the notation translated into cell formulas."""

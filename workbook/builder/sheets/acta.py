@@ -1,0 +1,190 @@
+"""The equations: left side over right side, the squared deviation, and the equation as text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import product
+
+from pysolver.book.address import Area, a1
+from pysolver.book.results import Style
+from workbook.builder.algebra.declarations import Equation
+from workbook.builder.algebra.notation import Call, Node, call
+from workbook.builder.layout.page import SCIENTIFIC, VALUE_WIDTH, Mark, Page, width_for
+from workbook.builder.layout.translate import LONGEST_FORMULA, Places, Translator
+from workbook.builder.sheets.keyed import across, row_labels
+
+TOLERANCE = "1E-9"
+NARROW = 5
+"""The paper's layout holds this many elements across."""
+_TEXT_WIDTH = 96
+_TITLE_WIDTH = 54
+
+
+class Acta:
+    """Up to five elements across this is the paper's layout; wider, the deviation leads."""
+
+    def __init__(
+        self, page: Page, equations: Sequence[Equation], places: Places, base: bool = False
+    ) -> None:
+        self.page, self.places, self.base = page, places, base
+        sets = places.sets
+        equations = [each for each in equations if all(sets[name] for name in each.sets)]
+        headers = [across([sets[name] for name in each.sets]) for each in equations]
+        self.width = max(NARROW, *map(len, headers))
+        self.narrow = self.width == NARROW
+        self.name_column = 1 if self.narrow else 2
+        self.left = self.name_column + 3
+        self.deviation_column = 9 if self.narrow else 1
+        self.last = self.left + self.width - 1 + 2 * self.narrow
+        self.error_column = self.last + 2
+        self._set_widths(equations, headers)
+        self._write_top()
+        top, section = page.row, ""
+        for equation in equations:
+            if equation.section != section:
+                section = equation.section
+                page.row += 1
+                page.put(page.row, self.name_column, section, Style.TITLE)
+                page.heights[page.row] = 22
+                page.row += 1
+            self._write_block(equation)
+        bottom = page.row - 1
+        self.residuals = page.area(top, self.deviation_column, bottom)
+        self.errors = page.area(top, self.error_column, bottom, self.error_column + self.width - 1)
+        self.total = page.area(1, 10 if self.narrow else 1)
+        page.compute(1, self.total.left, f"SUM({self.residuals.local()})", SCIENTIFIC, Style.LABEL)
+        page.indented.add((1, self.total.left))
+        if not self.narrow:
+            page.indented |= {(row, self.name_column) for row in range(1, page.row)}
+        self._colour()
+
+    def _set_widths(self, equations: Sequence[Equation], headers: Sequence[Sequence[str]]) -> None:
+        widths, sets = self.page.widths, self.places.sets
+        labels = (label for header in headers for label in header)
+        columns = range(self.left, self.error_column + self.width)
+        widths |= dict.fromkeys(columns, width_for(labels, VALUE_WIDTH, 22))
+        names = width_for((each.name for each in equations), 11, 30)
+        domains = ([sets[name] for name in each.sets] for each in equations)
+        indices = width_for((label for each in domains for label in row_labels(each)), 8, 60)
+        titles = min(_TITLE_WIDTH, max(len(_title(each)) + 2 for each in equations))
+        widths[self.name_column], widths[self.name_column + 1] = names, indices
+        widths[self.name_column + 2] = max(6, titles - names - indices)
+        widths[self.deviation_column], widths[self.last + 1] = 11, 2
+        if self.narrow:
+            widths[self.last] = _TEXT_WIDTH
+
+    def _write_top(self) -> None:
+        page = self.page
+        page.title(
+            f"{page.name}: {page.purpose[:1].lower()}{page.purpose[1:]}",
+            "Each left side stands over its right side. Green holds and red does not. "
+            "Edit a formula, and the next solve uses it.",
+            column=self.name_column,
+        )
+        if self.narrow:
+            page.put(1, 7, "Sum of squared deviations:", Style.LABEL)
+        row = page.band([], Style.HEADING, self.last)
+        for column, label in enumerate(("Equation", "Index"), self.name_column):
+            page.put(row, column, label, Style.HEADING)
+        page.put(row, self.left - 1, "Side", Style.COLUMN_HEADING)
+        page.put(row, self.deviation_column, "Squared deviation", Style.COLUMN_HEADING)
+        page.heights[row] = 30
+        if self.narrow:
+            page.put(row, self.last, "In words and symbols", Style.HEADING)
+            page.indented.add((row, self.last))
+        errors = page.area(row, self.error_column, row, self.error_column + self.width - 1)
+        label = f"Error relative to the largest term; red from {TOLERANCE}"
+        page.paragraph(errors, label, Style.HEADING)
+        page.printed_columns = self.last
+        page.freeze = row + 1, 1 if self.narrow else self.left
+
+    def _write_block(self, equation: Equation) -> None:
+        page, sets = self.page, self.places.sets
+        domain = [sets[name] for name in equation.sets]
+        header = across(domain)
+        title_row = page.band([], Style.SECTION, self.last)
+        title = page.area(title_row, self.name_column, title_row, self.left - 1)
+        page.paragraph(title, _title(equation), Style.SECTION)
+        page.headings(title_row, self.left, header, Style.SECTION)
+        translator = Translator(self.places, page.name, equation.name, equation.sets, self.base)
+        sizes = _size(equation.left), _size(equation.right)
+        keys = product(*domain)
+        for label in row_labels(domain):
+            row = page.row
+            page.put(row, self.name_column, equation.name, Style.LABEL)
+            page.put(row, self.name_column + 1, label)
+            page.put(row + 1, self.left - 1, "=")
+            page.to_the_right.add((row + 1, self.left - 1))
+            for column in range(self.left, self.left + len(header)):
+                key = next(keys)
+                page.compute(row, column, translator.formula(equation.left, key))
+                page.compute(row + 1, column, translator.formula(equation.right, key))
+                sides = a1(row, column), a1(row + 1, column)
+                terms = (
+                    translator.formula(size, key) if size else f"ABS({side})"
+                    for size, side in zip(sizes, sides, strict=True)
+                )
+                error = f"ABS({sides[0]}-{sides[1]})/MAX(1,{','.join(terms)})"
+                if len(error) >= LONGEST_FORMULA:
+                    error = f"ABS({sides[0]}-{sides[1]})/MAX(1,ABS({sides[0]}),ABS({sides[1]}))"
+                page.compute(
+                    row, column - self.left + self.error_column, error, SCIENTIFIC, Style.NOTE
+                )
+            left, right = (page.area(r, self.left, r, column).local() for r in (row, row + 1))
+            page.compute(row, self.deviation_column, f"SUMXMY2({left},{right})", SCIENTIFIC)
+            page.row += 2
+        page.same_decimals(title_row + 1, page.row - 1)
+        self._write_text(equation, title_row)
+
+    def _write_text(self, equation: Equation, title_row: int) -> None:
+        page = self.page
+        lines = list(equation.lines)
+        if equation.note and not self.narrow:
+            lines.insert(0, equation.note)
+        if self.narrow:
+            words = equation.note or equation.title
+            page.paragraph(page.area(title_row, self.last), words, Style.SECTION)
+            area = page.area(title_row + 1, self.last, page.row - 1)
+            page.indented |= {(title_row, self.last), (area.top, self.last)}
+        else:
+            area = page.area(page.row, self.left, page.row, self.left + min(self.width, 8) - 1)
+            page.row += 1
+        page.paragraph(area, "\n".join(lines))
+
+    def _colour(self) -> None:
+        page, top, bottom = self.page, self.residuals.top, self.residuals.bottom
+        row_errors = page.area(top, self.errors.left, top, self.errors.right).local()
+        self._mark(self.residuals, row_errors, f"COUNTA({row_errors})>0")
+        self._mark(self.total, self.errors.local("$"), "TRUE")
+        error = a1(top, self.error_column)
+        left_sides = page.area(top, self.left, bottom, self.left + self.width - 1)
+        page.rules.append((left_sides, f"IFERROR({error}>={TOLERANCE},TRUE)", Mark.BAD))
+
+    def _mark(self, area: Area, errors: str, applies: str) -> None:
+        holds = f"IFERROR(MAX({errors})<{TOLERANCE},FALSE)"
+        self.page.rules.append((area, f"NOT({holds})", Mark.BAD))
+        self.page.rules.append((area, f"AND({applies},{holds})", Mark.GOOD))
+
+
+def _title(equation: Equation) -> str:
+    # One word alone would be read as a symbol.
+    return f"{equation.number or '•'}  {equation.title}"
+
+
+def _size(side: Node) -> Node | None:
+    """The largest additive term of a side, or None where the side is one term."""
+    if isinstance(side, Call) and side.name == "IF":
+        condition, *branches = side.args
+        sizes = [_size(branch) for branch in branches]
+        if not any(sizes):
+            return None
+        chosen = (size or call("ABS", each) for size, each in zip(sizes, branches, strict=True))
+        return call("IF", condition, *chosen)
+    terms = _terms(side)
+    return call("MAX", *(call("ABS", term) for term in terms)) if len(terms) > 1 else None
+
+
+def _terms(node: Node) -> list[Node]:
+    if isinstance(node, Call) and node.name in ("+", "-", "NEG"):
+        return [term for arg in node.args for term in _terms(arg)]
+    return [node]

@@ -1,0 +1,121 @@
+"""The Scenarios and Dynamics sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from pysolver.book.address import Area, column_letters
+from pysolver.book.results import Style
+from workbook.builder.algebra.declarations import Code, Entry, Formula
+from workbook.builder.algebra.notation import NotationError
+from workbook.builder.layout.page import VALUE_WIDTH, Page, width_for
+from workbook.builder.model import Model
+
+WriteFormula = Callable[[Page, int, int, Formula, Style], None]
+SCENARIO_NAMES = Area("Scenarios", 5, 3, 5, 200)
+"""Where the names stand, with room for those that a user adds."""
+_SCENARIO_WIDTH = 21
+_FACTOR_WIDTH = 17
+
+
+class _InputTable:
+    """Keys down the side with their meanings, and cells for the user to type in."""
+
+    def __init__(self, page: Page, model: Model, write_formula: WriteFormula) -> None:
+        self.page, self.model, self.write_formula = page, model, write_formula
+        page.widths |= {1: 18, 2: 48}
+
+    def header(self, first: str, labels: Sequence[Code], width: float) -> None:
+        page = self.page
+        page.row += 1
+        row = page.band([first, "Meaning"], Style.HEADING)
+        for column in range(3, 3 + len(labels)):
+            page.widths[column] = max(width, page.widths.get(column, 0))
+        page.headings(row, 3, labels, Style.COLUMN_HEADING)
+        page.freeze = page.freeze or (row + 1, 2)
+
+    def row(self, key: str, entries: Sequence[Entry], meaning: str | None = None) -> None:
+        page, row = self.page, self.page.row
+        page.put(row, 1, key, Style.LABEL)
+        page.widths[1] = width_for([key], page.widths[1], 60)
+        page.paragraph(page.area(row, 2), self._meaning(key) if meaning is None else meaning)
+        for column, entry in enumerate(entries, 3):
+            if isinstance(entry, Formula):
+                self.write_formula(page, row, column, entry, Style.INPUT)
+            else:
+                page.put(row, column, entry, Style.INPUT)
+            page.to_the_right.add((row, column))
+        page.row += 1
+
+    def _meaning(self, key: str) -> str:
+        name = key.partition("[")[0].rpartition("!")[2]
+        if name not in self.model.symbols:
+            raise NotationError(f"{self.page.name} sets {key}, but {name} is not declared.")
+        return self.model.symbols[name].meaning
+
+
+def scenarios_page(model: Model, write_formula: WriteFormula) -> Page:
+    page = Page("Scenarios", purpose="Named runs, one a column; Run puts their results on CompaRes")
+    page.title(
+        "Scenarios: named runs",
+        "Each column is the benchmark plus its own changes: a value, or a factor such as *1.02.",
+        "To add a scenario, type its name in the next free column. To change another input, "
+        "type its key in the next free row.",
+    )
+    scenarios, table = model.scenarios, _InputTable(page, model, write_formula)
+    table.header("Key", [each.name for each in scenarios], _SCENARIO_WIDTH)
+    if any(each.description for each in scenarios):
+        table.row("Description", [], "")
+        for column, scenario in enumerate(scenarios, 3):
+            page.paragraph(page.area(page.row - 1, column), scenario.description, Style.NOTE)
+            # The indent keeps neighbouring descriptions from running together.
+            page.indented.add((page.row - 1, column))
+            page.fit(page.row - 1, scenario.description, _SCENARIO_WIDTH - 2)
+    if any(each.start is not None for each in scenarios):
+        starts = [each.start for each in scenarios]
+        table.row("Start period", starts, "First period in which the changes apply")
+    if any(each.phase_in for each in scenarios):
+        lengths = [each.phase_in for each in scenarios]
+        table.row("Phase-in periods", lengths, "Periods over which the changes build up")
+    for key in dict.fromkeys(key for each in scenarios for key in each.changes):
+        table.row(key, [each.changes.get(key) for each in scenarios])
+    for number in range(max(1, *(len(each.swaps) for each in scenarios))):
+        swaps = [each.swaps[number] if number < len(each.swaps) else None for each in scenarios]
+        table.row("Swap", swaps, "VARIABLE=INPUT: hold the one, solve for the other")
+    return page
+
+
+def dynamics_page(model: Model, write_formula: WriteFormula) -> Page:
+    page = Page("Dynamics", purpose="The periods, given paths, and what one period hands the next")
+    page.title(
+        "Dynamics: from period to period",
+        "Path: an input's value in each period; a blank keeps the last. "
+        "Next period: the input takes this value after each solve.",
+    )
+    dynamics, table = model.dynamics, _InputTable(page, model, write_formula)
+    table.header("Path", dynamics.periods, VALUE_WIDTH)
+    header = page.row - 1
+    for key, values in dynamics.paths.items():
+        table.row(key, values)
+        if key in dynamics.growing:
+            _compound(page, header, page.row - 1, len(values))
+    for first, rows in (
+        ("Next period", dynamics.next_period),
+        ("From baseline", dynamics.from_baseline),
+    ):
+        if rows:
+            names = (source for source in rows.values() if isinstance(source, str))
+            table.header(first, ["Takes"], width_for(names, VALUE_WIDTH, 40))
+        for key, source in rows.items():
+            table.row(key, [source])
+    return page
+
+
+def _compound(page: Page, header: int, row: int, count: int) -> None:
+    """Turn a row of rates into factors such as *1.0404, which can be filled to the right."""
+    for column in range(3, 3 + count):
+        rate, elapsed = page.cells[row, column].formula, f"{column_letters(column)}${header}"
+        # Rounded, so that every spreadsheet program spells the number alike.
+        factor = f'"*"&ROUND((1+{rate})^({elapsed}-$C${header}),12)'
+        page.compute(row, column, factor, "General", Style.INPUT)
+        page.widths[column] = _FACTOR_WIDTH

@@ -1,0 +1,158 @@
+"""The buttons. Excel's ribbon and Calc's toolbars and menu are all generated from this table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
+from xladdin.desk.protocol import Desk, Outcome
+
+
+@dataclass(frozen=True)
+class Button:
+    module: str
+    """In `xladdin.actions`."""
+    name: str
+    """The function there. It also names the icon and the VBA callback."""
+    label: str
+    tip: str
+    needs_workbook: bool = True
+
+    def action(self) -> Callable[[Desk], Outcome]:
+        return getattr(import_module(f"xladdin.actions.{self.module}"), self.name)
+
+
+@dataclass(frozen=True)
+class Group:
+    label: str
+    colour: str
+    """Of its icons, as RRGGBB."""
+    buttons: tuple[Button, ...]
+
+
+GROUPS = (
+    Group(
+        "Equilibrium",
+        "2E7D32",
+        (
+            Button(
+                "solving",
+                "solve",
+                "Solve",
+                "Find the values of the unknowns at which every equation holds, and write them in.",
+            ),
+            Button(
+                "solving",
+                "check",
+                "Check",
+                "Test the equations at the present values, and jump to the worst one.",
+            ),
+            Button(
+                "undoing",
+                "undo_solve",
+                "Undo solve",
+                "Put back the cells that the last solve, reset or loaded scenario overwrote.",
+            ),
+            Button(
+                "solving",
+                "reset",
+                "Reset to benchmark",
+                "Return the parameters and the unknowns to their base-year values.",
+            ),
+        ),
+    ),
+    Group(
+        "Model",
+        "2F5597",
+        (
+            Button(
+                "modelling",
+                "new_model",
+                "New model",
+                "Open one of the ready-made models, on its own data or on your table.",
+                needs_workbook=False,
+            ),
+            Button(
+                "modelling",
+                "mark_variables",
+                "Mark as variables",
+                "Name the selected cells Variables: the numbers that Solve may change.",
+            ),
+            Button(
+                "modelling",
+                "mark_residuals",
+                "Mark as residuals",
+                "Name the selected cells Residuals: the formulas that Solve must bring to 0.",
+            ),
+        ),
+    ),
+    Group(
+        "Studies",
+        "C55A11",
+        (
+            Button(
+                "studies",
+                "run_scenarios",
+                "Run scenarios",
+                "Solve every column of the Scenarios sheet, and compare the results on CompaRes.",
+            ),
+            Button(
+                "studies",
+                "load_scenario",
+                "Load scenario",
+                "Put one scenario, or one year of it, into ParSimu and VarSimu.",
+            ),
+            Button(
+                "studies",
+                "swap",
+                "Swap",
+                "Hold a variable at a target, and solve for an input in its place.",
+            ),
+            Button(
+                "studies",
+                "elasticities",
+                "Elasticities",
+                "By how many per cent each result moves when an input rises by one per cent.",
+            ),
+            Button(
+                "studies",
+                "decompose",
+                "Decompose",
+                "Split a scenario's effect into the contributions of its changes.",
+            ),
+            Button(
+                "studies",
+                "sensitivity",
+                "Sensitivity",
+                "Show how far the results depend on uncertain parameters.",
+            ),
+            Button(
+                "studies",
+                "sweep",
+                "Sweep",
+                "Move one or two inputs through a range, and chart the results along the way.",
+            ),
+        ),
+    ),
+    Group(
+        "Data",
+        "7030A0",
+        (
+            Button(
+                "balance",
+                "balance_selection",
+                "Balance",
+                "Adjust the selected table to its row and column targets.",
+            ),
+            Button(
+                "travel",
+                "update_travel_times",
+                "Update travel times",
+                "Work out the shortest times between the regions from the road links.",
+            ),
+        ),
+    ),
+)
+
+BUTTONS = {button.name: button for group in GROUPS for button in group.buttons}

@@ -1,0 +1,1 @@
+"""An open workbook, in Excel or Calc: safe writing, Undo, and install checks."""

@@ -1,0 +1,120 @@
+"""The cells that recent clicks overwrote in an open workbook. Each click is a new process."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from typing import Any
+
+from pysolver.book.address import Cell
+from pysolver.book.snapshot import ErrorValue, Snapshot
+from pysolver.errors import BadInput
+from xladdin.desk import store
+from xladdin.desk.contents import Content, Contents, Formula, content_at
+from xladdin.desk.live import Overwritten
+
+DEPTH = 10
+
+
+@dataclass(frozen=True)
+class Entry:
+    button: str
+    """Its label."""
+    before: Contents
+    after: Contents
+    labels: dict[Cell, str]
+    extents: dict[str, list[int]]
+    """The size of each sheet that an old formula reads, since its text would not follow a move."""
+
+    def is_undone(self, book: Snapshot) -> bool:
+        """As it is after Calc's own Undo."""
+        return all(
+            cell.sheet in book.sheets and content_at(book.sheets[cell.sheet], cell.position) == old
+            for cell, old in self.before.items()
+        )
+
+    def require_in_place(self, book: Snapshot) -> None:
+        """Raise unless the cells stand where they stood, and hold what the click left in them."""
+        labels = _labels(book, self.after)
+        for cell, content in self.after.items():
+            sheet = book.sheets.get(cell.sheet)
+            same = sheet is not None and content_at(sheet, cell.position) == content
+            if not same or labels[cell] != self.labels[cell]:
+                raise self._outdated(f"{cell} has been edited or moved")
+        for name, extent in self.extents.items():
+            if name not in book.sheets or _extent(book, name) != extent:
+                raise self._outdated(f"The layout of {name} has changed")
+
+    def _outdated(self, reason: str) -> BadInput:
+        return BadInput(
+            f"{reason} since {self.button}, so the old values could land in the wrong place. "
+            "Nothing was changed. Take that edit back and try again, or use Reset to benchmark."
+        )
+
+
+class History:
+    def __init__(self, identity: str) -> None:
+        self._file = "undo-" + hashlib.sha256(identity.encode()).hexdigest()[:32]
+        self._records: list[Any] = store.load(self._file) or []
+
+    def add(self, button: str, change: Overwritten) -> None:
+        labels = _labels(change.book, change.after)
+        formulas = " ".join(old.text for old in change.before.values() if isinstance(old, Formula))
+        read = [name for name in change.book.sheets if name.replace("'", "''") in formulas]
+        record = {
+            "button": button,
+            "cells": [
+                [cell, _encode(old), _encode(change.after[cell]), labels[cell]]
+                for cell, old in change.before.items()
+            ],
+            "extents": {name: _extent(change.book, name) for name in read},
+        }
+        self._keep([*self._records, record][-DEPTH:])
+
+    def last(self) -> Entry | None:
+        if not self._records:
+            return None
+        record = self._records[-1]
+        rows = {Cell(*cell): rest for cell, *rest in record["cells"]}
+        return Entry(
+            record["button"],
+            {cell: _decode(row[0]) for cell, row in rows.items()},
+            {cell: _decode(row[1]) for cell, row in rows.items()},
+            {cell: row[2] for cell, row in rows.items()},
+            record["extents"],
+        )
+
+    def drop_last(self) -> None:
+        self._keep(self._records[:-1])
+
+    def _keep(self, records: list[Any]) -> None:
+        store.save(self._file, records)
+        self._records = records
+
+
+def _labels(book: Snapshot, cells: Contents) -> dict[Cell, str]:
+    """The fixed text in the first two columns of each cell's row: its key, in our layout."""
+
+    def label(cell: Cell) -> str:
+        sheet = book.sheets.get(cell.sheet)
+        beside = [Cell(cell.sheet, cell.row, column) for column in (1, 2) if column < cell.column]
+        found = [content_at(sheet, c.position) for c in beside if sheet and c not in cells]
+        return " ".join(text for text in found if isinstance(text, str))
+
+    return {cell: label(cell) for cell in cells}
+
+
+def _extent(book: Snapshot, name: str) -> list[int]:
+    return [max(indices) for indices in zip(*book.sheets[name].values, strict=True)]
+
+
+def _encode(content: Content) -> object:
+    if isinstance(content, Formula):
+        return {"formula": content.text}
+    return {"error": content.value} if isinstance(content, ErrorValue) else content
+
+
+def _decode(item: Any) -> Content:
+    if isinstance(item, dict):
+        return Formula(item["formula"]) if "formula" in item else ErrorValue(item["error"])
+    return item
