@@ -3,6 +3,8 @@
 `format1` has that release's extension, and the VBA that we add to xlwings' own.
 """
 
+import json
+import sys
 import zipfile
 from pathlib import Path
 
@@ -17,10 +19,22 @@ RELEASED = Path(__file__).with_name("format1")
 ROOT = {"S": {"A1": 1, "B1": "=A1^2-C1", "C1": 4}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"}
 
 
+def installed_here(path):
+    """An installer writes its own interpreter's path into the extension."""
+    with zipfile.ZipFile(RELEASED / "cgesheet.oxt") as old, zipfile.ZipFile(path, "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            if name.endswith("settings.json"):
+                content = content.replace(b'"python"', json.dumps(sys.executable).encode())
+            new.writestr(name, content)
+    return path
+
+
 @pytest.fixture(scope="module")
 def calc(tmp_path_factory):
     home = tmp_path_factory.mktemp("released")
-    with running_office(home, screen=(1280, 720), extension=RELEASED / "cgesheet.oxt") as office:
+    extension = installed_here(home / "cgesheet.oxt")
+    with running_office(home, screen=(1280, 720), extension=extension) as office:
         yield office
 
 

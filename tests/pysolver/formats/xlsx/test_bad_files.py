@@ -34,7 +34,7 @@ import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (200_000_000, 200_000_000))
 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 from pysolver.errors import BadInput
-from pysolver.xlsx.reader import read_snapshot
+from pysolver.formats.xlsx.reader import read_snapshot
 try:
     read_snapshot(sys.argv[1])
 except BadInput as error:

@@ -22,7 +22,7 @@ KILLED_WHILE_SAVING = """
 import os, signal, sys
 from pysolver.book.address import Cell
 from pysolver.book.edits import Edits
-from pysolver.xlsx.host import FileHost
+from pysolver.formats.xlsx.host import FileHost
 
 def die_before(step, calls=("open", "write", "flush", "fsync", "chmod", "replace", "unlink")):
     def watch(frame, event, function):
