@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pysolver.api.sweep import sweep
     from pysolver.balancing.api import balance
     from pysolver.numerics.problem import Stop
-    from pysolver.solving.results import CheckReport, Solution
+    from pysolver.solving.results import CheckReport, ResetReport, Solution
     from pysolver.studies.comparison import Comparison
     from pysolver.studies.decomposition import Decomposition
     from pysolver.studies.responses.elasticities import Elasticities
@@ -33,6 +33,7 @@ __all__ = [
     "Decomposition",
     "Elasticities",
     "NoSolution",
+    "ResetReport",
     "Sensitivity",
     "Solution",
     "Stop",
@@ -55,6 +56,7 @@ _HOMES = {
     "Comparison": "studies.comparison",
     "Decomposition": "studies.decomposition",
     "Elasticities": "studies.responses.elasticities",
+    "ResetReport": "solving.results",
     "Sensitivity": "studies.sampling.results",
     "Solution": "solving.results",
     "Stop": "numerics.problem",

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
@@ -13,9 +12,6 @@ from pysolver.reports.canvas import replacing, require_replaceable
 from pysolver.studies.decomposition import Decomposition, ShockPath
 from pysolver.studies.experiment import Setup
 from pysolver.studies.options import Texts, listed
-
-if TYPE_CHECKING:
-    pass
 
 
 def decompose(
@@ -30,20 +26,24 @@ def decompose(
     reset: bool = False,
     sheet: str = "Decomposition",
     dry_run: bool = False,
+    strict: bool = False,
     progress: Progress = quiet,
 ) -> Decomposition:
     """Among a scenario's rows, or else the inputs that ParSimu moves; and among `changes`.
 
     Only `sheet` is written. Raises `NoSolution` if the path cannot be followed.
     """
-    host = open_host(book, output)
+    host = open_host(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, sheet)
-        path = ShockPath(snapshot, Setup(listed(changes), listed(swaps), scenario, period, reset))
+        path = ShockPath(
+            snapshot, Setup(listed(changes), listed(swaps), scenario, period, reset, strict)
+        )
     result = path.decomposition(path.experiment.report(listed(of)), progress)
+    result.warnings.extend(book_warnings(path.model, host))
     if not dry_run:
         from pysolver.reports.analyses import decomposition_sheet
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
+from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
@@ -17,9 +17,6 @@ from pysolver.studies.options import Texts, listed
 from pysolver.studies.outputs import elements
 from pysolver.studies.prepare import prepared_model
 from pysolver.studies.responses.elasticities import Elasticities, measure, numeric_inputs
-
-if TYPE_CHECKING:
-    pass
 
 
 def elasticities(
@@ -39,6 +36,7 @@ def elasticities(
     exchanges: Texts = (),
     sheet: str = "Elasticities",
     dry_run: bool = False,
+    strict: bool = False,
     progress: Progress = quiet,
 ) -> Elasticities:
     """Of the results `of` (by default the indicators) to the inputs `to`, at the solution.
@@ -51,16 +49,17 @@ def elasticities(
         raise BadInput("Name at least one input.")
     if step is not None and not (step and math.isfinite(step)):
         raise BadInput("The step must be a number other than 0, such as 0.01.")
-    host = open_host(book, output)
+    host = open_host(book, output, saves=not dry_run)
     with collector_paused():
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, sheet)
-        model = prepared_model(snapshot, changes, swaps, reset, scenario, period, progress)
-        setup = Setup(listed(changes), listed(swaps), scenario, period, reset)
+        model = prepared_model(snapshot, changes, swaps, reset, scenario, period, progress, strict)
+        setup = Setup(listed(changes), listed(swaps), scenario, period, reset, strict)
         inputs = {key.strip(): numeric_inputs(model, key) for key in listed(to)}
         inputs = elements(model, inputs) if each else inputs
         result = measure(model, listed(of), inputs, derivatives, step, setup, progress)
+    result.warnings.extend(book_warnings(model, host))
     result = result.swapped(exchanges) if exchanges else result
     if not dry_run:
         from pysolver.reports.analyses import elasticities_sheet

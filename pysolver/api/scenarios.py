@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
@@ -9,7 +10,8 @@ from pysolver.common.progress import Progress, quiet
 from pysolver.formats.opening import open_host
 from pysolver.model.model import Model
 from pysolver.reports.canvas import require_replaceable
-from pysolver.reports.compares import COMPARES, comparison_edits
+from pysolver.reports.compares import comparison_edits
+from pysolver.reports.staleness import COMPARES
 from pysolver.studies.comparison import Comparison
 from pysolver.studies.options import Texts, listed
 from pysolver.studies.scenario_runs import compare
@@ -22,21 +24,25 @@ def run(
     scenarios: Texts = (),
     show: Texts = (),
     dry_run: bool = False,
+    strict: bool = False,
     progress: Progress = quiet,
 ) -> Comparison:
     """Solve the named scenarios, or all, and write CompaRes. No other sheet changes.
 
-    A scenario that fails is marked with its reason, and the others go on.
+    A scenario that fails is marked with its reason, and the others go on. With `strict`, a
+    failed check fails its scenario, and nothing is written unless all are solved.
     """
-    host = open_host(book, output)
+    host = open_host(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, COMPARES, can_choose=False)
         model = Model.at_benchmark(snapshot)
+        model.strict = strict
         comparison = compare(model, listed(scenarios), listed(show), progress)
-        if not dry_run:
+        comparison.warnings.extend(book_warnings(model, host, keys=[]))
+        if not dry_run and (comparison.converged or not strict):
             progress("Writing CompaRes")
             host.apply(comparison_edits(comparison, model, snapshot))
     return comparison

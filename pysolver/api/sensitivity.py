@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
-from pysolver.errors import BadInput
+from pysolver.errors import BadInput, NoSolution
 from pysolver.formats.opening import open_host
 from pysolver.reports.canvas import replacing, require_replaceable
 from pysolver.studies.experiment import Setup
@@ -37,6 +38,7 @@ def sensitivity(
     cluster: str | None = None,
     sheet: str = "Sensitivity",
     dry_run: bool = False,
+    strict: bool = False,
     progress: Progress = quiet,
 ) -> Sensitivity:
     """Draw the inputs in `vary`, or on the Uncertainty sheet, and solve for each draw.
@@ -47,15 +49,18 @@ def sensitivity(
     """
     _require_sensible(draws, seed, interval, workers)
     uncertain = [parse_uncertain(text) for text in listed(vary)]
-    host = open_host(book, output)
+    host = open_host(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, sheet)
-        setup = Setup(listed(changes), listed(swaps), scenario, period, reset)
+        setup = Setup(listed(changes), listed(swaps), scenario, period, reset, strict)
         sampler = Sampler(snapshot, setup, uncertain, each, listed(of))
     result = sampler.run(draws, seed, interval, workers, cluster, progress)
+    result.warnings.extend(book_warnings(sampler.model, host))
+    if strict and result.failures:
+        raise NoSolution(result.summary())
     if not dry_run:
         from pysolver.reports.sensitivity import sensitivity_sheet
 

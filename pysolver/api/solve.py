@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
+from pysolver.diagnosis.slips import benchmark_misfit, unreached
 from pysolver.formats.opening import open_host
 from pysolver.model.model import Model
+from pysolver.reports.staleness import flag_edited_model
 from pysolver.solving.check import check_model
 from pysolver.solving.describe import describe_solution
-from pysolver.solving.results import CheckReport, Solution
+from pysolver.solving.results import CheckReport, ResetReport, Solution
 from pysolver.solving.solve import solve_model
 from pysolver.studies.options import Texts, listed
 from pysolver.studies.prepare import prepared_model
@@ -27,23 +30,30 @@ def solve(
     period: str | None = None,
     show: Texts = (),
     dry_run: bool = False,
+    strict: bool = False,
     progress: Progress = quiet,
 ) -> Solution:
     """Solve the workbook and save the solution in it, or in `output`.
 
     `changes` are such as "PWM*=1.02", and `swaps` such as "GINV=TG". Bad input raises `BadInput`.
-    If no solution is found, `converged` is false and nothing is written.
+    If no solution is found, `converged` is false and nothing is written. With `strict`, the same
+    goes for a solution at which one of the workbook's checks fails.
     """
-    host = open_host(book, output)
+    host = open_host(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         model = prepared_model(
-            host.snapshot(), changes, swaps, reset, scenario, period, progress=progress
+            host.snapshot(), changes, swaps, reset, scenario, period, progress, strict
         )
         for key in listed(show):
             model.find(key)
         verdict = solve_model(model, progress, from_benchmark=reset)
         solution = describe_solution(model, verdict, listed(show))
+        solution.warnings.extend(
+            book_warnings(model, host) if solution.converged else unreached(model)
+        )
+        if solution.converged:
+            solution.warnings.extend(_edited_model(model))
         if solution.converged and not dry_run:
             progress("Writing the solution")
             host.apply(model.edits())
@@ -55,10 +65,22 @@ def solve(
 def check(book: Book) -> CheckReport:
     """Which equations do not hold as the workbook stands. Writes nothing."""
     with collector_paused():
-        return check_model(Model(open_host(book).snapshot()))
+        host = open_host(book)
+        model = Model(host.snapshot())
+        report = check_model(model)
+        report.warnings.extend([*book_warnings(model, host), *_edited_model(model)])
+    return report
 
 
-def reset(book: Book, output: FilePath | None = None) -> None:
+def reset(book: Book, output: FilePath | None = None) -> ResetReport:
     """Link the inputs to ParBase again, and give the unknowns their values on VarBase."""
-    host = open_host(book, output)
-    host.apply(prepared_model(host.snapshot(), reset=True).edits())
+    host = open_host(book, output, saves=True)
+    model = prepared_model(host.snapshot(), reset=True)
+    report = ResetReport(model.changed_cells(since_file=True), book_warnings(model, host))
+    host.apply(model.edits())
+    return report
+
+
+def _edited_model(model: Model) -> list[str]:
+    misfit = benchmark_misfit(model)
+    return misfit + flag_edited_model(model, bool(misfit))

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
+
+from pysolver.common.wording import joined
 
 MAX_ROW = 1_048_576
 MAX_COLUMN = 16_384
@@ -118,3 +120,27 @@ def parse_area(text: str, default_sheet: str = "") -> Area | None:
     if top < 1 or bottom > MAX_ROW or right > MAX_COLUMN:
         return None
     return Area(sheet, top, left, bottom, right)
+
+
+def rectangles(cells: Iterable[Cell]) -> list[Area]:
+    """They cover these cells, which come row by row, and no other."""
+    strips: list[Area] = []
+    for cell in cells:
+        last = strips[-1] if strips else None
+        if last and (last.sheet, last.top, last.right + 1) == cell:
+            strips[-1] = last._replace(right=cell.column)
+        else:
+            strips.append(Area.of(cell))
+    areas: dict[tuple[str, int, int, int], Area] = {}
+    for strip in strips:
+        above = areas.pop((strip.sheet, strip.top - 1, strip.left, strip.right), None)
+        top = above.top if above else strip.top
+        areas[strip.sheet, strip.top, strip.left, strip.right] = strip._replace(top=top)
+    return list(areas.values())
+
+
+def places(cells: Iterable[Cell], most: int = 4) -> str:
+    """The cells as a few ranges, for a message."""
+    areas = rectangles(cells)
+    rest = sum(area.height * area.width for area in areas[most:])
+    return joined([*map(str, areas[:most]), *([f"{rest:,} more"] if rest else [])])

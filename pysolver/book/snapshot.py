@@ -42,6 +42,8 @@ class Sheet:
     """For each array or spilled formula in `formulas`, the cells that it fills."""
     choices: list[tuple[Area, str]] = field(default_factory=list)
     """Drop-down lists: the cells, and the list's formula, such as `"1,2"` or `$A$1:$A$4`."""
+    decimals: dict[Position, int | None] = field(default_factory=dict)
+    """Only with precision as displayed: the cells that are rounded. None: not to fixed decimals."""
 
     def formula(self, position: Position) -> str | None:
         master = self.copies.get(position)
@@ -78,6 +80,16 @@ class ExcelTable:
     totals_rows: int = 0
 
 
+@dataclass(frozen=True)
+class Settings:
+    """The options of a workbook that change what its formulas give."""
+
+    is_manual: bool = False
+    """Formulas are computed only on request, so their saved values may be out of date."""
+    dates_from_1904: bool = False
+    precision_as_displayed: bool = False
+
+
 @dataclass
 class Snapshot:
     sheets: dict[str, Sheet] = field(default_factory=dict)
@@ -88,6 +100,7 @@ class Snapshot:
     """The formulas are Excel's `Formula2`: ranges are arrays everywhere, unless marked `@`."""
     touched: frozenset[Cell] = frozenset()
     """Cells that were changed after the formulas' values were computed."""
+    settings: Settings = Settings()
 
     def sheet(self, name: str) -> Sheet | None:
         """The sheet with this name in any letter case."""

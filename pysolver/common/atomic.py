@@ -81,13 +81,15 @@ def _sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
-def _unwritable(path: FilePath, reason: str) -> FileError:
+def holder(path: FilePath) -> str | None:
+    """The spreadsheet program whose lock file lies beside this file."""
     folder, name = os.path.split(os.path.realpath(path))
     locks = {f"~${name}": "Excel", f".~lock.{name}#": "LibreOffice"}
+    return next((by for lock, by in locks.items() if os.path.exists(Path(folder, lock))), None)
+
+
+def _unwritable(path: FilePath, reason: str) -> FileError:
     advice = "Make it writable, or save under another name (-o FILE)."
-    for lock, program in locks.items():
-        if os.path.exists(os.path.join(folder, lock)):
-            advice = (
-                f"It is open in {program}: close it there, or save under another name (-o FILE)."
-            )
+    if program := holder(path):
+        advice = f"It is open in {program}: close it there, or save under another name (-o FILE)."
     return FileError(f"{path} cannot be written: {reason}. {advice}")

@@ -10,11 +10,14 @@ from pysolver.book.address import Cell
 from pysolver.book.edits import Edits, edited
 from pysolver.common.arrays import NO_INDICES, Indices
 from pysolver.diagnosis import wording
+from pysolver.diagnosis.hidden_errors import hidden_errors
+from pysolver.diagnosis.slips import missed_unknowns, outside_the_names
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.engine.runtime.operations import rounding
 from pysolver.engine.runtime.store import FIRST_TEXT, NUMBER
-from pysolver.model.contract import named_areas
+from pysolver.model import error_trace
+from pysolver.model.contract import copied_names, named_areas
 from pysolver.model.model import Model
 from pysolver.model.system import System
 
@@ -30,12 +33,23 @@ def oversights(model: Model, system: System) -> list[str]:
     """One line for each kind that is found."""
     prefix = "Calibration_" if system is model.calibration_system() else ""
     spare = len(system.equations) - len(system.unknowns)
-    lines = _false_checks(model) + _staircase(system)
+    lines = _false_checks(model) + _staircase(system) + hidden_errors(system)
     if spare > 0:
         lines += _without_start(model, system, prefix + "Variables")
+        lines += missed_unknowns(model, model.outsiders.numbers_read_by(system.residuals)[:spare])
+        lines += _copies(model, prefix + "Residuals")
     if spare < 0:
         lines += _without_formula(model, prefix + "Residuals", -spare)
+        lines += outside_the_names(model) + _copies(model, prefix + "Variables")
     return lines
+
+
+def _copies(model: Model, stem: str) -> list[str]:
+    return [
+        f"The sheet {each.sheet} has its own name {each.name}, and its cells count too. If it is "
+        "a copy of another sheet, delete that name."
+        for each in copied_names(model.calculator, stem)[:_MOST_NAMED]
+    ]
 
 
 def _false_checks(model: Model) -> list[str]:
@@ -54,10 +68,7 @@ def _staircase(system: System) -> list[str]:
     )
     if not len(steps):
         return []
-    node = int(steps[0])
-    while not system.calculator.cells.is_cell(node):
-        readers = graph.readers.of(node)
-        node = int(readers[problem.needed[readers]][0])
+    node = error_trace.owner(system.calculator, int(steps[0]))
     return [
         f"{wording.named(system.keys, node)} applies {_STAIRCASES[graph.codes[steps[0]]]} to a "
         "value that depends on the unknowns, so the equations jump. Round by a number format."

@@ -72,7 +72,7 @@ class Calculator:
         self.program = self.compiler.compile()
         circular = self.graph.levels < 0
         self.store.numbers[circular], self.store.tags[circular] = np.nan, CIRCULAR
-        self._fallback = Fallback(self._cached, self._trusted)
+        self._fallback = Fallback(self._cached, self._trusted, self.snapshot.settings)
         self._flag_wanted()
         self.recalculation: Recalculation = self.plan(np.ones(len(self.graph), np.bool_))
 
@@ -152,6 +152,11 @@ class Calculator:
 
     def value(self, node: int) -> Value | None:
         return self.refresh().value(node)
+
+    def resting_on_saved_values(self) -> Indices:
+        """The wanted formulas that nothing here could compute, and that kept their saved value."""
+        self.refresh()
+        return np.array(sorted(self._fallback.kept), np.intp)
 
     def computed(self) -> Computed:
         """The formula cells whose value is no longer the one in the snapshot."""

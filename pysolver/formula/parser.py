@@ -196,6 +196,8 @@ class _Parser:
             operand.arguments = [] if self._sign == ")" else self._arguments()
         else:
             operand = self.list_of_areas() if token.sign == "(" else self._array()
+        if isinstance(operand, Chain):
+            operand.is_bracketed = True
         self.expect("}" if token.sign == "{" else ")")
         self._depth -= 1
         return operand

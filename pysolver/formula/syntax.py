@@ -76,6 +76,7 @@ class Chain:
 
     operands: list[Expression]
     operators: list[str]
+    is_bracketed: bool = False
 
 
 @dataclass(eq=False, slots=True)

@@ -3,30 +3,20 @@
 from __future__ import annotations
 
 import itertools
-import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 
 import numpy as np
 
+from pysolver.book.address import Position
 from pysolver.common.arrays import Flags
-from pysolver.engine.runtime.cell_index import SheetCells
-from pysolver.engine.runtime.store import BLANK, FIRST_TEXT, Store
+from pysolver.keys import vocabulary as words
+from pysolver.keys.sheet_text import Label, SheetText
+from pysolver.keys.vocabulary import SYMBOL
 
-_SYMBOL = re.compile(r"([^\W\d][\w.']*)(?:\[([^\]]*)\])?\s*[:=]?")
-_DESCRIPTIVE = {"meaning", "unit", "units", "origin", "description", "note", "notes", "source"}
-_DESCRIPTIVE |= {"comment", "side"}
-_VALUE_HEADINGS = {"value", "values", "level", "solution", "start"}
-_LABEL_HEADINGS = {"symbol", "name", "key", "variable", "parameter", "sector", "index", "item"}
-_SET_HEADINGS = {"sector", "industry", "good", "commodity", "product", "region", "country"}
-_SET_HEADINGS |= {"household", "factor"}
-_TIME_HEADINGS = {"t", "time", "year", "period"}
 _YEARS = range(1800, 2201)
-RESERVED_HEADINGS = frozenset(_DESCRIPTIVE | _VALUE_HEADINGS)
-"""Above a column these words say what it holds, so they cannot be the elements of a set."""
 
 
 @dataclass(frozen=True)
@@ -38,114 +28,81 @@ class Run:
     nodes: list[int]
     elements: tuple[str | None, ...]
     """Each value's last index: "" if it needs none, None if the labels do not tell it apart."""
+    label: Position
+    """Where the symbol stands."""
+
+    def subscripts(self, place: int) -> tuple[str, ...]:
+        element = self.elements[place]
+        return (*self.indices, element) if element else self.indices
 
     def key(self, place: int) -> str | None:
-        element = self.elements[place]
-        if element is None:
+        if self.elements[place] is None:
             return None
-        indices = (*self.indices, element) if element else self.indices
+        indices = self.subscripts(place)
         return f"{self.symbol}[{','.join(indices)}]" if indices else self.symbol
 
 
-_Label = tuple[int, str]
-"""A column and its text."""
+@dataclass(frozen=True)
+class Labelled:
+    """The cells that a key matches on one sheet, by the labels alone."""
+
+    sheet: str
+    cells: dict[int, tuple[Run, int]]
+    """By node, its run and its place there."""
+    is_whole: bool
+    """The key is a bare symbol."""
+    is_element: bool
+    """The key gives every index."""
+
+
+def keys_of(run: Run) -> dict[int, str]:
+    return {node: key for place, node in enumerate(run.nodes) if (key := run.key(place))}
 
 
 class SheetLabels:
-    def __init__(self, cells: SheetCells, store: Store, computed: Flags) -> None:
-        self.cells, self._computed = cells, computed
-        nodes = cells.first_node + np.arange(len(cells.keys) - 1)
-        self._rows, self._columns = cells.positions(nodes)
-        tags, self._numbers = store.tags[nodes], store.numbers[nodes]
-        self._filled = tags != BLANK
-        worded = np.flatnonzero(tags >= FIRST_TEXT)
-        self._text: dict[tuple[int, int], str] = {}
-        self._text_rows: dict[int, list[int]] = defaultdict(list)
-        self._text_in_row: dict[int, list[_Label]] = defaultdict(list)
-        places = (array[worded].tolist() for array in (self._rows, self._columns, tags))
-        for index, row, column, tag in zip(worded.tolist(), *places, strict=True):
-            text = store.texts[tag - FIRST_TEXT].strip()
-            if text and not self._is_switch(row, column, text):
-                self._add_text(row, column, text)
-                self._filled[index] = False
-            elif not text:
-                self._filled[index] = False
+    def __init__(self, text: SheetText, computed: Flags) -> None:
+        self.text, self._computed = text, computed
         self._runs: dict[int, list[Run]] = {}
         self._headers: dict[tuple[int, tuple[int, ...]], tuple[str | None, ...]] = {}
-        self._inherited: dict[int, list[_Label]] = {}
-
-    def _is_switch(self, row: int, column: int, text: str) -> bool:
-        """Text is a value where it stands under "Value", beside a symbol, without a neighbour."""
-        heading, labels = self._text_above(row, column), self._text_in_row.get(row)
-        if not heading or not labels or heading.casefold() not in _VALUE_HEADINGS:
-            return False
-        first = labels[0][1]
-        is_heading = text.casefold() in _VALUE_HEADINGS or first.casefold() in _LABEL_HEADINGS
-        return not is_heading and bool(_SYMBOL.fullmatch(first))
-
-    def _add_text(self, row: int, column: int, text: str) -> None:
-        self._text[row, column] = text
-        self._text_rows[column].append(row)
-        self._text_in_row[row].append((column, text))
+        self._inherited: dict[int, tuple[int, list[Label]]] = {}
 
     @cached_property
-    def _described_from(self) -> dict[int, int]:
-        """For each column of meanings, units and the like, the row of its heading."""
-        starts: dict[int, int] = {}
-        for row, texts in self._text_in_row.items():
-            words = [text.casefold() for _, text in texts]
-            if _DESCRIPTIVE.isdisjoint(words) or self._filled[self._places(row)].any():
-                continue
-            # A row that merely begins with "Source" or "Note" heads nothing.
-            heads_table = not (_LABEL_HEADINGS | _VALUE_HEADINGS).isdisjoint(words)
-            for place, (column, _) in enumerate(texts):
-                if words[place] in _DESCRIPTIVE and (column > 1 or heads_table):
-                    starts.setdefault(column, row)
-        return starts
-
-    def _places(self, row: int) -> slice:
-        return slice(*self._rows.searchsorted((row, row + 1)))
-
-    def _row_of_text_above(self, row: int, column: int) -> int:
-        rows = self._text_rows.get(column, [])
-        above = bisect_left(rows, row)
-        return rows[above - 1] if above else 0
-
-    def _text_above(self, row: int, column: int) -> str | None:
-        return self._text.get((self._row_of_text_above(row, column), column))
-
-    @cached_property
-    def _repeats(self) -> Counter[_Label]:
-        return Counter((column, text) for (_, column), text in self._text.items())
+    def _repeats(self) -> Counter[Label]:
+        return Counter((column, text) for (_, column), text in self.text.at.items())
 
     def runs_of(self, symbol: str) -> list[Run]:
-        """The runs of this symbol, in any letter case."""
-        folded = symbol.casefold()
-        found: dict[int, list[Run]] = {}
-        for first in self._rows_by_word.get(folded, []):
-            # A symbol may also head the rows below its own.
-            for row in count(first):
-                if found.get(row):
-                    break
-                found[row] = [run for run in self.runs(row) if run.symbol.casefold() == folded]
-                if row > first and not found[row]:
-                    break
-        return [run for row in sorted(found) for run in found[row]]
+        """The runs of this symbol, in any letter case. It may also head the rows below its own."""
+        folded, rows = symbol.casefold(), set[int]()
+        for row, column in self._places_by_word.get(folded, []):
+            rows.add(row)
+            if any(run.label == (row, column) for run in self._runs_from(row)) or (
+                not self.text.values(row)[0]
+            ):
+                rows.update(range(row, self._last_row_under(row, column) + 1))
+        return [r for row in sorted(rows) for r in self.runs(row) if r.symbol.casefold() == folded]
+
+    def _runs_from(self, row: int) -> list[Run]:
+        return [*self.runs(row), *self.runs(row + 1)]
+
+    def _last_row_under(self, row: int, column: int) -> int:
+        """The labels below the corner of a matrix are its own."""
+        last = self.text.row_below(row, column) - 1
+        while any(run.label == (row, column) for run in self.runs(last + 1)):
+            last += 1
+        return last
 
     @cached_property
-    def _rows_by_word(self) -> dict[str, list[int]]:
-        words = {text: _SYMBOL.fullmatch(text) for text in set(self._text.values())}
-        rows: dict[str, list[int]] = defaultdict(list)
-        for (row, _), text in self._text.items():
-            if match := words[text]:
-                rows[match[1].casefold()].append(row)
-        return rows
-
-    def labelled_rows(self) -> list[int]:
-        return sorted({*self._text_in_row, *(row + 1 for row in self._text_in_row)})
+    def _places_by_word(self) -> dict[str, list[Position]]:
+        found = {text: SYMBOL.fullmatch(text) for text in set(self.text.at.values())}
+        places: dict[str, list[Position]] = defaultdict(list)
+        for position, text in self.text.at.items():
+            if match := found[text]:
+                places[match[1].casefold()].append(position)
+        return places
 
     def all_runs(self) -> list[Run]:
-        return [run for row in self.labelled_rows() for run in self.runs(row)]
+        rows = np.unique(self.text.rows[self.text.is_value]).tolist()
+        return [run for row in rows for run in self.runs(row)]
 
     def runs(self, row: int) -> list[Run]:
         if row not in self._runs:
@@ -153,13 +110,18 @@ class SheetLabels:
         return self._runs[row]
 
     def _read_row(self, row: int) -> list[Run]:
-        own = self._places(row)
-        places = own.start + np.flatnonzero(self._filled[own])
-        columns, nodes = self._columns[places].tolist(), (places + self.cells.first_node).tolist()
-        texts = self._text_in_row.get(row, [])
+        columns, nodes = self.text.values(row)
+        if not columns:
+            return []
+        if listed := self._in_period(row, columns, nodes) or self._in_set(row, columns, nodes):
+            return listed
+        texts = self.text.in_row.get(row, [])
         if not texts:
-            return self._in_period(row, columns, nodes) or self._headed_values(row, columns, nodes)
-        labels_before: dict[int, list[_Label]] = defaultdict(list)
+            return self._headed_values(row, columns, nodes)
+        # A number under Index, to the left of the meanings, is a note and no value.
+        while len(columns) > 1 and self._is_among_labels(row, columns[0]):
+            columns, nodes = columns[1:], nodes[1:]
+        labels_before: dict[int, list[Label]] = defaultdict(list)
         for label in texts:
             labels_before[bisect_left(columns, label[0])].append(label)
         bounds = [*labels_before, len(columns)]
@@ -168,93 +130,115 @@ class SheetLabels:
             for first, last in itertools.pairwise(bounds)
             if first < last
         ]
-        return [each for run in runs if run for each in self._by_columns(row, run, texts)]
+        return [run for run in runs if run]
 
-    def _by_columns(self, row: int, run: Run, texts: list[_Label]) -> list[Run]:
-        """Under a heading such as Sector stand the indices, and the symbols are above."""
-        if run.indices or texts[0][1] != run.symbol or not all(run.elements):
-            return [run]
-        header_row = self._row_of_text_above(
-            row, int(self._columns[run.nodes[0] - self.cells.first_node])
+    def _is_among_labels(self, row: int, column: int) -> bool:
+        return any(
+            start < row and column <= described and self.text.word(start, described - 1) == "index"
+            for described, start in self.text.described_from.items()
         )
-        if self._text.get((header_row, texts[0][0]), "").casefold() not in _SET_HEADINGS:
-            return [run]
-        found = [_SYMBOL.fullmatch(element or "") for element in run.elements]
-        return [
-            Run(match[1], (*_split(match[2]), run.symbol), [node], ("",))
-            if match
-            else Run(run.symbol, (), [node], (element,))
-            for match, node, element in zip(found, run.nodes, run.elements, strict=True)
-        ]
+
+    @cached_property
+    def _set_headings(self) -> dict[int, list[int]]:
+        """By row, the columns of headings such as Sector."""
+        found: dict[int, list[int]] = defaultdict(list)
+        for (row, column), text in self.text.at.items():
+            if text.casefold() in words.SET_HEADINGS:
+                found[row].append(column)
+        return found
+
+    def _in_set(self, row: int, columns: list[int], nodes: list[int]) -> list[Run]:
+        """Under a heading such as Sector stand the indices, and the symbols are above."""
+        text, runs = self.text, []
+        for column, node in zip(columns, nodes, strict=True) if self._set_headings else ():
+            top = text.row_above(row, column)
+            sides = [side for side in self._set_headings.get(top, ()) if side < column]
+            if not sides or text.word(top, column) in words.SET_HEADINGS:
+                continue
+            # Of two tables side by side, the nearer one; but an index may take several columns.
+            while len(sides) > 1 and sides[0] < sides[-1] - len(sides) + 1:
+                sides.pop(0)
+            elements = tuple(text.label(row, side) for side in sides)
+            heading = text.at[top, column]
+            if not all(elements) or self._has_own_symbol(row, top, sides[0]):
+                return []
+            if heading.casefold() in words.VALUE_HEADINGS and len(columns) == 1:
+                return []
+            if match := SYMBOL.fullmatch(heading):
+                indices = (*_split(match[2]), *elements)
+                runs.append(Run(match[1], indices, [node], ("",), (top, column)))
+            elif SYMBOL.fullmatch(elements[0]):
+                runs.append(Run(elements[0], elements[1:], [node], (heading,), (row, sides[0])))
+        return runs
+
+    def _has_own_symbol(self, row: int, top: int, side: int) -> bool:
+        """As in a list with the columns Parameter, Sector and Value."""
+        text = self.text
+        before = [column for column, _ in text.in_row.get(row, []) if column < side]
+        before = [c for c in before if not words.NUMBERING.fullmatch(text.word(top, c))]
+        # Above a number, a word such as Industry may be one element among others.
+        if (row, side) not in text.at:
+            return bool(before)
+        return text.word(top, side - 1) in words.SYMBOL_HEADINGS or side - 1 in before
 
     def _in_period(self, row: int, columns: list[int], nodes: list[int]) -> list[Run]:
         """Periods down the side, under a heading such as Year, and symbols above."""
-        header_row = self._row_of_text_above(row, columns[0]) if columns else 0
-        if not header_row or self._text[header_row, columns[0]].casefold() not in _TIME_HEADINGS:
+        text = self.text
+        top = text.row_above(row, columns[0])
+        if text.word(top, columns[0]) not in words.TIME_HEADINGS:
             return []
-        first, second, own = (
-            self._number(each, columns[0]) for each in (header_row + 1, header_row + 2, row)
-        )
+        if row in text.in_row and text.in_row[row][0][0] < columns[0]:
+            return []
+        first, second, own = (text.number(each, columns[0]) for each in (top + 1, top + 2, row))
         if not (second > first and first % 1 == second % 1 == own % 1 == 0):
             return []
-        found = [_SYMBOL.fullmatch(self._text.get((header_row, column), "")) for column in columns]
         return [
-            Run(match[1], (*_split(match[2]), f"{own:.0f}"), [node], ("",))
-            for match, node in zip(found[1:], nodes[1:], strict=True)
-            if match
+            Run(match[1], (*_split(match[2]), f"{own:.0f}"), [node], ("",), (top, column))
+            for column, node in zip(columns[1:], nodes[1:], strict=True)
+            if (match := SYMBOL.fullmatch(text.at.get((top, column), "")))
         ]
-
-    def _number(self, row: int, column: int) -> float:
-        own = self._places(row)
-        found = self._numbers[own][self._filled[own] & (self._columns[own] == column)]
-        return float(found[0]) if len(found) else np.nan
 
     def _headed_values(self, row: int, columns: list[int], nodes: list[int]) -> list[Run]:
         """Symbols in one row, with their values just below."""
-        if row - 1 not in self._text_in_row:
+        if row - 1 not in self.text.in_row:
             return []
-        below = self._places(row + 1)
-        continued = set(self._columns[below][self._filled[below]].tolist())
-        found = [_SYMBOL.fullmatch(self._text.get((row - 1, column), "")) for column in columns]
+        continued = set(self.text.values(row + 1)[0])
+        found = [SYMBOL.fullmatch(self.text.at.get((row - 1, column), "")) for column in columns]
         return [
-            Run(match[1], _split(match[2]), [node], ("",))
+            Run(match[1], _split(match[2]), [node], ("",), (row - 1, column))
             for match, column, node in zip(found, columns, nodes, strict=True)
-            if match and column not in continued and match[1].casefold() not in _VALUE_HEADINGS
+            if match and column not in continued and match[1].casefold() not in words.VALUE_HEADINGS
         ]
 
     def _read_run(
-        self, row: int, labels: list[_Label], columns: list[int], nodes: list[int]
+        self, row: int, labels: list[Label], columns: list[int], nodes: list[int]
     ) -> Run | None:
-        labels = self._with_symbol_from_above(row, self._undescribed(row, labels))
-        symbols = [(label, m) for label in labels if (m := _SYMBOL.fullmatch(label[1]))]
+        labels = self._undescribed(row, labels)
+        header_row = self.text.row_above(row, columns[0])
+        elements = self._elements(row, header_row, columns, nodes)
+        nodes = nodes[: len(elements)]
+        if len(labels) == 1 and labels[0][1] in elements:
+            corner = self.text.at.get((header_row, labels[0][0]), "")
+            if SYMBOL.fullmatch(corner) and corner.casefold() not in words.LABEL_HEADINGS:
+                return Run(corner, (labels[0][1],), nodes, elements, (header_row, labels[0][0]))
+        top, above = self._symbol_from_above(row, labels)
+        labels = above + labels
+        symbols = [(label, m) for label in labels if (m := SYMBOL.fullmatch(label[1]))]
         if not symbols:
             return None
         label, match = symbols[
             len(symbols) > 1 and self._is_name(row, symbols[0][0], symbols[1][0])
         ]
+        after = [each for each in labels if each[0] > label[0]]
         indices = _split(match[2]) + tuple(
-            text
-            for column, text in labels
-            if column > label[0] and self._is_index(row, label, column)
+            text for column, text in after if self._is_index(row, label, column, after[0][0])
         )
-        header_row = self._row_of_text_above(row, columns[0])
-        elements = self._elements(header_row, tuple(columns))
-        if elements[0] is None:
-            elements = self._periods(row, columns) or elements
-        if elements[0] is None and (~self._computed[nodes[: len(elements)]]).sum() == 1:
-            # A typed value with its formulas beside it.
-            elements = (None if self._computed[nodes[0]] else "", *elements[1:])
-        corner = self._text.get((header_row, label[0]), "")
-        names_matrix = _SYMBOL.fullmatch(corner) and corner.casefold() not in _LABEL_HEADINGS
-        if names_matrix and not indices and label[1] in elements:
-            return Run(corner, (label[1],), nodes[: len(elements)], elements)
-        return Run(match[1], indices, nodes[: len(elements)], elements)
+        return Run(match[1], indices, nodes, elements, (top if label in above else row, label[0]))
 
-    def _is_name(self, row: int, first: _Label, second: _Label) -> bool:
+    def _is_name(self, row: int, first: Label, second: Label) -> bool:
         """Whether the first of two words is a description, such as Wage before w."""
-        if (row, first[0]) not in self._text or max(
-            self._repeats[first], self._repeats[second]
-        ) > 1:
+        is_repeated = max(self._repeats[first], self._repeats[second]) > 1
+        if (row, first[0]) not in self.text.at or is_repeated:
             return False
         return len(second[1]) <= len(first[1]) and (first[0], second[0]) in self._named_symbols
 
@@ -263,15 +247,15 @@ class SheetLabels:
         """The columns of descriptions and of the symbols after them."""
         return {
             (texts[0][0], texts[1][0])
-            for row, texts in self._text_in_row.items()
+            for row, texts in self.text.in_row.items()
             if len(texts) > 1
             and (
                 texts[1][1].casefold() == "symbol"
                 or (
                     " " in texts[0][1]
-                    and _SYMBOL.fullmatch(texts[1][1])
+                    and SYMBOL.fullmatch(texts[1][1])
                     and self._repeats[texts[1]] == 1
-                    and self._filled[self._places(row)].any()
+                    and self.text.values(row)[0]
                 )
             )
         }
@@ -285,100 +269,92 @@ class SheetLabels:
     @cached_property
     def _period_rows(self) -> list[tuple[int, dict[int, str]]]:
         """Rows of rising whole numbers: years, or any that are labelled as time."""
-        places = np.flatnonzero(self._filled)
-        firsts = places[np.diff(self._rows[places], prepend=0) > 0]
-        is_year = np.isin(self._numbers[firsts], _YEARS)
+        text = self.text
+        places = np.flatnonzero(text.is_value)
+        firsts = places[np.diff(text.rows[places], prepend=0) > 0]
+        is_year = np.isin(text.numbers[firsts], _YEARS)
         found = []
-        for row, has_years in zip(self._rows[firsts].tolist(), is_year.tolist(), strict=True):
-            texts = self._text_in_row.get(row)
-            if texts[0][1].casefold() in _TIME_HEADINGS if texts else has_years:
-                own = self._places(row)
-                numbers, columns = (
-                    a[own][self._filled[own]] for a in (self._numbers, self._columns)
-                )
+        for row, has_years in zip(text.rows[firsts].tolist(), is_year.tolist(), strict=True):
+            texts = text.in_row.get(row)
+            if texts[0][1].casefold() in words.TIME_HEADINGS if texts else has_years:
+                columns, nodes = text.values(row)
+                numbers = text.numbers[np.array(nodes) - text.cells.first_node]
                 steps = np.diff(numbers)
                 if len(steps) and (steps > 0).all() and (numbers % 1 == 0).all():
                     labels = (f"{number:.0f}" for number in numbers)
-                    found.append((row, dict(zip(columns.tolist(), labels, strict=True))))
+                    found.append((row, dict(zip(columns, labels, strict=True))))
         return found
 
-    def _undescribed(self, row: int, labels: list[_Label]) -> list[_Label]:
-        return [label for label in labels if self._described_from.get(label[0], row) >= row]
+    def _undescribed(self, row: int, labels: list[Label]) -> list[Label]:
+        return [label for label in labels if self.text.described_from.get(label[0], row) >= row]
 
-    def _with_symbol_from_above(self, row: int, labels: list[_Label]) -> list[_Label]:
-        """A matrix may give its symbol on its first row only."""
-        if len(labels) != 1 or labels[0] != self._text_in_row[row][0]:
-            return labels
+    def _symbol_from_above(self, row: int, labels: list[Label]) -> tuple[int, list[Label]]:
+        """A matrix may give its symbol on its first row only. Gives that row too."""
+        if len(labels) != 1 or labels[0] != self.text.in_row[row][0]:
+            return row, []
         column, top = labels[0][0], row
-        while top not in self._inherited and (top - 1, column) in self._text:
-            if self._text_in_row[top][0][0] < column:
+        while top not in self._inherited and (top - 1, column) in self.text.at:
+            if self.text.in_row[top][0][0] < column:
                 break
             top -= 1
         found = self._inherited.get(top)
         if found is None:
-            found = [label for label in self._text_in_row[top] if label[0] == column - 1]
-            found = [label for label in found if label[1].casefold() not in _LABEL_HEADINGS]
+            left = [label for label in self.text.in_row[top] if label[0] == column - 1]
+            found = top, [each for each in left if each[1].casefold() not in words.LABEL_HEADINGS]
         self._inherited[row] = found
-        return found + labels
+        return found
 
-    def _is_index(self, row: int, symbol: _Label, column: int) -> bool:
+    def _is_index(self, row: int, symbol: Label, column: int, first_column: int) -> bool:
         """A word after a symbol that stands once, with no column for meanings, is its meaning."""
-        if any(
-            described > column and start < row for described, start in self._described_from.items()
-        ):
+        text = self.text
+        if any(after > column and start < row for after, start in text.described_from.items()):
             return True
-        if (row, symbol[0]) not in self._text or self._repeats[symbol] > 1:
-            return " " not in self._text[row, column]
-        return self._text_in_row.get(row + 1, [(0, "")])[0][0] == column
+        is_inherited = (row, symbol[0]) not in text.at
+        if is_inherited or self._repeats[symbol] > 1:
+            neighbours = [text.at.get((row + step, symbol[0])) for step in (-1, 1)]
+            in_block = is_inherited or symbol[1] in neighbours
+            return " " not in text.at[row, column] or (in_block and column == first_column)
+        return text.in_row.get(row + 1, [(0, "")])[0][0] == column
 
-    def _elements(self, header_row: int, columns: tuple[int, ...]) -> tuple[str | None, ...]:
-        if (header_row, columns) not in self._headers:
-            self._headers[header_row, columns] = self._read_header(header_row, columns)
-        return self._headers[header_row, columns]
+    def _elements(
+        self, row: int, header_row: int, columns: list[int], nodes: list[int]
+    ) -> tuple[str | None, ...]:
+        header = header_row, tuple(columns)
+        if header not in self._headers:
+            self._headers[header] = self._read_header(*header)
+        elements = self._headers[header]
+        if elements[0] is None:
+            elements = self._periods(row, columns) or elements
+        if elements[0] is None and (~self._computed[nodes[: len(elements)]]).sum() == 1:
+            # A typed value with its formulas beside it.
+            elements = (None if self._computed[nodes[0]] else "", *elements[1:])
+        return elements
 
     def _read_header(self, header_row: int, columns: tuple[int, ...]) -> tuple[str | None, ...]:
         """The run ends at a column that has neither a value nor a heading."""
         headings: list[str | None] = []
         for before, column in zip((columns[0] - 1, *columns), columns, strict=False):
-            if any((header_row, gap) not in self._text for gap in range(before + 1, column)):
+            if any((header_row, gap) not in self.text.at for gap in range(before + 1, column)):
                 break
-            headings.append(self._text.get((header_row, column)))
-        words = [(heading or "").casefold() for heading in headings]
-        if len(headings) == 1 or words[0] in _VALUE_HEADINGS:
+            headings.append(self.text.at.get((header_row, column)))
+        is_value = [(heading or "").casefold() in words.VALUE_HEADINGS for heading in headings]
+        if len(headings) == 1 or is_value[0]:
             return ("", *headings[1:])
-        if sum(word in _VALUE_HEADINGS for word in words) == 1:
-            return tuple(
-                "" if w in _VALUE_HEADINGS else h for w, h in zip(words, headings, strict=True)
-            )
+        if sum(is_value) == 1:
+            return tuple("" if own else h for own, h in zip(is_value, headings, strict=True))
         return tuple(headings)
+
+    def is_headed_value(self, node: int) -> bool:
+        row, column = self.text.position(node)
+        return self.text.word(self.text.row_above(row, column), column) in words.VALUE_HEADINGS
 
     def text_beside(self, symbol: str) -> list[int]:
         """The nodes of texts that stand last in their row, just after this symbol."""
-        places = [
-            (row, texts[-1][0])
-            for row, texts in self._text_in_row.items()
+        return [
+            self.text.node(row, texts[-1][0])
+            for row, texts in self.text.in_row.items()
             if texts[-2:-1] == [(texts[-1][0] - 1, symbol)]
         ]
-        return [int(self.cells.nodes(np.array(row), np.array(column))) for row, column in places]
-
-    def description(self, row: int, column: int) -> str:
-        """What a person would call this cell: its row's words, or on Acta its block's title."""
-        for side, heading_row in self._described_from.items():
-            if self._text[heading_row, side].casefold() == "side":
-                title = self._text_in_row.get(self._row_of_text_above(row, side + 1), [])
-                return " ".join(text for at, text in title if at <= side)
-        own = [text for at, text in self._text_in_row.get(row, []) if at < column]
-        prose = [text for text in own if " " in text]
-        return self._meaning(row) or (prose or own[1:] or [""])[-1]
-
-    def _meaning(self, row: int) -> str | None:
-        """From the column so headed. A block of several rows may give it on its first only."""
-        for column, heading_row in self._described_from.items():
-            if self._text[heading_row, column].casefold() == "meaning":
-                above = self._row_of_text_above(row + 1, column)
-                if self._text_in_row.get(above, [0])[0] == self._text_in_row.get(row, [1])[0]:
-                    return self._text[above, column]
-        return None
 
 
 def _split(indices: str | None) -> tuple[str, ...]:

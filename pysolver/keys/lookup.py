@@ -5,27 +5,41 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.book.address import parse_area
+from pysolver.book.address import parse_area, places
 from pysolver.book.results import is_generated
 from pysolver.common.arrays import Indices
 from pysolver.common.wording import suggestion
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.runtime.store import BLANK, FIRST_TEXT, Store
 from pysolver.errors import UnknownKey
-from pysolver.keys.labels import Run, SheetLabels
+from pysolver.keys.labels import Labelled, Run, SheetLabels, keys_of
+from pysolver.keys.sheet_text import SheetText
 
 _KEY = re.compile(r"(?:('(?:[^']|'')+'|[^!\[]+)!)?([^\[\]]+?)\s*(?:\[(.*)\])?", re.DOTALL)
 # Where a symbol stands on several sheets, the lowest number wins. Other sheets count as 2.
-_PRECEDENCE = {"parsimu": 0, "varsimu": 0, "indicators": 1, "data": 3, "parbase": 4, "varbase": 4}
-_PRECEDENCE |= {"dynamics": 5, "start": 5}
+PRECEDENCE = {"parsimu": 0, "varsimu": 0, "indicators": 1, "data": 3, "parbase": 4, "varbase": 4}
+PRECEDENCE |= {"dynamics": 5, "start": 5, "acta": 5}
 # These sheets, like those that we generate, repeat keys whose cells stand elsewhere.
 _NEVER_KEYED = {"scenarios", "uncertainty", "compares"}
 _CONTRACT_NAME = re.compile(
     r"(calibration_)?(variables|residuals|checks)(_.*)?|solver_.*|_xlnm\..*", re.IGNORECASE
 )
+
+
+class Question(NamedTuple):
+    """A key in its parts."""
+
+    key: str
+    symbol: str
+    indices: str | None
+    sheet: str | None
+    """The one that the key names."""
+    sheets: list[str]
+    """Those to search, in their order."""
 
 
 class Keys:
@@ -41,9 +55,8 @@ class Keys:
 
     def labels(self, sheet: str) -> SheetLabels:
         if sheet not in self._labels:
-            self._labels[sheet] = SheetLabels(
-                self._cells.sheets[sheet], self._store, self._cells.computed
-            )
+            text = SheetText(self._cells.sheets[sheet], self._store)
+            self._labels[sheet] = SheetLabels(text, self._cells.computed)
         return self._labels[sheet]
 
     def key(self, node: int) -> str:
@@ -79,34 +92,38 @@ class Keys:
 
     def label(self, node: int) -> str:
         cell = self._cells.cell(node)
-        return self.labels(cell.sheet).description(cell.row, cell.column)
+        return self.labels(cell.sheet).text.description(cell.row, cell.column)
 
-    def find(self, key: str, sheets: Sequence[str] = (), to_change: bool = False) -> Indices:
-        """The cells of a symbol, an element, a defined name or an address.
+    def find(self, key: str) -> Indices:
+        """The cells of a symbol, an element, a defined name or an address, to be read."""
+        question = self.question(key)
+        found = self._by_labels(question, exact=True)
+        if found is None:
+            found = self.named(question)
+        if found is None:
+            found = self._by_labels(question, exact=False)
+        if found is None:
+            found = self.switch(question)
+        if found is None:
+            raise self.not_found(question)
+        return found
 
-        `sheets` are tried first, in their order. A key `to_change` must leave no doubt.
-        """
+    def first_cell(self, key: str) -> int:
+        """Of those that `find` would give, though the key may stand twice."""
+        question = self.question(key)
+        for sheet in question.sheets:
+            if found := self.labelled(question, sheet, exact=True):
+                return next(iter(found.cells))
+        return int(self.find(key)[0])
+
+    def question(self, key: str, first: Sequence[str] = ()) -> Question:
+        """The sheets in `first` are searched before all others."""
         match = _KEY.fullmatch(key.strip())
         if match is None:
             raise UnknownKey(f'"{key}" is not a key. Write it like X, X[RAWMAT] or Sheet!A1.')
         prefix, symbol, indices = match.groups()
         sheet = self._sheet_named(prefix) if prefix else None
-        candidates = [sheet] if sheet else self._in_order(sheets)
-        found = self._on_first_sheet(symbol, indices, candidates, True, to_change)
-        if found is None and indices is None:
-            found = self._by_name(symbol, sheet)
-            if found is None and sheet:
-                found = self._by_address(symbol, sheet)
-        if found is None:
-            found = self._on_first_sheet(symbol, indices, candidates, False, to_change)
-        if found is None and indices is None:
-            switches = [
-                node for name in candidates for node in self.labels(name).text_beside(symbol)
-            ]
-            found = np.array(switches) if len(switches) == 1 else None
-        if found is None:
-            raise UnknownKey(self._not_found(key, symbol, candidates))
-        return found
+        return Question(key, symbol, indices, sheet, [sheet] if sheet else self._in_order(first))
 
     def _sheet_named(self, prefix: str) -> str:
         name = prefix[1:-1].replace("''", "'") if prefix.startswith("'") else prefix
@@ -119,7 +136,7 @@ class Keys:
         def rank(name: str) -> tuple[int, int]:
             folded = name.casefold()
             asked = first.index(folded) if folded in first else len(first)
-            return asked, _PRECEDENCE.get(folded, 2)
+            return asked, PRECEDENCE.get(folded, 2)
 
         return sorted(self._keyed_sheets, key=rank)
 
@@ -131,61 +148,67 @@ class Keys:
             if name.casefold() not in _NEVER_KEYED and not is_generated(sheet)
         ]
 
-    def _on_first_sheet(
-        self, symbol: str, indices: str | None, sheets: list[str], exact: bool, to_change: bool
-    ) -> Indices | None:
-        """Among sheets of the user's own naming, cells that only repeat the others give way."""
-        found = self._by_labels(symbol, indices, sheets, exact)
-        if found is None or not to_change:
-            return found
-        first = self._cells.cell(int(found[0])).sheet
-        if first.casefold() in _PRECEDENCE:
-            return found
-        later = [s for s in sheets[sheets.index(first) + 1 :] if s.casefold() not in _PRECEDENCE]
-        others = (self._by_labels(symbol, indices, [sheet], exact) for sheet in later)
-        rivals = [found, *(nodes for nodes in others if nodes is not None)]
-        if len(rivals) == 1:
-            return found
-        links, every = self._calculator.graph.arguments, np.concatenate(rivals)
-        sources = [own for own in rivals if not links.reach(own)[np.setdiff1d(every, own)].any()]
-        typed = [own for own in sources if not self._cells.computed[own].all()] or sources
-        if len(typed) > 1:
-            one, other = (self._cells.cell(int(own[0])) for own in typed[:2])
-            raise UnknownKey(
-                f"Both {one} and {other} are labelled {symbol}. Name the sheet, as in "
-                f"{str(other).rpartition('!')[0]}!{symbol}."
-            )
-        return typed[0] if typed else found
+    def labelled(self, question: Question, sheet: str, exact: bool) -> Labelled | None:
+        """Of a row with a column headed Value, only that column is the symbol itself."""
 
-    def _by_labels(
-        self, symbol: str, indices: str | None, sheets: list[str], exact: bool
-    ) -> Indices | None:
         def spelling(key: str) -> str:
             return re.sub(r"\s*,\s*", ",", key) if exact else "".join(key.casefold().split())
 
-        wanted = spelling(f"{symbol}[{(indices or '').strip()}]")
-        for sheet in sheets:
-            runs = [
-                run
-                for run in self.labels(sheet).runs_of(symbol)
-                if run.symbol == symbol or not exact
-            ]
-            if len({run.symbol for run in runs}) > 1:
-                continue
-            keyed = [item for run in runs for item in keys_of(run).items()]
-            if indices is not None:
-                whole = [(node, key) for node, key in keyed if spelling(key) == wanted]
-                # Indices that are left out at the end stand for all their elements.
-                stem = wanted[:-1] + ","
-                keyed = whole or [(n, key) for n, key in keyed if spelling(key).startswith(stem)]
-            elif any(key == runs[0].symbol for _, key in keyed):
-                keyed = [(node, key) for node, key in keyed if key == runs[0].symbol]
-            elif runs and not keyed:
-                return np.array([node for run in runs for node in run.nodes])
-            if keyed:
-                self._refuse_repeats(keyed)
-                return np.array([node for node, _ in keyed])
+        symbol, indices = question.symbol, question.indices
+        runs = [r for r in self.labels(sheet).runs_of(symbol) if r.symbol == symbol or not exact]
+        if len({run.symbol for run in runs}) != 1:
+            return None
+        if indices is not None:
+            wanted = spelling(f"{symbol}[{indices.strip()}]")
+            cells = {
+                node: (run, run.nodes.index(node))
+                for run in runs
+                if wanted.startswith(spelling(f"{run.symbol}[{','.join(run.indices)}"))
+                for node, key in keys_of(run).items()
+                if spelling(key) == wanted
+            }
+            if cells:
+                return Labelled(sheet, cells, is_whole=False, is_element=True)
+        cells = {run.nodes[place]: (run, place) for run in runs for place in _own_places(run)}
+        if indices is not None:
+            # Indices that are left out at the end stand for all their elements.
+            cells = {
+                node: (run, place)
+                for node, (run, place) in cells.items()
+                if spelling(f"{run.symbol}[{','.join(run.subscripts(place))},").startswith(
+                    wanted[:-1] + ","
+                )
+            }
+        return Labelled(sheet, cells, indices is None, is_element=False) if cells else None
+
+    def _by_labels(self, question: Question, exact: bool) -> Indices | None:
+        for sheet in question.sheets:
+            if found := self.labelled(question, sheet, exact):
+                keyed = [(node, run.key(place)) for node, (run, place) in found.cells.items()]
+                bare = [(node, key) for node, key in keyed if key and "[" not in key]
+                self._refuse_repeats([(node, key) for node, key in bare or keyed if key])
+                return np.array([node for node, _ in bare or keyed])
         return None
+
+    def named(self, question: Question, quietly: bool = False) -> Indices | None:
+        """By a defined name or an address. `quietly` gives None for one that holds no value."""
+        if question.indices is not None:
+            return None
+        try:
+            found = self._by_name(question.symbol, question.sheet)
+            if found is None and question.sheet and not quietly:
+                return self._by_address(question.symbol, question.sheet)
+        except UnknownKey:
+            if not quietly:
+                raise
+            return None
+        return found
+
+    def switch(self, question: Question) -> Indices | None:
+        """A lone text beside the symbol."""
+        sheets = question.sheets if question.indices is None else []
+        found = [n for sheet in sheets for n in self.labels(sheet).text_beside(question.symbol)]
+        return np.array(found) if len(found) == 1 else None
 
     def _refuse_repeats(self, keyed: list[tuple[int, str]]) -> None:
         owners: dict[str, int] = {}
@@ -215,22 +238,30 @@ class Keys:
             raise UnknownKey(f"{place} holds no value. Type one there first.")
         return nodes
 
-    def _not_found(self, key: str, symbol: str, sheets: list[str]) -> str:
-        elements = [
-            k
-            for s in sheets
-            for run in self.labels(s).runs_of(symbol)
-            for k in keys_of(run).values()
-        ]
-        if elements:
-            example = f" Its keys look like {elements[0]}."
-            return f"No cell has the key {key}." + (suggestion(key, elements) or example)
-        symbols = [run.symbol for sheet in sheets for run in self.labels(sheet).all_runs()]
-        hint = suggestion(symbol, [*symbols, *self._named_cells.values()])
-        return f"No cell has the key {key}." + (
-            hint
-            or " A key is a symbol beside a value, a defined name, or an address like Sheet!A1."
+    def not_found(self, question: Question) -> UnknownKey:
+        key, symbol, labels = question.key, question.symbol, map(self.labels, question.sheets)
+        runs, opening = (
+            [run for each in labels for run in each.all_runs()],
+            f"No cell has the key {key}.",
         )
+        own = [run for run in runs if run.symbol.casefold() == symbol.casefold()]
+        if elements := [each for run in own for each in keys_of(run).values()]:
+            example = f" Its keys look like {elements[0]}."
+            return UnknownKey(opening + (suggestion(key, elements) or example))
+        headed = [
+            node
+            for run in runs
+            for place, node in enumerate(run.nodes)
+            if symbol in run.subscripts(place)
+        ]
+        hint = suggestion(symbol, [*(run.symbol for run in runs), *self._named_cells.values()])
+        if headed:
+            hint = (
+                f" {symbol} is read as an index, as in {self.key(headed[0])}. Give such a key, "
+                f"or an address such as {places(self._cells.cells(np.array(headed)))}."
+            )
+        advice = " A key is a symbol beside a value, a defined name, or an address like Sheet!A1."
+        return UnknownKey(opening + (hint or advice))
 
     @cached_property
     def _named_cells(self) -> dict[int, str]:
@@ -245,5 +276,9 @@ class Keys:
         return named
 
 
-def keys_of(run: Run) -> dict[int, str]:
-    return {node: key for place, node in enumerate(run.nodes) if (key := run.key(place))}
+def _own_places(run: Run) -> list[int]:
+    """Values without a heading are the symbol's only if none has one."""
+    if "" in run.elements:
+        return [run.elements.index("")]
+    every = list(range(len(run.nodes)))
+    return [place for place in every if run.elements[place]] or every

@@ -11,8 +11,8 @@ from pysolver.common.arrays import NO_INDICES, Indices
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.runtime.operations.selection import COPY
 from pysolver.engine.runtime.store import NUMBER
-from pysolver.keys.labels import Run
-from pysolver.keys.lookup import Keys, keys_of
+from pysolver.keys.labels import Run, keys_of
+from pysolver.keys.lookup import Keys
 
 _NO_INPUTS = {"parbase", "varbase", "data", "scenarios", "dynamics", "compares", "indicators"}
 
@@ -73,6 +73,23 @@ class Benchmark:
             nodes += list(paired)
             bases += list(paired.values())
         return np.array(nodes, np.intp), np.array(bases, np.intp)
+
+    def unpaired(self) -> Indices:
+        """The values on ParSimu that have no benchmark, and do not follow from other cells."""
+        sheet, graph = self._cells.sheet("ParSimu"), self._calculator.graph
+        if sheet is None:
+            return NO_INDICES
+        text = self._keys.labels(sheet.name).text
+        nodes = np.setdiff1d(
+            sheet.nodes_held[text.is_value], np.append(self.inputs[0], self._unknowns)
+        )
+        is_link = graph.codes[nodes] == COPY.code
+        is_link[is_link] = graph.arguments.nth(nodes[is_link], 0) < self._cells.count
+        nodes = nodes[~is_link]
+        if not self._cells.computed[nodes].any():
+            return nodes
+        # A formula on other inputs of this run is a definition, and no shock.
+        return nodes[~graph.readers.reach(graph.readers.of_all(sheet.nodes_held))[nodes]]
 
     def _unlinked(self) -> list[tuple[int, int]]:
         """The inputs whose cell is not just a link to its benchmark."""

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pysolver.book.address import Area
+from pysolver.book.snapshot import DefinedName
 from pysolver.common.arrays import NO_INDICES, Indices
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.runtime.store import BOOLEAN, FIRST_TEXT, NUMBER, is_error
@@ -26,6 +28,13 @@ class Statement:
     residuals: Indices
     solver_models: tuple[SolverModel, ...] = ()
     """If there are any, they give the equations, and `residuals` are the cells that they name."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def sides(self) -> Indices:
+        """All that the equations and bounds rest on, typed limits of Solver's model included."""
+        pairs = [pair for m in self.solver_models for pair in (*m.equalities, *m.inequalities)]
+        return np.append(self.residuals, np.array(pairs, np.intp))
 
 
 @dataclass(frozen=True)
@@ -62,6 +71,7 @@ def _statement(calculator: Calculator, variables: str, residuals: str) -> Statem
         raise ModelError(
             f"The name {residuals} is missing. Define it for the formulas that must become 0."
         )
+    unknowns, notes = _without_copies(calculator, variables, unknowns, formulas)
     tags = calculator.refresh().tags[unknowns]
     unknowns = unknowns[~calculator.cells.computed[unknowns] & (tags == NUMBER)]
     if not len(unknowns):
@@ -72,7 +82,37 @@ def _statement(calculator: Calculator, variables: str, residuals: str) -> Statem
     formulas = formulas[
         calculator.cells.computed[formulas] | is_error(calculator.store.tags[formulas])
     ]
-    return Statement(unknowns, formulas)
+    return Statement(unknowns, formulas, notes=notes)
+
+
+def _without_copies(
+    calculator: Calculator, stem: str, unknowns: Indices, residuals: Indices
+) -> tuple[Indices, tuple[str, ...]]:
+    """The copy of a sheet gets its own copy of the names, whose cells no equation reads."""
+    copies, notes = copied_names(calculator, stem), []
+    read = calculator.program.behind(residuals) if copies else None
+    for defined in copies:
+        areas = calculator.compiler.areas(defined.formula, defined.sheet) or []
+        own = np.concatenate([NO_INDICES, *map(calculator.cells.within, areas)])
+        if read is not None and not read[own].any() and read[unknowns].any():
+            unknowns = unknowns[~np.isin(unknowns, own)]
+            notes.append(
+                f"The sheet {defined.sheet} has its own name {defined.name}, as a copied sheet "
+                "does. No equation reads its cells, so they were left as they are."
+            )
+    return unknowns, tuple(notes)
+
+
+def copied_names(calculator: Calculator, stem: str) -> list[DefinedName]:
+    """The names of single sheets that repeat another name."""
+    names = _names(calculator, stem)
+    counts = Counter(each.name.casefold() for each in names)
+    return [each for each in names if each.sheet and counts[each.name.casefold()] > 1]
+
+
+def _names(calculator: Calculator, stem: str) -> list[DefinedName]:
+    prefix = stem.casefold() + "_"
+    return [n for n in calculator.snapshot.names if (n.name.casefold() + "_").startswith(prefix)]
 
 
 def _solver_statement(calculator: Calculator) -> Statement | None:
@@ -97,17 +137,21 @@ def _named(calculator: Calculator, stem: str) -> Indices | None:
     return _in_order_once(np.concatenate(parts)) if parts else None
 
 
+def named_cells(calculator: Calculator, stem: str) -> Indices:
+    nodes = _named(calculator, stem)
+    return NO_INDICES if nodes is None else nodes
+
+
 def named_areas(calculator: Calculator, stem: str) -> list[Area]:
     found: list[Area] = []
-    for defined in calculator.snapshot.names:
-        if (defined.name.casefold() + "_").startswith(stem.casefold() + "_"):
-            areas = calculator.compiler.areas(defined.formula, defined.sheet)
-            if areas is None:
-                raise ModelError(
-                    f"The name {defined.name} refers to {defined.formula}, which is not a range of "
-                    "cells. Define it again."
-                )
-            found += areas
+    for defined in _names(calculator, stem):
+        areas = calculator.compiler.areas(defined.formula, defined.sheet)
+        if areas is None:
+            raise ModelError(
+                f"The name {defined.name} refers to {defined.formula}, which is not a range of "
+                "cells. Define it again."
+            )
+        found += areas
     return found
 
 
@@ -136,10 +180,13 @@ def _indicators(calculator: Calculator, keys: Keys) -> Indices:
         return named[calculator.store.tags[named] < FIRST_TEXT]
     if sheet is None:
         return NO_INDICES
-    nodes = _formulas(calculator, sheet.first_node + np.arange(len(sheet.keys) - 1))
+    nodes = _formulas(calculator, sheet.nodes_held)
     # What stands further right, such as the benchmark, is no indicator of its own.
     labels, rows = keys.labels(sheet.name), sheet.positions(nodes)[0]
-    keyed = [
-        node for row in set(rows.tolist()) for run in labels.runs(row)[:1] for node in run.nodes
-    ]
-    return nodes[np.isin(nodes, keyed) | (np.diff(rows, prepend=0) > 0)]
+    runs = [run for row in set(rows.tolist()) for run in labels.runs(row)[:1]]
+    keyed = [node for run in runs for node in run.nodes]
+    # A number under the heading Value has been pasted over its formula.
+    pasted = np.array([r.nodes[0] for r in runs if labels.is_headed_value(r.nodes[0])], np.intp)
+    pasted = pasted[~calculator.cells.computed[pasted]]
+    is_first = (np.diff(rows, prepend=0) > 0) & ~np.isin(rows, sheet.positions(pasted)[0])
+    return np.union1d(nodes[np.isin(nodes, keyed) | is_first], pasted)

@@ -22,6 +22,14 @@ def named(keys: Keys, node: int) -> str:
     return f'"{label}" ({text})' if 0 < len(label) <= _LONGEST_LABEL else text
 
 
+def owner(calculator: Calculator, node: int) -> int:
+    """The cell whose formula this node is part of."""
+    readers = calculator.graph.readers
+    while not calculator.cells.is_cell(node):
+        node = int(readers.of(node)[0])
+    return node
+
+
 def origin(calculator: Calculator, node: int, cell: int) -> tuple[int, int]:
     """The node at which the error or text in `node` starts, and the cell that it belongs to."""
     while True:
@@ -46,7 +54,7 @@ def _cause(calculator: Calculator, node: int) -> int | None:
     tables = graph.codes[arguments] == TABLE.code
     arguments = np.append(arguments[~tables], graph.arguments.of_all(arguments[tables]))
     culprits = arguments[store.tags[arguments] == tag]
-    if tag == VALUE and not len(culprits):
+    if tag in (VALUE, UNKNOWN) and not len(culprits):
         is_word = (store.tags[arguments] >= FIRST_TEXT) & np.isnan(store.numbers[arguments])
         culprits = arguments[is_word]
     return int(culprits[0]) if len(culprits) else None
@@ -69,6 +77,8 @@ def explain(calculator: Calculator, keys: Keys, moving: Flags, node: int, cell: 
                 "write the formula with other functions, or move that part to a cell that reads "
                 "only inputs."
             )
+        if calculator.snapshot.settings.dates_from_1904:
+            needs += ". It computes no dates in a workbook that counts them from 1904"
         return f"{opening} here{needs}. Write the formula another way, or replace it by its value."
     if isinstance(value, str):
         if calculator.cells.computed[at]:
@@ -76,6 +86,11 @@ def explain(calculator: Calculator, keys: Keys, moving: Flags, node: int, cell: 
         return f'{place} holds the text "{value}" where a number is needed. Type a number there.'
     if not calculator.cells.computed[at]:
         return f"{place} holds the error {value}{needs}. Type a number there."
+    if tag == UNKNOWN:
+        return (
+            f"cgesheet cannot be sure to compute {place} as a spreadsheet does{needs}. Write the "
+            "formula another way, or replace it by its value."
+        )
     formula = calculator.snapshot.formula(calculator.cells.cell(at)) or ""
     shown = f" ={formula if len(formula) <= 80 else formula[:77] + '...'}" if formula else ""
     return (

@@ -21,17 +21,21 @@ from pysolver.engine.calculator import Calculator, State
 from pysolver.engine.runtime.cell_index import SPARES
 from pysolver.engine.runtime.store import FIRST_TEXT, NUMBER
 from pysolver.errors import BadInput, ModelError
+from pysolver.keys.inputs import Found, InputFinder
 from pysolver.keys.lookup import Keys
+from pysolver.keys.usage import Usage
+from pysolver.model import precision
 from pysolver.model.benchmark import Benchmark
+from pysolver.model.changed_cells import ChangedCell
 from pysolver.model.changes import InputChange
 from pysolver.model.contract import Statement, read_contract
 from pysolver.model.excel_solver.read import SCRATCH_SHEET, with_solver_cells
+from pysolver.model.outsiders import Outsiders
 from pysolver.model.scale_inputs import multiply
 from pysolver.model.swap_targets import Targets
 from pysolver.model.switches import Switches
 from pysolver.model.system import System
 
-_INPUT_SHEETS = ("parsimu", "varsimu", "data")
 _NEEDS_NO_BRACKETS = re.compile(r"(?:'[^']*'|[\w.$!*/])+")
 _TOTAL = re.compile(r"[\[,](?:total|sum)[,\]]", re.IGNORECASE)
 _SYSTEMS_KEPT = 8
@@ -51,12 +55,26 @@ class Model:
         self.calculator = Calculator(with_solver_cells(self.snapshot))
         self.keys = Keys(self.calculator)
         self.contract = contract = read_contract(self.calculator, self.keys)
+        if self.snapshot.settings.precision_as_displayed:
+            self.calculator = Calculator(precision.as_displayed(self.calculator, contract))
+            self.keys = Keys(self.calculator)
+            self.contract = contract = read_contract(self.calculator, self.keys)
         self.switches = Switches(self.calculator, self.keys)
         self.benchmark = Benchmark(self.calculator, self.keys, contract.main.unknowns)
         self.swaps: dict[int, int] = {}
         """For each unknown or target that is held, the input that is solved for."""
         self.targets = Targets(self.calculator)
         self.notes_on_saving: list[str] = []
+        self.strict = False
+        """A solution at which a check fails counts as none."""
+        self.is_reset = False
+        self.asked: dict[str, Found] = {}
+        """The inputs that have been looked up, by key."""
+        self.only_multiplied: set[str] = set()
+        """Keys to whose change it makes no difference if a dash stands for 0."""
+        self.also_read: set[int] = set()
+        """The results that were asked for, and the formulas of scenarios and periods."""
+        self._before_reset: dict[Cell, Value | None] = {}
         self._systems: list[tuple[Statement, System]] = []
         self._as_read = self.calculator.save()
         self._statements = [s for s in (contract.calibration, contract.main) if s]
@@ -68,9 +86,30 @@ class Model:
         """With every input linked to ParBase again, and the unknowns at VarBase."""
         model = cls(snapshot)
         if relinking := model.benchmark.relinking():
+            shocked = {model.cell(n): model.value(n) for n in model.benchmark.shocked().tolist()}
             model = cls(snapshot, model._pending.then(relinking))
+            model._before_reset = shocked
+        model.is_reset = True
         model.benchmark.restore_unknowns(model.unknowns)
         return model
+
+    @cached_property
+    def usage(self) -> Usage:
+        """Of the formulas as the workbook has them."""
+        equations = np.concatenate([statement.sides for statement in self._statements])
+        unknowns = self.contract.main.unknowns
+        others, cells = self.contract.indicators, self.calculator.cells
+        if dynamics := cells.sheet("Dynamics"):
+            others = np.append(others, dynamics.nodes_held[cells.computed[dynamics.nodes_held]])
+        return Usage(self.calculator, equations, others, unknowns)
+
+    @cached_property
+    def outsiders(self) -> Outsiders:
+        return Outsiders(self.calculator, self.contract, self.usage)
+
+    @cached_property
+    def _inputs(self) -> InputFinder:
+        return InputFinder(self.calculator, self.keys, self.usage)
 
     def cell(self, node: int) -> Cell:
         return self.calculator.cells.cell(node)
@@ -122,6 +161,7 @@ class Model:
         """The cells of a result, or of anything else that is only read."""
         nodes = self.keys.find(key)
         self.calculator.require(nodes)
+        self.also_read.update(nodes.tolist())
         return nodes
 
     def find_inputs(self, key: str) -> Indices:
@@ -131,7 +171,8 @@ class Model:
             held = self.targets.standing_for(self._without_totals(self.keys.find(key)))
             if np.isin(held, list(self.swaps)).all():
                 return held
-        nodes = self._without_totals(self.keys.find(key, _INPUT_SHEETS, to_change=True))
+        found = self._inputs.find(key)
+        nodes = found.nodes
         if self.targets.pairs(self.swaps):
             targets = self.targets.standing_for(nodes)
             nodes = np.where(np.isin(targets, list(self.swaps)), targets, nodes)
@@ -152,7 +193,9 @@ class Model:
                 f"value, swap it with an input, as in --swap {name}=INPUT."
             )
         if (
-            node := first(nodes[self._is_result[nodes] & self.calculator.cells.computed[nodes]])
+            node := first(
+                nodes[self.usage.is_result[nodes] & self.calculator.cells.computed[nodes]]
+            )
         ) is not None:
             raise BadInput(
                 f"{self.keys.describe(node)} is a result: its formula depends on the unknowns. "
@@ -164,6 +207,12 @@ class Model:
                 f"{key} stands only on {sheet}, where it follows from the data. Change the data, "
                 f"or write {sheet}!{key} to overwrite it."
             )
+        for cell in (
+            self.calculator.cells.cells(nodes) if self.snapshot.sheets[sheet].decimals else ()
+        ):
+            if cell.position in self.snapshot.sheets[cell.sheet].decimals:
+                raise precision.refusal(cell, "would round the new value")
+        self.asked[key.strip()] = found._replace(nodes=nodes)
         return nodes
 
     def _without_totals(self, nodes: Indices) -> Indices:
@@ -172,13 +221,11 @@ class Model:
         totals = [n for n in nodes[computed[nodes]].tolist() if _TOTAL.search(self.keys.key(n))]
         return nodes[~np.isin(nodes, totals)] if 0 < len(totals) < len(nodes) else nodes
 
-    @cached_property
-    def _is_result(self) -> Flags:
-        return self.calculator.graph.readers.reach(self.contract.main.unknowns)
-
     def apply(self, changes: Iterable[InputChange]) -> None:
         for change in changes:
             self.change(self.find_inputs(change.key), change.value, change.multiplies)
+            if change.multiplies:
+                self.only_multiplied.add(change.key.strip())
 
     def change(self, nodes: Indices, value: Value, multiplies: bool = False) -> None:
         """Set or multiply inputs, if the value suits them."""
@@ -204,7 +251,7 @@ class Model:
         """The nodes by which a swap would hold these unknowns or results."""
         nodes = self._without_totals(self.find(variable))
         formulas = nodes[~np.isin(nodes, self.contract.main.unknowns)]
-        if (node := first(formulas[~self._is_result[formulas]])) is not None:
+        if (node := first(formulas[~self.usage.is_result[formulas]])) is not None:
             raise BadInput(
                 f"{self.keys.describe(node)} is not one of the unknowns and does not depend on "
                 "them, so it cannot be held. Write the swap as VARIABLE=INPUT."
@@ -251,30 +298,67 @@ class Model:
         """What these cells hold at the benchmark; without one, in the workbook as it was read."""
         with self.trial():
             if self.benchmark.exists:
-                self.benchmark.restore_inputs()
-                self.benchmark.restore_unknowns(self.contract.main.unknowns)
+                self.return_to_benchmark()
             else:
                 self.calculator.restore(self._as_read)
             return self.numbers(nodes)
+
+    def return_to_benchmark(self) -> None:
+        """Changes to the data stay."""
+        self.swaps = {}
+        self.benchmark.restore_inputs()
+        self.benchmark.restore_unknowns(self.contract.main.unknowns)
 
     def restore_as_read(self) -> None:
         """Undo every change to a cell. Swaps stay."""
         self.calculator.restore(self._as_read)
 
+    def _altered(self) -> Flags:
+        """The cells that have been given a value, or a factor."""
+        calculator, before = self.calculator, self._as_read
+        count, store = calculator.cells.count, calculator.store
+        numbers, tags = store.numbers[:count], store.tags[:count]
+        altered = (tags != before.tags) | ((numbers != before.numbers) & (tags == NUMBER))
+        altered &= ~calculator.cells.computed
+        altered[: SPARES.stop] = False
+        altered[[*calculator.overrides.values, *calculator.overrides.factors]] = True
+        return altered
+
+    def changed_cells(
+        self, among: Indices | None = None, since_file: bool = False
+    ) -> list[ChangedCell]:
+        """The inputs that differ from the workbook as it was compiled, and the variables held.
+
+        With `since_file`, a return to the benchmark counts as a change too.
+        """
+        altered, cells = self._altered(), self.calculator.cells
+        for statement in self._statements:
+            altered[statement.unknowns] = False
+        altered[list(self.swaps)] = True
+        earlier = self._before_reset if since_file else {}
+        altered[cells.nodes(list(earlier))] = True
+        nodes = np.flatnonzero(altered)
+        nodes = nodes if among is None else nodes[np.isin(nodes, among)]
+        changed = []
+        for node in nodes.tolist():
+            source, cell = cells.stood_for.get(node, node), self.cell(node)
+            before = self.calculator.store.decode(
+                self._as_read.numbers[source], self._as_read.tags[source]
+            )
+            changed.append(
+                ChangedCell(self.keys.key(node), cell, earlier.get(cell, before), self.value(node))
+            )
+        return changed
+
     def edits(self) -> Edits:
         """What turns the workbook into this model as it now stands."""
-        calculator, before = self.calculator, self._as_read
-        now, computed = calculator.save(), calculator.cells.computed
-        differs = (now.tags != before.tags) | (
-            (now.numbers != before.numbers) & (now.tags == NUMBER)
-        )
-        written = differs & ~computed
-        written[: SPARES.stop] = False
-        written[[*now.overrides.values]] = True
+        calculator, written = self.calculator, self._altered()
+        factors = calculator.overrides.factors
+        written[[*factors]] = False
         for statement in self._statements:
             written[statement.unknowns] = True
         values = {self.cell(n): self.value(n) for n in np.flatnonzero(written).tolist()}
-        formulas = {self.cell(n): self._scaled(n, by) for n, by in now.overrides.factors.items()}
+        formulas = {self.cell(n): self._scaled(n, by) for n, by in factors.items()}
         fresh = calculator.computed()
         fresh.pop(SCRATCH_SHEET, None)
         return self._pending.then(Edits(values, formulas, computed=fresh))

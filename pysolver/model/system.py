@@ -17,6 +17,7 @@ from pysolver.errors import ModelError
 from pysolver.keys.lookup import Keys
 from pysolver.model import error_trace
 from pysolver.model.bounds import Limits
+from pysolver.model.branches import Branches
 from pysolver.model.equations import Reader
 from pysolver.model.excel_solver.equations import read_as_equations
 from pysolver.model.excel_solver.read import SolverModel
@@ -56,6 +57,7 @@ class System:
             calculator, unknowns, self.equations.left, self.equations.right, moving
         )
         """Each equation's left side less its right side."""
+        self.branches = Branches(self.problem)
         self._refuse_moving_references()
         self.limits = Limits(calculator, keys, solver_models, unknowns) if solver_models else None
         self._has_foreign = (graph.codes[moving & self.problem.needed] == FOREIGN.code).any()

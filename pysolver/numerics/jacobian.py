@@ -9,6 +9,7 @@ import numpy as np
 
 from pysolver.common.arrays import Floats, Indices
 from pysolver.numerics.reduced import Reduced
+from pysolver.numerics.sparse_lu import sparse_lu
 
 # Up to this many rows, numpy alone is done before scipy has been imported.
 SMALL = 1100
@@ -56,9 +57,7 @@ class Jacobian:
             matrix[:, :unknowns] @ vectors if self.reduced.hubs else matrix @ vectors
         )
         if self.reduced.hubs:
-            from scipy.sparse.linalg import splu
-
-            hubs = splu(matrix[outputs:, unknowns:].tocsc()).solve(-change[outputs:])
+            hubs = sparse_lu(matrix[outputs:, unknowns:]).solve(-change[outputs:])
             return change[:outputs] + matrix[:outputs, unknowns:] @ hubs
         return change
 

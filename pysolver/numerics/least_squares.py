@@ -11,6 +11,7 @@ from pysolver.common.arrays import Floats
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.problem import Problem
 from pysolver.numerics.reduced import Matrix
+from pysolver.numerics.sparse_lu import sparse_lu
 
 WORTH_SCIPY = 400
 """With more unknowns, its QR saves more time than importing it takes."""
@@ -132,15 +133,17 @@ def _sparse_fit(
 
 
 def augmented_solver(upper: Matrix, matrix: Matrix, lower: Matrix) -> Callable[[Floats], Floats]:
-    """For the sparse system `[[upper, matrix], [matrix', lower]]`."""
+    """For the sparse system `[[upper, matrix], [matrix', lower]]`. NaN if it is singular."""
     from scipy import sparse
-    from scipy.sparse.linalg import splu
 
     system = sparse.block_array([[upper, matrix], [matrix.T, lower]], format="csr")
     # Shrinking long rows keeps them from being chosen as pivots, which would fill the factors.
     lengths = np.diff(system.indptr)
     weights = np.where(lengths > 10 * np.sqrt(len(lengths)), 1e-12, 1.0)
-    factors = splu(system.multiply(weights[:, None]).tocsc())
+    try:
+        factors = sparse_lu(system.multiply(weights[:, None]))
+    except np.linalg.LinAlgError:
+        return lambda right: np.full(right.shape, np.nan)
     return lambda right: np.asarray(factors.solve((right.T * weights).T))
 
 
@@ -161,7 +164,7 @@ def descend(problem: Problem, start: Floats, rows: Floats, most_steps: int) -> t
         columns = reciprocals(sizes)
         try:
             direction, left = Damped(jacobian, rows, columns, damping).fit(-values)
-        except (np.linalg.LinAlgError, RuntimeError):
+        except np.linalg.LinAlgError:
             return best, count
         promised = merits[-1] - float(np.linalg.norm(left))
         for halvings in range(40):

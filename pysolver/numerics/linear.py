@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
@@ -13,11 +12,14 @@ from pysolver.common.arrays import Floats
 from pysolver.numerics.jacobian import SMALL, Jacobian
 from pysolver.numerics.least_squares import WORTH_SCIPY, TallQR, augmented_solver
 from pysolver.numerics.reduced import Matrix
+from pysolver.numerics.sparse_lu import sparse_lu
 
 SINGULAR = 1e-11
 """A scaled matrix, whose largest entries are 1, is singular if it shrinks some vector this much."""
 # Single precision halves the time of a large LU. It serves if no vector shrinks this much.
 _SINGULAR_IN_SINGLE, _WORTH_SINGLE = 1e-5, 800
+TINY = 1e-8
+"""An unknown below this may be a 0, so its value says nothing about its scale."""
 _DAMPING = 1e-8
 _PROVEN = 1e-4
 _MOST_SEARCHES = 25
@@ -32,7 +34,7 @@ class _Inverse(NamedTuple):
 
 
 def typical_sizes(point: Floats) -> Floats:
-    return np.where(np.abs(point) > 1e-8, np.abs(point), 1.0)
+    return np.where(np.abs(point) > TINY, np.abs(point), 1.0)
 
 
 class Factors:
@@ -159,14 +161,11 @@ def _dense_lu(matrix: Floats, precision: type[np.floating] = np.float64) -> _Inv
 
 
 def _sparse_lu(matrix: Matrix) -> _Inverse | None:
-    from scipy.sparse.linalg import splu
-
     # Shrinking long rows keeps them from being chosen as pivots, which would fill the factors.
     weights = 1 / np.maximum(np.diff(matrix.indptr), 1)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            factors = splu(matrix.multiply(weights[:, None]).tocsc())
-    except RuntimeError:
+        factors = sparse_lu(matrix.multiply(weights[:, None]))
+    except np.linalg.LinAlgError:
         return None
 
     def solve(right: Floats) -> Floats:

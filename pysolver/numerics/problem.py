@@ -44,6 +44,8 @@ class Stop(Enum):
     """The errors vanish only as some unknown grows without bound."""
     OUT_OF_BOUNDS = "out of bounds"
     """The only solutions found break the bounds of a Solver model."""
+    CHECK_FAILED = "check failed"
+    """The equations hold, but one of the workbook's checks fails, and the solve was strict."""
 
 
 @dataclass(frozen=True)

@@ -24,10 +24,10 @@ from pysolver.reports.canvas import (
     titled,
 )
 from pysolver.reports.freshness import flag_when_stale
+from pysolver.reports.staleness import COMPARES
 from pysolver.studies.comparison import Comparison
 from pysolver.studies.outputs import VANISHING, symbol_of
 
-COMPARES = "CompaRes"
 _CHARTED_SCALARS, _CHARTED_SYMBOLS = 4, 4
 _MOST_BARS, _MOST_IN_CLUSTER = 130, 6
 _LINES_HEIGHT = 360

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from itertools import chain
 
 import numpy as np
 
-from pysolver.book.address import MAX_COLUMN, MAX_ROW, Area, Position, a1
+from pysolver.book.address import MAX_COLUMN, MAX_ROW, Area, Position, a1, rectangles
 from pysolver.book.results import ResultCell, Style
 from pysolver.book.snapshot import Value
 from pysolver.common.arrays import Flags, Floats, Indices
@@ -20,8 +20,11 @@ from pysolver.engine.runtime.cell_index import SheetCells
 from pysolver.engine.runtime.store import BLANK, BOOLEAN, FIRST_TEXT, NUMBER, is_error
 from pysolver.model.model import Model
 from pysolver.reports.canvas import Canvas
+from pysolver.reports.model_digest import model_digest
+from pysolver.reports.staleness import DIGEST_LABEL, UP_TO_DATE
 
 WATCHED = ("Scenarios", "Dynamics", "Data", "Indicators")
+_EDITED = "OUT OF DATE: a formula of the model has changed since this was run. Run it again."
 _COPY_FORMAT = ';;;"Copy kept"'
 _SPARE_ROWS, _SPARE_COLUMNS = 60, 30
 # A sum notices a change of about 1e-13 of itself, so rows of very different size get their own.
@@ -60,12 +63,20 @@ def flag_when_stale(
         cells[canvas.row, 3] = ResultCell(style=Style.NOTE, formula=f"IFERROR({formula},FALSE)")
         known[canvas.row, 3] = True
         canvas.row += 1
+    edited = a1(canvas.row, 3)
+    if watched is None:
+        # No formula can see another's text, so each solve compares this digest.
+        canvas.put(2, DIGEST_LABEL, Style.NOTE)
+        canvas.put(3, True, Style.NOTE)
+        canvas.put(4, model_digest(model), Style.NOTE, _COPY_FORMAT)
+        canvas.row += 1
     tests = canvas.area(top, 3, max(canvas.row - top, 1)).local("$")
     listed = " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
     listed = listed if len(listed) <= _LONGEST_LIST and '"' not in listed else "the input sheets"
-    fresh = f"Up to date: no input on {listed} has changed since this was run."
+    fresh = f"{UP_TO_DATE}: no input on {listed} has changed since this was run."
     stale = f"OUT OF DATE: an input on {listed} has changed since this was run. Run it again."
-    flag = f'IF(AND({tests}),"{fresh}","{stale}")'
+    otherwise = f'IF({edited},"{stale}","{_EDITED}")' if watched is None else f'"{stale}"'
+    flag = f'IF(AND({tests}),"{fresh}",{otherwise})'
     cells[flag_row, 1] = ResultCell(style=Style.LABEL, formula=flag)
     canvas.sheet.alerts.append((canvas.area(flag_row, 1, 1, 6), f"NOT(AND({tests}))"))
     return known | {(flag_row, 1): fresh}
@@ -95,7 +106,7 @@ class _Sheet:
     def __init__(self, model: Model, cells: SheetCells, live: Flags) -> None:
         self.model, self.cells = model, cells
         store = model.calculator.refresh()
-        nodes = cells.first_node + np.arange(len(cells.keys) - 1)
+        nodes = cells.nodes_held
         self.computed = model.calculator.cells.computed[nodes]
         filled = self.computed | (store.tags[nodes] != BLANK)
         self.nodes, self.computed = nodes[filled], self.computed[filled]
@@ -124,7 +135,8 @@ class _Sheet:
     def input_tests(self, typed: Flags) -> Iterator[Test]:
         """Of the flagged cells alone, on a sheet where the user keeps other work as well."""
         own = typed[self.nodes]
-        areas = _rectangles(self.cells.name, self.rows, self.columns, own & (self.tags == NUMBER))
+        numbers = self.nodes[own & (self.tags == NUMBER)]
+        areas = rectangles(self.model.calculator.cells.cells(numbers))
         terms = [term for area in areas for term in self._sums(area, with_layout=False)]
         for group in _grouped(terms, [len(term) for term in terms], _LONGEST_FORMULA, _MOST_TERMS):
             yield Test(f"{self.cells.name}: inputs", f"AND({','.join(group)})")
@@ -178,18 +190,6 @@ class _Sheet:
         for group in _grouped(pieces, [len(text) for _, text in pieces], _LONGEST_COPY, 60):
             places, texts = zip(*group, strict=True)
             yield Test(f"{self.cells.name}: text", '&"|"&'.join(places), "|".join(texts))
-
-
-def _rectangles(sheet: str, rows: Indices, columns: Indices, flags: Flags) -> list[Area]:
-    """They cover the flagged cells, which come row by row, and no other."""
-    rows, columns = rows[flags], columns[flags]
-    firsts = np.flatnonzero((np.diff(rows, prepend=0) != 0) | (np.diff(columns, prepend=0) != 1))
-    areas: dict[tuple[int, int, int], Area] = {}
-    for first, end in pairwise([*firsts.tolist(), len(rows)]):
-        row, left, right = int(rows[first]), int(columns[first]), int(columns[end - 1])
-        above = areas.pop((row - 1, left, right), None)
-        areas[row, left, right] = Area(sheet, above.top if above else row, left, row, right)
-    return list(areas.values())
 
 
 def _near(formula: str, terms: Floats) -> str:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from pysolver.diagnosis.checks import failed_checks
 from pysolver.model.model import Model
 from pysolver.numerics.problem import TOLERANCE
+from pysolver.numerics.real_root import differ, unmet
 from pysolver.solving.describe import list_residuals, warnings
 from pysolver.solving.results import CheckReport, Residual
 from pysolver.solving.solve import require_usable, solve_system
@@ -16,18 +18,18 @@ def check_model(model: Model) -> CheckReport:
     systems = [system for system in (model.calibration_system(), model.system()) if system]
     failing: list[Residual] = []
     findings: list[str] = []
-    notes: list[str] = []
+    notes = list(model.contract.main.notes)
     largest = 0.0
+    present = []
     for system in systems:
         require_usable(model, system)
         differences, errors = system.errors()
         largest = max(largest, float(errors.max()))
-        wrong = np.flatnonzero(errors >= TOLERANCE).tolist()
-        failing += list_residuals(model, system, differences, errors, wrong)
+        present.append((system, differences, errors, system.problem.begin()))
         if system.limits and (broken := system.limits.describe_broken()):
             findings.append(f"A bound of Solver's model is broken: {broken}.")
-    failing.sort(key=lambda residual: -residual.error)
     # The rank of an economy's equations shows only at a solution, so one is sought on trial.
+    roots = {}
     with model.trial():
         for system in systems:
             verdict = solve_system(model, system)
@@ -35,8 +37,19 @@ def check_model(model: Model) -> CheckReport:
             notes += verdict.notes
             if not verdict.converged:
                 break
+            roots[system] = model.numbers(system.unknowns)
+    for system, differences, errors, point in present:
+        wrong = errors >= TOLERANCE
+        # In small units an error is below the tolerance though the root lies elsewhere.
+        if not wrong.any() and differ(point, roots.get(system, point)):
+            system.problem.begin()
+            wrong = unmet(system.problem, point)
+        failing += list_residuals(
+            model, system, differences, errors, np.flatnonzero(wrong).tolist()
+        )
+    failing.sort(key=lambda residual: -residual.error)
     main = systems[-1]
     sizes = len(main.unknowns), len(main.equations)
     failed = warnings(model, main)
     findings = [line for line in findings if line not in failed]
-    return CheckReport(*sizes, largest, failing, failed, findings, notes)
+    return CheckReport(*sizes, largest, failing, failed, findings, notes, len(failed_checks(model)))

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from pysolver.common.arrays import Floats, Indices
+from pysolver.common.arrays import Floats
 from pysolver.common.wording import counted
-from pysolver.diagnosis.wording import failed_check
-from pysolver.engine.runtime.store import FIRST_TEXT, UNKNOWN
-from pysolver.model.error_trace import named
+from pysolver.diagnosis.checks import describe_failed_checks
+from pysolver.diagnosis.hidden_errors import hidden_errors
+from pysolver.diagnosis.slips import outside_the_names
+from pysolver.engine.runtime.store import FIRST_TEXT
 from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.solving.results import Headline, Residual, Solution
 from pysolver.solving.solve import Verdict
 
 _MOST_WARNINGS = 12
-_PASSES = ("ok", "")
 _RECALIBRATED = (
     "No shock is set, so the model was recalibrated to Data and the solution is its benchmark. "
     "An edit on Data changes the base year; shocks go on ParSimu."
@@ -37,6 +37,8 @@ def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) 
         message = f"No solution for {size}. {verdict.reason}"
     residuals = model.contract.main.residuals.tolist()
     asked = {name: value for key in show for name, value in _shown(model, key).items()}
+    notes = [*verdict.notes, *model.contract.main.notes]
+    notes += [_RECALIBRATED] if verdict.converged and _is_unshocked(model) else []
     return Solution(
         verdict.stop,
         message,
@@ -47,9 +49,10 @@ def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) 
         _solved_values(model) | asked,
         list(asked),
         warnings(model, system) if verdict.converged else [],
-        verdict.notes + ([_RECALIBRATED] if verdict.converged and _is_unshocked(model) else []),
+        notes,
         _headlines(model) if verdict.converged else [],
         {model.cell(node): model.value(node) for node in residuals},
+        model.changed_cells(since_file=True),
         lambda: list_residuals(model, system, differences, errors, range(len(errors))),
     )
 
@@ -105,7 +108,7 @@ def _headlines(model: Model) -> list[Headline]:
 
 
 def warnings(model: Model, system: System) -> list[str]:
-    found = [_describe_check(model, node) for node in failed_checks(model).tolist()]
+    found = [*outside_the_names(model), *hidden_errors(system), *describe_failed_checks(model)]
     store, cells = model.calculator.refresh(), model.calculator.cells
     is_text = (store.tags[: cells.count] >= FIRST_TEXT) & ~cells.computed
     numeric = np.flatnonzero(is_text & np.isfinite(store.numbers[: cells.count]))
@@ -116,22 +119,6 @@ def warnings(model: Model, system: System) -> list[str]:
     if len(found) > _MOST_WARNINGS:
         return [*found[:_MOST_WARNINGS], "There are more warnings like these."]
     return found
-
-
-def failed_checks(model: Model) -> Indices:
-    checks = model.contract.checks
-    failed = checks[~(np.abs(model.numbers(checks)) > 0)]
-    words = [model.value(node) for node in failed.tolist()]
-    return failed[[not (isinstance(w, str) and w.strip().casefold() in _PASSES) for w in words]]
-
-
-def _describe_check(model: Model, node: int) -> str:
-    value, message = model.value(node), failed_check(model.keys, node)
-    if model.calculator.store.tags[node] == UNKNOWN:
-        return (
-            f"The check in {named(model.keys, node)} cannot be computed here. Read it in the sheet."
-        )
-    return f'{message} It gives "{value}", not TRUE or OK.' if isinstance(value, str) else message
 
 
 def _is_unshocked(model: Model) -> bool:

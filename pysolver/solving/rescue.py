@@ -20,6 +20,7 @@ from pysolver.numerics.linear import Factors
 from pysolver.numerics.newton import newton
 from pysolver.numerics.null_spaces import members
 from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
+from pysolver.numerics.real_root import real_root
 from pysolver.numerics.subproblems import Held, is_defined, relative_errors
 from pysolver.solving import path_report
 from pysolver.solving.effort import LARGE
@@ -84,6 +85,12 @@ class Rescue:
                 return self._without_numeraire(attempt)
             if self._has_run_away(attempt, found) or self._is_beyond_runaway(attempt):
                 attempt = replace(attempt, stop=Stop.RUNAWAY)
+        root = attempt
+        if attempt.error < TOLERANCE and attempt.stop is not Stop.RUNAWAY:
+            if not (refined := real_root(self._problem, attempt)):
+                return self._reject(replace(attempt, stop=Stop.STALLED))
+            root = refined
+            self._iterations += root.iterations - attempt.iterations
         notes: tuple[str, ...] = ()
         if attempt.stop is Stop.SINGULAR:
             if note := self._excuse(attempt.point):
@@ -91,10 +98,10 @@ class Rescue:
             # One singular point may be an accident of the start; two are not.
             elif not self._iterations or self._best(Stop.SINGULAR):
                 return self._singular(attempt.point)
-        if attempt.stop is Stop.SOLVED and self._broken_limit(attempt.point):
+        if attempt.stop is Stop.SOLVED and self._broken_limit(root.point):
             attempt = replace(attempt, stop=Stop.OUT_OF_BOUNDS)
         if attempt.stop is Stop.SOLVED:
-            return accept(self._system, replace(attempt, iterations=self._iterations), notes)
+            return accept(self._system, replace(root, iterations=self._iterations), notes)
         return self._reject(attempt)
 
     def _reject(self, attempt: Attempt) -> Verdict | None:
@@ -317,10 +324,16 @@ class Rescue:
         system, homotopy = self._system, self._search.homotopy
         points = [point for point in (best.point, self._search.least_squares) if point is not None]
         point = min(points, key=lambda each: relative_errors(self._problem, each).sum())
-        worst = int(relative_errors(self._problem, point).argmax())
+        errors = relative_errors(self._problem, point)
+        is_small = errors.max() < TOLERANCE
+        if is_small:
+            errors = np.abs(self._problem.values(point)) / (self._problem.rounding() + 1e-300)
+        worst = int(errors.argmax())
         lines = [
             f"At the best point found, the worst equation is {system.describe(worst)}, off by "
             f"{self._problem.values(point)[worst]:.4g}.",
+            is_small
+            and "That is small, but far above the rounding of its terms, and no step lessens it.",
             homotopy and path_report.describe_homotopy(system, homotopy),
             "The equations may have no solution. Check that one, or try other starting values.",
             len(system.equations) > len(self._start) and f"{redundancy.surplus(system)}.",

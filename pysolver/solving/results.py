@@ -11,6 +11,7 @@ from pysolver.book.address import Cell
 from pysolver.book.snapshot import ErrorValue, Value
 from pysolver.common.display import Displayed
 from pysolver.common.wording import counted, remarks
+from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
 from pysolver.numerics.problem import TOLERANCE, Stop
 
 if TYPE_CHECKING:
@@ -64,11 +65,13 @@ class Solution(Displayed):
     shown: list[str]
     """The keys in `values` that were asked for with `show`."""
     warnings: list[str]
-    """The workbook's checks that fail."""
+    """The workbook's checks that fail, and slips that may make the result wrong."""
     notes: list[str]
     headlines: list[Headline]
     residual_cells: dict[Cell, Value | None]
     """The cells named as residuals, with the value that a spreadsheet should find in each."""
+    changed: list[ChangedCell]
+    """The inputs that were changed, reset or swapped. They are saved with the solution."""
     _list_residuals: Callable[[], list[Residual]]
 
     @property
@@ -83,7 +86,9 @@ class Solution(Displayed):
         return self.headline_table() if self.headlines else self.table()
 
     def summary(self) -> str:
-        return "\n".join([self.message, *remarks(self.warnings, self.notes)])
+        return "\n".join(
+            [self.message, *changes_as_lines(self.changed), *remarks(self.warnings, self.notes)]
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -96,6 +101,7 @@ class Solution(Displayed):
             "message": self.message,
             "warnings": self.warnings,
             "notes": self.notes,
+            "changed": changes_as_json(self.changed),
             "values": {
                 k: str(v) if isinstance(v, ErrorValue) else v for k, v in self.values.items()
             },
@@ -121,10 +127,11 @@ class CheckReport(Displayed):
     failing: list[Residual]
     """The equations that do not hold, worst first."""
     warnings: list[str]
-    """The workbook's checks that fail."""
+    """The workbook's checks that fail, and slips that may make the result wrong."""
     findings: list[str]
     """What is wrong with the system itself, such as a missing numeraire."""
     notes: list[str]
+    failed_checks: int
 
     @property
     def holds(self) -> bool:
@@ -166,6 +173,18 @@ class CheckReport(Displayed):
     def table(self) -> pd.DataFrame:
         """The equations that do not hold, by key."""
         return _residual_frame(self.failing)
+
+
+@dataclass(frozen=True, repr=False)
+class ResetReport(Displayed):
+    changed: list[ChangedCell]
+    """The inputs that were away from their benchmark."""
+    warnings: list[str]
+
+    def summary(self) -> str:
+        which = "The cells that could be reset" if self.warnings else "The parameters and unknowns"
+        lines = [*changes_as_lines(self.changed), *remarks(self.warnings, [])]
+        return "\n".join([f"{which} are back at the benchmark.", *lines])
 
 
 def _residual_frame(residuals: list[Residual]) -> pd.DataFrame:

@@ -14,8 +14,10 @@ from pysolver.model.system import System
 from pysolver.numerics.false_roots import is_behind_pole
 from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
 from pysolver.numerics.problem import Attempt, Stop
+from pysolver.numerics.real_root import real_root
 from pysolver.solving.effort import FIRST_FACTORISATIONS, LARGE
-from pysolver.solving.verdict import Verdict, accept, has_collapsed
+from pysolver.solving.near_side import StartingSide
+from pysolver.solving.verdict import Verdict, accept, has_collapsed, strictly
 
 # At this size a look at the structure costs far less than one factorisation of a singular matrix.
 _HUGE = 2000
@@ -46,7 +48,7 @@ def solve_model(model: Model, progress: Progress = quiet, from_benchmark: bool =
         return replace(calibration, reason=f"The calibration failed. {calibration.reason}")
     if from_benchmark:
         model.benchmark.restore_unknowns(model.unknowns)
-    return solve_system(model, model.system(), progress)
+    return strictly(model, solve_system(model, model.system(), progress))
 
 
 def solve_system(model: Model, system: System, progress: Progress = quiet) -> Verdict:
@@ -54,21 +56,46 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
         _move_into_domain(model, system, progress)
     require_usable(model, system)
     start = system.problem.begin()
-    has_pairs = len(system.equations.complementary) > 0
-    attempt = _first_attempt(system, start, has_pairs, progress)
-    is_doubtful = system.limits or (has_pairs and is_behind_pole(system.problem, attempt.point))
-    if not is_doubtful and _is_ordinary(attempt, start):
-        return accept(system, attempt)
-
-    from pysolver.solving.rescue import Rescue
-
-    verdict = Rescue(model, system, start, progress).run(attempt)
+    side = StartingSide(system)
+    verdict = side.preferred(
+        _solve_from(model, system, start, progress),
+        lambda: _solve_again(model, system, start, progress),
+    )
     if verdict.converged:
         return verdict
     return replace(verdict, reason=_with_oversights(model, system, verdict.reason))
 
 
-def _first_attempt(system: System, start: Floats, has_pairs: bool, progress: Progress) -> Attempt:
+def _solve_from(model: Model, system: System, start: Floats, progress: Progress) -> Verdict:
+    attempt = _first_attempt(system, start, progress)
+    if root := _ordinary_root(system, attempt, start):
+        return accept(system, root)
+
+    from pysolver.solving.rescue import Rescue
+
+    return Rescue(model, system, start, progress).run(attempt)
+
+
+def _solve_again(model: Model, system: System, start: Floats, progress: Progress) -> Verdict:
+    """Inside a fence, which the methods for complementarity do not see."""
+    model.calculator.set_numbers(system.unknowns, start)
+    system.problem.begin()
+    if not len(system.equations.complementary):
+        return _solve_from(model, system, start, progress)
+    root = _ordinary_root(system, newton(system.problem, start, progress), start)
+    return accept(system, root) if root else Verdict(Stop.STALLED, 0, np.inf)
+
+
+def _ordinary_root(system: System, attempt: Attempt, start: Floats) -> Attempt | None:
+    has_pairs = len(system.equations.complementary) > 0
+    is_doubtful = system.limits or (has_pairs and is_behind_pole(system.problem, attempt.point))
+    if is_doubtful or not _is_ordinary(attempt, start):
+        return None
+    return real_root(system.problem, attempt)
+
+
+def _first_attempt(system: System, start: Floats, progress: Progress) -> Attempt:
+    has_pairs = len(system.equations.complementary) > 0
     most = FIRST_FACTORISATIONS if has_pairs or len(start) > LARGE else MOST_FACTORISATIONS
     if len(start) <= _HUGE:
         return newton(system.problem, start, progress, most)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.diagnosis.checks import describe_failed_checks
+from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.numerics.problem import Attempt, Stop
+from pysolver.numerics.real_root import unmet
 from pysolver.numerics.subproblems import relative_errors
 
 _NEXT_TO_ZERO = 1e-11
@@ -53,6 +56,15 @@ def accept(system: System, attempt: Attempt, notes: tuple[str, ...] = ()) -> Ver
     return Verdict(Stop.SOLVED, attempt.iterations, error, notes=remarks)
 
 
+def strictly(model: Model, verdict: Verdict) -> Verdict:
+    """In a strict model, a solution at which a check fails is none."""
+    failed = describe_failed_checks(model) if model.strict and verdict.converged else []
+    if not failed:
+        return verdict
+    reason = "\n".join(["The equations hold, but --strict asks that every check does.", *failed])
+    return replace(verdict, stop=Stop.CHECK_FAILED, reason=reason)
+
+
 def _without_dust(system: System, point: Floats, error: float) -> tuple[Floats, float]:
     """An idle activity or a free good is at 0, not at -1e-20, and a bound is kept exactly."""
     clean = np.where(np.abs(point) < _NEXT_TO_ZERO, 0.0, point)
@@ -62,7 +74,7 @@ def _without_dust(system: System, point: Floats, error: float) -> tuple[Floats, 
     if np.array_equal(clean, point):
         return point, error
     errors = relative_errors(system.problem, clean)
-    if errors.max() <= max(2 * error, 1e-14):
+    if errors.max() <= max(2 * error, 1e-14) and not unmet(system.problem, clean).any():
         return clean, float(errors.max())
     return point, error
 

@@ -15,8 +15,10 @@ from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
+from pysolver.numerics.real_root import real_root
+from pysolver.solving.near_side import StartingSide
 from pysolver.solving.solve import Verdict, require_usable, solve_model, solve_system
-from pysolver.solving.verdict import accept, has_collapsed
+from pysolver.solving.verdict import accept, has_collapsed, strictly
 
 # Scaled errors: where to stop, and what will do if they fall no further.
 _ROUNDING, _NEAR_ROUNDING = 2e-14, 1e-12
@@ -42,6 +44,9 @@ class Resolver:
         self._frozen = _identity(system), _factorised(system.problem)
 
     def solve(self) -> Verdict:
+        return strictly(self.model, self._solve())
+
+    def _solve(self) -> Verdict:
         model = self.model
         if not self._calibration_holds():
             verdict = solve_model(model)
@@ -52,10 +57,11 @@ class Resolver:
             return solve_system(model, system)
         require_usable(model, system)
         start = system.problem.begin()
+        side = StartingSide(system)
         with np.errstate(all="ignore"):
             attempt = self._short_cut(system, start)
-        if attempt:
-            return accept(system, attempt)
+        if attempt and not side.is_left() and (root := real_root(system.problem, attempt)):
+            return accept(system, root)
         self._factors.pop(system, None)
         model.calculator.set_numbers(system.unknowns, start)
         return solve_system(model, system)

@@ -13,6 +13,7 @@ from pysolver.common.arrays import Flags, Floats
 from pysolver.common.display import Displayed
 from pysolver.common.wording import counted, suggestion
 from pysolver.errors import BadInput, UnknownKey
+from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
 from pysolver.numerics.problem import Stop
 from pysolver.studies.outputs import changes_from, takes_percentages
 
@@ -37,6 +38,8 @@ class Equilibrium:
     warnings: list[str] = field(default_factory=list)
     """The workbook's checks that fail."""
     notes: list[str] = field(default_factory=list)
+    changed: list[ChangedCell] = field(default_factory=list, repr=False)
+    """What the scenario has done to the inputs, from their benchmark."""
 
     @property
     def converged(self) -> bool:
@@ -45,7 +48,8 @@ class Equilibrium:
     def to_json(self) -> dict[str, Any]:
         values = {k: str(v) if isinstance(v, ErrorValue) else v for k, v in self.values.items()}
         stop = self.stop.value if self.stop else "not tried"
-        return {"converged": self.converged, **vars(self), "stop": stop, "values": values}
+        plain = {"stop": stop, "values": values, "changed": changes_as_json(self.changed)}
+        return {"converged": self.converged, **vars(self), **plain}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +65,8 @@ class ScenarioResult:
     reference: Floats
     """What the levels are compared with: the baseline, or else the scenario's benchmark."""
     recalibrates: bool = False
+    key_warnings: list[str] = field(default_factory=list)
+    """Changes that reach no equation, or only some of a symbol's places."""
 
     def __repr__(self) -> str:
         return f"<ScenarioResult {self.name!r}: {self.failure or 'solved'}>"
@@ -82,7 +88,7 @@ class ScenarioResult:
         for label, solve in (self.periods or {"": self.solves[0]}).items():
             for warning in solve.warnings:
                 arose.setdefault(warning, []).append(label)
-        return [
+        return self.key_warnings + [
             f"{warning.rstrip('.')}, in {', '.join(labels)}." if self.periods else warning
             for warning, labels in arose.items()
         ]
@@ -108,7 +114,7 @@ class Comparison(Displayed):
     shown: list[str]
     """The keys that were asked for with `show`."""
     warnings: list[str] = field(default_factory=list)
-    """About the benchmark. Each scenario has its own as well."""
+    """About the workbook and its benchmark. Each scenario has its own as well."""
 
     @property
     def converged(self) -> bool:
@@ -177,6 +183,8 @@ class Comparison(Displayed):
         share = "" if solved == len(results) else f"{solved} of "
         span = f" over {counted(len(self.periods), 'period')}" if self.periods else ""
         lines = [f"Solved {share}{counted(len(results), 'scenario')}{span}."]
+        for each in results:
+            lines += changes_as_lines(each.solves[-1].changed, f"{each.name} changed")
         lines += [f"Warning: {text}" for text in self.warnings]
         lines += [f"Failed: {each.name}. {each.failure}" for each in results if each.failure]
         lines += [f"Warning: {each.name}. {text}" for each in results for text in each.warnings]

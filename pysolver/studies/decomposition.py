@@ -19,7 +19,9 @@ from pysolver.common.arrays import Floats, Indices
 from pysolver.common.display import Displayed
 from pysolver.common.progress import Progress
 from pysolver.common.wording import counted, remarks
+from pysolver.diagnosis.slips import benchmark_misfit
 from pysolver.errors import BadInput, NoSolution
+from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
 from pysolver.model.model import Model
 from pysolver.solving.describe import warnings
 from pysolver.studies.experiment import Experiment, Setup
@@ -51,6 +53,8 @@ class Decomposition(Displayed):
     """What was decomposed, in words."""
     warnings: list[str]
     notes: list[str]
+    changed: list[ChangedCell]
+    """The inputs, at the two ends of the path."""
 
     @property
     def total(self) -> Floats:
@@ -68,7 +72,9 @@ class Decomposition(Displayed):
 
     def summary(self) -> str:
         heading = f"The effect of {self.setting}, in {counted(len(self.shocks), 'part')}."
-        return "\n".join([heading, *remarks(self.warnings, self.notes)])
+        return "\n".join(
+            [heading, *changes_as_lines(self.changed), *remarks(self.warnings, self.notes)]
+        )
 
     def to_json(self) -> dict[str, Any]:
         results = {
@@ -80,7 +86,12 @@ class Decomposition(Displayed):
             }
             for row, key in enumerate(self.keys)
         }
-        return {"decomposition": results, "warnings": self.warnings, "notes": self.notes}
+        return {
+            "decomposition": results,
+            "warnings": self.warnings,
+            "notes": self.notes,
+            "changed": changes_as_json(self.changed),
+        }
 
 
 def _typed_shocks(snapshot: Snapshot) -> Iterator[tuple[str, Setting]]:
@@ -124,7 +135,8 @@ class ShockPath:
         self._results: Indices = results.nodes
         self._progress, count = progress, len(self.names)
         end = self._at(np.ones(count))
-        found = warnings(self.model, self.model.system())
+        found = warnings(self.model, self.model.system()) + benchmark_misfit(self.model)
+        changed = self.experiment.changed_cells()
         start = self._at(np.zeros(count))
         parts, error = self._integrate(_NOISE * np.fmax(np.abs(start), 1))
         names, notes = self.names, []
@@ -141,7 +153,16 @@ class ShockPath:
             )
         setting = str(replace(self.setup, period=self.experiment.period))
         return Decomposition(
-            results.keys, results.meanings, names, start, end, parts.T, setting, found, notes
+            results.keys,
+            results.meanings,
+            names,
+            start,
+            end,
+            parts.T,
+            setting,
+            found,
+            notes,
+            changed,
         )
 
     def _integrate(self, noise: Floats) -> tuple[Floats, float]:

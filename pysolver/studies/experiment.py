@@ -10,6 +10,7 @@ import numpy as np
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.arrays import NO_INDICES, Floats, Indices
 from pysolver.errors import BadInput, NoSolution
+from pysolver.model.changed_cells import ChangedCell
 from pysolver.model.changes import parse_change, parse_swap
 from pysolver.model.model import Model
 from pysolver.solving.warm_start import Resolver
@@ -34,6 +35,7 @@ class Setup:
     scenario: str | None = None
     period: str | None = None
     reset: bool = False
+    strict: bool = False
 
     def __str__(self) -> str:
         start = "the benchmark" if self.reset else "the workbook's present inputs"
@@ -56,7 +58,7 @@ class Experiment:
         model = (
             Model.at_benchmark(snapshot) if loads else prepared_model(snapshot, reset=setup.reset)
         )
-        self.model = model
+        self.model, model.strict = model, setup.strict
         for variable, _ in self._swaps:
             model.holdable(variable)
         self.resolver = Resolver(model)
@@ -79,6 +81,7 @@ class Experiment:
         self._origin = model.save()
         self._as_it_came: Floats | None = None
         self.changes = [(self.inputs(c.key), Entry(c.value, c.multiplies)) for c in changes]
+        model.only_multiplied |= {change.key for change in changes if change.multiplies}
 
     @property
     def period(self) -> str | None:
@@ -134,6 +137,15 @@ class Experiment:
         verdict = self.resolver.solve()
         if not verdict.converged:
             raise NoSolution(verdict.reason)
+
+    def changed_cells(self, besides: Sequence[Indices] = ()) -> list[ChangedCell]:
+        """After `solve`: what the scenario and the changes have done, without the varied inputs."""
+        own = [inputs for inputs, _ in self.changes] + ([self.shocks.inputs] if self.shocks else [])
+        swapped = np.array([*self.model.swaps, *self.model.swaps.values()], np.intp)
+        among = np.setdiff1d(
+            np.concatenate([*own, swapped]), np.concatenate([NO_INDICES, *besides])
+        )
+        return self.model.changed_cells(among)
 
     def defines_benchmark(self, inputs: Indices) -> bool:
         """Whether these inputs describe the economy, and are not a shock to it."""

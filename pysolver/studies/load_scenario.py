@@ -6,6 +6,7 @@ import numpy as np
 
 from pysolver.common.arrays import NO_INDICES, Floats, Indices
 from pysolver.common.progress import Progress, quiet
+from pysolver.diagnosis.slips import benchmark_misfit
 from pysolver.errors import BadInput, ModelError, NoSolution
 from pysolver.model.model import Model
 from pysolver.solving.warm_start import Resolver
@@ -14,8 +15,6 @@ from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
 from pysolver.studies.inputs.scenarios import BASELINE, choose, read_scenarios
 from pysolver.studies.shocks import Shocks, recalibrate
 from pysolver.studies.timeline import Timeline
-
-_REPLICATES = 1e-6
 
 
 def load_scenario(
@@ -80,7 +79,7 @@ def settle_at_benchmark(model: Model, resolver: Resolver, results: Indices) -> t
     Without VarBase the unknowns may be mere guesses, so the unchanged book is solved.
     """
     if model.benchmark.exists:
-        return model.numbers(results), _misfit(model)
+        return model.numbers(results), "".join(benchmark_misfit(model))
     as_read = model.save()
     try:
         verdict = resolver.solve()
@@ -92,17 +91,6 @@ def settle_at_benchmark(model: Model, resolver: Resolver, results: Indices) -> t
     model.restore(as_read)
     warning = f"With no change there is no solution, and so nothing to compare with. {reason}"
     return np.full(len(results), np.nan), warning
-
-
-def _misfit(model: Model) -> str:
-    system = model.system()
-    errors = system.errors()[1]
-    if not errors.max(initial=0) > _REPLICATES:
-        return ""
-    return (
-        f"The benchmark on VarBase does not satisfy {system.describe(int(errors.argmax()))}, so "
-        "the changes from it are not the scenarios' effects alone."
-    )
 
 
 def _load_period(

@@ -33,12 +33,12 @@ def focus(model: Model, results: Sequence[Indices], dynamics: Dynamics | None) -
     program, graph = calculator.program, calculator.graph
     systems = [each for each in (contract.main, contract.calibration) if each]
     read = [*results, contract.checks, *model.benchmark.unknowns, *model.benchmark.inputs]
-    read += [model.targets.formulas, model.targets.nodes]
+    read += [model.targets.formulas, model.targets.nodes, model.outsiders.equations]
     read += [nodes for each in systems for nodes in (each.unknowns, each.residuals)]
     read += [each.nodes for each in (*program.assumptions, *program.sizes)]
     read += [dynamics.next_period.sources, dynamics.from_baseline.sources] if dynamics else []
     for sheet in filter(None, map(calculator.cells.sheet, (SCENARIOS, DYNAMICS))):
-        read.append(sheet.first_node + np.arange(len(sheet.keys) - 1))
+        read.append(sheet.nodes_held)
     wanted = graph.arguments.reach(np.concatenate(read))
     is_plain = not any(each.solver_models for each in systems)
     if is_plain and not (graph.codes[wanted] == FOREIGN.code).any():

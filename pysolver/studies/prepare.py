@@ -26,6 +26,7 @@ def prepared_model(
     scenario: str | None = None,
     period: str | None = None,
     progress: Progress = quiet,
+    strict: bool = False,
 ) -> Model:
     """The workbook compiled, with the options that the verbs share applied in their order."""
     parsed = [parse_change(text) for text in listed(changes)]
@@ -34,6 +35,7 @@ def prepared_model(
     progress("Compiling the formulas")
     loads = scenario is not None or period is not None
     model = Model.at_benchmark(snapshot) if reset or loads else Model(snapshot)
+    model.strict = strict
     if reset and not (model.benchmark.exists or len(model.benchmark.inputs[0])):
         raise ModelError(_NO_BENCHMARK)
     if loads:

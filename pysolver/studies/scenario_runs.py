@@ -7,9 +7,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from pysolver.common.arrays import Floats
+from pysolver.common.arrays import NO_INDICES, Floats
 from pysolver.common.progress import Progress, quiet
 from pysolver.common.wording import counted
+from pysolver.diagnosis.slips import unreached
 from pysolver.errors import BadInput, CgesheetError
 from pysolver.model.model import Model
 from pysolver.solving.describe import warnings
@@ -83,6 +84,7 @@ class _Runner:
     def run(self, scenario: Scenario, place: str) -> ScenarioResult:
         solves: list[Equilibrium] = []
         self._own_benchmark: Floats | None = None
+        self._inputs = NO_INDICES
         self.progress(f"Scenario {place}: {scenario.name}")
         try:
             for verdict in self._verdicts(scenario):
@@ -108,6 +110,7 @@ class _Runner:
             levels,
             benchmark[None] if self._baseline is None else self._baseline,
             not np.allclose(benchmark, self.benchmark, 1e-9, 1e-9, equal_nan=True),
+            unreached(self.model, [row.key for row in scenario.changes]),
         )
 
     def _verdicts(self, scenario: Scenario) -> Iterator[Verdict]:
@@ -115,6 +118,7 @@ class _Runner:
         if self.dynamics and reference is None:
             self._trace = Trace()
         shocks = Shocks(model, scenario, self.dynamics)
+        self._inputs = shocks.inputs
         if self.dynamics:
             timeline = Timeline(shocks, self.dynamics, reference)
             self._trace = reference or timeline.trace
@@ -143,6 +147,9 @@ class _Runner:
             dict(zip(self.indicators.keys, levels, strict=True)),
             warnings(model, system),
             verdict.notes,
+            model.changed_cells(
+                np.append(self._inputs, np.array([*model.swaps.values()], np.intp))
+            ),
         )
 
     def _solved_values(self) -> dict[str, float]:

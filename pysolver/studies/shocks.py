@@ -160,6 +160,8 @@ class Shocks:
         for shock in shocks:
             with blamed_on(model.cell(shock.cell)):
                 if entry := read_entry(model, shock.cell):
+                    if entry.multiplies:
+                        model.only_multiplied.add(shock.key)
                     own = first_share * self.weights.get(shock.cell, 1.0)
                     steps.append((shock, replace(entry, share=own)))
         gradual = NO_INDICES

@@ -14,10 +14,12 @@ from pysolver.book.snapshot import Value
 from pysolver.common.arrays import Floats, Indices
 from pysolver.common.display import Displayed
 from pysolver.common.progress import Progress
-from pysolver.common.wording import counted, suggestion
+from pysolver.common.wording import counted, remarks, suggestion
+from pysolver.diagnosis.slips import benchmark_misfit
 from pysolver.engine.runtime.operations.typed import as_text
 from pysolver.engine.runtime.store import text_as_number
 from pysolver.errors import BadInput, CgesheetError, UnknownKey
+from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
 from pysolver.solving.describe import warnings
 from pysolver.studies.experiment import Experiment
 from pysolver.studies.inputs.cells import Entry, split_assignment
@@ -59,6 +61,12 @@ class Sweep(Displayed):
     """Where the sweep was made, in words."""
     period: str | None
     """The period whose results these are, if the periods were run."""
+    changed: list[ChangedCell]
+    """What the scenario, the changes and the swaps did to the inputs."""
+    varied: list[ChangedCell]
+    """The inputs that the study moves, each with the ends of its range."""
+    book_warnings: list[str]
+    """Those that are the same at every point."""
 
     @property
     def converged(self) -> bool:
@@ -101,6 +109,11 @@ class Sweep(Displayed):
         count = len(self.points)
         share = f"{self.solved:,} of " if self.failures else ""
         lines = [f"Solved {share}{counted(count, 'point')}, from {self.setting}."]
+        lines += [
+            *changes_as_lines(self.changed),
+            *changes_as_lines(self.varied, "Varied"),
+            *remarks(self.book_warnings, []),
+        ]
         failed = [f"Failed: {self.describe(p)}. {why}" for p, why in self.failures.items()]
         lines += failed[:3] + ([f"{len(failed) - 3:,} more failed."] if len(failed) > 3 else [])
         for point, found in list(self.warnings.items())[:1]:
@@ -122,7 +135,12 @@ class Sweep(Displayed):
             }
             for point in self.points
         ]
-        return {"converged": self.converged, "points": points}
+        cells = {"changed": changes_as_json(self.changed), "varied": changes_as_json(self.varied)}
+        return {
+            "converged": self.converged,
+            "points": points,
+            "warnings": self.book_warnings,
+        } | cells
 
 
 def parse_axis(text: str) -> Axis:
@@ -168,6 +186,10 @@ class Sweeper:
         self.failures: dict[Point, str] = {}
         self.warnings: dict[Point, list[str]] = {}
         self._solutions: dict[Point, Floats] = {}
+        self._span: tuple[Point, Point] | None = None
+        self._changed: list[ChangedCell] = []
+        self._ends: dict[int, tuple[Value | None, Value | None]] = {}
+        self.model.only_multiplied |= {axis.key for axis in axes if axis.multiplies}
 
     def _refuse_unsuitable(self) -> None:
         with self.model.trial():
@@ -196,6 +218,12 @@ class Sweeper:
             dict(sorted(self.warnings.items())),
             experiment.setting,
             experiment.period,
+            self._changed,
+            [
+                ChangedCell(self.model.keys.key(node), self.model.cell(node), *ends)
+                for node, ends in self._ends.items()
+            ],
+            benchmark_misfit(self.model),
         )
 
     def _neighbour(self, point: Point, direction: int) -> Point | None:
@@ -220,7 +248,20 @@ class Sweeper:
             self.failures[point] = str(error)
             return
         self.failures.pop(point, None)
+        self._note_inputs(point)
         self._solutions[point] = model.numbers(model.unknowns)
         self.levels[point] = model.numbers(self.results.nodes)
         if found := warnings(model, model.system()):
             self.warnings[point] = found
+
+    def _note_inputs(self, point: Point) -> None:
+        """Their values at the first and the last point that is solved."""
+        if not self._solutions:
+            self._changed = self.experiment.changed_cells(besides=self.inputs)
+        first_point, last_point = self._span or (point, point)
+        is_first, is_last = point <= first_point, point >= last_point
+        self._span = min(point, first_point), max(point, last_point)
+        for node in np.concatenate(self.inputs).tolist() if is_first or is_last else ():
+            value = self.model.value(node)
+            first, last = self._ends.get(node, (value, value))
+            self._ends[node] = value if is_first else first, value if is_last else last

@@ -6,7 +6,7 @@ import numpy as np
 
 from pysolver.common.arrays import Floats
 from pysolver.errors import BadInput
-from pysolver.keys.labels import RESERVED_HEADINGS
+from pysolver.keys.vocabulary import RESERVED_HEADINGS
 from pysolver.tables import Record
 
 _EARTH_RADIUS = 6371

@@ -9,7 +9,7 @@ from typing import Any
 
 from pysolver.book.address import Area, Cell
 from pysolver.errors import BadInput
-from pysolver.keys.labels import RESERVED_HEADINGS
+from pysolver.keys.vocabulary import RESERVED_HEADINGS
 from workbook.builder.algebra.declarations import (
     Bounds,
     Cases,

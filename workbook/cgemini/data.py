@@ -82,16 +82,16 @@ def declare_data(m: Model, economy: Economy) -> None:
         "REL[J]",
         "Substitution between capital and the labour-energy bundle",
         "elasticity",
-        POSITIVE,
+        NOT_NEGATIVE,
     )
     data("ENEL[J]", "Substitution between labour and energy", "elasticity", NOT_NEGATIVE)
     data("EFUEL[J]", "Substitution among energy products", "elasticity", NOT_NEGATIVE)
     data("DELTA[J]", "Response of investment to capital income (OPTIN 3)", "elasticity")
-    data("ZELS[I]", "Minus the elasticity of export supply", "elasticity", NEGATIVE)
+    data("ZELS[I]", "Minus the elasticity of export supply", "elasticity", Bounds(high=0))
     data("ZELD[I]", "Price elasticity of export demand", "elasticity", NEGATIVE)
     data("ZXEL[I]", "Response of exports to home sales", "elasticity")
     data("CFSH[I]", "Committed share of base consumption", "share", SHARE)
-    data("MEL[I,U]", "Substitution between imports and home goods", "elasticity", POSITIVE)
+    data("MEL[I,U]", "Substitution between imports and home goods", "elasticity", NOT_NEGATIVE)
     data("CEL", "Substitution in variable consumption", "elasticity", NOT_NEGATIVE)
     data("ELS", "Response of labour supply to the real wage", "elasticity")
 

@@ -15,9 +15,11 @@ def declare_production(m: Model) -> None:
     m.section("Production")
     m.equation("M1", "EK[J]", "Production function",
         "X[J] = CES(1/REL[J], AK[J], K[J]/RK[J], ALE[J], LE[J])",
-        unless={"AK[J] <= 0": "K[J] = RK[J]*X[J]"},
+        unless={"AK[J] <= 0": "K[J] = RK[J]*X[J]",
+            "REL[J] < 0.2": "K[J] = RK[J] * X[J] * (PR[J]*AK[J]/(RK[J]*PK[J]))^REL[J]"},
         note="Output is a CES of capital and a labour-energy bundle.\n"
-            "CES(e, s, x, t, y) is (s*x^(1-e) + t*y^(1-e))^(1/(1-e)), and x^s * y^t at e = 1.")
+            "CES(e, s, x, t, y) is (s*x^(1-e) + t*y^(1-e))^(1/(1-e)), and x^s * y^t at e = 1.\n"
+            "Near fixed proportions its powers overflow, so the demand for capital stands for it.")
     m.equation("", "ECET[I]", "Output as sold", "CET[I] = X[I]", note="All output is sold.")
     m.equation("M2", "EL[J]", "Demand for labour",
         "L[J] = LE[J] * RL[J]^(1-ENEL[J]) * (PLE[J]*AL[J]/(PL[J]/ALFA))^ENEL[J]",
@@ -61,7 +63,11 @@ def declare_trade(m: Model) -> None:
     m.section("Foreign trade")
     m.equation("M7", "EX[I]", "Home sales and exports",
         "CET[I] = CES(1/ZELS[I], SD[I], XDT[I]/SD[I], 1-SD[I], Z[I]/(1-SD[I]))",
-        unless={"NOT(0.001 < SD[I] < 0.999)": "CET[I] = XDT[I] + Z[I]"},
+        unless={"NOT(0.001 < SD[I] < 0.999)": "CET[I] = XDT[I] + Z[I]",
+            "ZELS[I] = 0": "CET[I] = MAX(XDT[I]/SD[I], Z[I]/(1-SD[I]))",
+            "ZELS[I] > -0.2":
+                """CET[I] = XDT[I]/SD[I]
+                * CES(1/ZELS[I], SD[I], 1, 1-SD[I], Z[I]/XDT[I]*SD[I]/(1-SD[I]))"""},
         note="Output divides between the two markets along a transformation curve (CET).")
     m.equation("M8", "EZ[I]", "Export supply",
         "Z[I] = Z0[I] * (TXZ[I]*V*PZ[I]/P[I])^(-ZELS[I]) * (XDT[I]/XDT0[I])^ZXEL[I]",
@@ -77,8 +83,10 @@ def declare_trade(m: Model) -> None:
         note="Imports for the three uses together.")
     m.equation("M12", "EXD[I,U]", "Home goods and imports",
         "HTS[I,U] = CES(1/MEL[I,U], SH[I,U], XD[I,U]/SH[I,U], 1-SH[I,U], M[I,U]/(1-SH[I,U]))",
-        unless={"NOT(0.001 < SH[I,U] < 0.999)": "HTS[I,U] = XD[I,U] + M[I,U]"},
-        note="In each use, home goods and imports are imperfect substitutes (Armington).")
+        unless={"NOT(0.001 < SH[I,U] < 0.999)": "HTS[I,U] = XD[I,U] + M[I,U]",
+            "MEL[I,U] < 0.2": "XD[I,U] = SH[I,U] * HTS[I,U] * (PHM[I,U]/P[I])^MEL[I,U]"},
+        note="In each use, home goods and imports are imperfect substitutes (Armington).\n"
+            "Near fixed proportions, the demand for home goods stands for this function.")
     m.equation("M13", "EM[I,U]", "Import demand",
         "M[I,U] = MH[I,U] * (P[I]/PM[I,U])^MEL[I,U] * XD[I,U]",
         unless={"SH[I,U] <= 0.001":

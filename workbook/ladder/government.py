@@ -71,7 +71,8 @@ def _declare_calibration(m: Model) -> None:
     m.section("Technology")
     m.parameter("alpha[m] = L0[m] / (L0[m] + K0[m])", "Labour's share of value added", bounds=SHARE)
     m.parameter(
-        "TFP[m] = Y0[m] / (L0[m]^alpha[m] * K0[m]^(1 - alpha[m]))",
+        """TFP[m] = Y0[m] / IF(alpha[m] * (1 - alpha[m]) = 0, L0[m] + K0[m],
+           L0[m]^alpha[m] * K0[m]^(1 - alpha[m]))""",
         "Total factor productivity",
         bounds=POSITIVE,
     )

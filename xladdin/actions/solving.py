@@ -28,5 +28,5 @@ def check(desk: Desk) -> Outcome:
 
 
 def reset(desk: Desk) -> Outcome:
-    pysolver.reset(desk)
-    return Outcome("The parameters and unknowns are back at the benchmark.")
+    report = pysolver.reset(desk)
+    return Outcome(report.summary(), ok=not report.warnings)

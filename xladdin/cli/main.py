@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import gc
 import io
 import os
@@ -15,6 +16,10 @@ from pysolver.errors import CgesheetError
 
 # Each module has `add_commands(commands)`, which sets `handler`: arguments to exit status.
 _COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "paper_tables", "addin")
+_DISK_FULL = (
+    "The disk is full, so the report could not be printed. The workbook may have been saved. "
+    "Free some space, or send the output elsewhere."
+)
 
 
 def command() -> int:
@@ -43,17 +48,22 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.print_help(sys.stderr)
         return 2
     try:
-        return int(arguments.handler(arguments))
+        status = int(arguments.handler(arguments))
+        sys.stdout.flush()
+        return status
     except CgesheetError as error:
         return _fail(str(error), error.exit_status)
     except KeyboardInterrupt:
         return _fail("Stopped.", 130)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return 0
     except MemoryError:
         return _fail("This machine has too little memory for the job.", 2)
     except Exception as error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            _discard_output()
+            return _fail(_DISK_FULL, 2)
         if os.environ.get("CGESHEET_DEBUG"):
             raise
         return _fail(
@@ -84,3 +94,8 @@ def _parser() -> argparse.ArgumentParser:
 def _fail(message: str, status: int) -> int:
     print(f"cgesheet: {message}", file=sys.stderr)
     return status
+
+
+def _discard_output() -> None:
+    """Python would otherwise fail again on its way out."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -32,6 +32,7 @@ def add_commands(commands: Commands) -> None:
     solve.add_argument("--period", metavar="LABEL", help="load this period of a dynamic model")
     add_repeated(solve, "--show", "show", "KEY", "also print this cell or symbol")
     solve.add_argument("--dry-run", action="store_true", help="solve, but write nothing")
+    add_strict(solve)
     add_json(solve)
     solve.set_defaults(handler=_solve)
 
@@ -41,6 +42,7 @@ def add_commands(commands: Commands) -> None:
         description="List the equations that do not hold, worst first. Writes nothing.",
     )
     add_book(check)
+    add_strict(check)
     add_json(check)
     check.set_defaults(handler=_check)
 
@@ -55,6 +57,11 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def add_strict(parser: argparse.ArgumentParser) -> None:
+    meaning = "if one of the workbook's checks fails, give status 1 and write nothing"
+    parser.add_argument("--strict", action="store_true", help=meaning)
 
 
 def add_changes(parser: argparse.ArgumentParser) -> None:
@@ -85,6 +92,7 @@ def _solve(arguments: argparse.Namespace) -> int:
             period=arguments.period,
             show=arguments.show,
             dry_run=arguments.dry_run,
+            strict=arguments.strict,
             progress=progress,
         )
     if solution.converged:
@@ -145,4 +153,4 @@ def _check(arguments: argparse.Namespace) -> int:
     report(result.summary(_MOST_ROWS), arguments)
     if arguments.json:
         print_json(result.to_json())
-    return 0 if result.holds else 1
+    return 0 if result.holds and not (arguments.strict and result.failed_checks) else 1

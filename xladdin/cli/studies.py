@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import pysolver
-from xladdin.cli.solve import add_book, add_changes, add_json, add_output, add_repeated
+from xladdin.cli.solve import add_book, add_changes, add_json, add_output, add_repeated, add_strict
 from xladdin.cli.terminal import Commands, format_table, print_json, progress_line, report
 
 if TYPE_CHECKING:
@@ -75,6 +75,7 @@ def _add_setup(parser: argparse.ArgumentParser, sheet: str) -> None:
 
 def _add_ending(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dry-run", action="store_true", help="print, but write nothing")
+    add_strict(parser)
     add_json(parser)
 
 
@@ -158,7 +159,13 @@ def _study(
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    return 0 if _study(arguments, pysolver.run, _comparison_table).converged else 1
+    result = _study(
+        arguments,
+        pysolver.run,
+        _comparison_table,
+        lambda run: run.converged or not arguments.strict,
+    )
+    return 0 if result.converged else 1
 
 
 def _elasticities(arguments: argparse.Namespace) -> int:
@@ -178,7 +185,12 @@ def _sensitivity(arguments: argparse.Namespace) -> int:
 
 
 def _sweep(arguments: argparse.Namespace) -> int:
-    result = _study(arguments, pysolver.sweep, _sweep_table, lambda sweep: bool(sweep.solved))
+    result = _study(
+        arguments,
+        pysolver.sweep,
+        _sweep_table,
+        lambda sweep: sweep.converged if arguments.strict else bool(sweep.solved),
+    )
     return 0 if result.converged else 1
 
 

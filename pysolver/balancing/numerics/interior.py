@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
-from scipy.sparse.linalg import splu
 
 from pysolver.balancing.numerics.objectives import Objective
 from pysolver.balancing.numerics.programme import Programme, Sparse
 from pysolver.balancing.problem import Array
+from pysolver.numerics.sparse_lu import sparse_lu
 
 MOST_STEPS = 400
 _SETTLED = 1e-11
@@ -203,9 +203,14 @@ def _factorised(normal: Sparse) -> Callable[[Array], Array]:
                 return lambda right: (
                     unit * linalg.cho_solve(factor, unit * right, check_finite=False)
                 )
-            lu = splu(shifted.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+            lu = sparse_lu(
+                shifted,
+                permc_spec="MMD_AT_PLUS_A",
+                diag_pivot_thresh=0,
+                options={"SymmetricMode": True},
+            )
             return lambda right: unit * lu.solve(unit * right)
-        except (linalg.LinAlgError, RuntimeError):
+        except linalg.LinAlgError:
             if shift > 1:
                 return lambda right: right * np.nan
             shift *= 100

@@ -140,7 +140,11 @@ class GraphBuilder:
             else:
                 targets[offsets[nodes, None] + np.arange(arguments.shape[1])] = arguments
         self._extend_store()
-        return Graph(codes, Links(offsets, targets))
+        is_last = np.arange(self._count) < self._cell_count
+        for operation, _, arguments in self._chunks:
+            if operation is COPY:
+                is_last[arguments] = True
+        return Graph(codes, Links(offsets, targets), is_last)
 
     def _extend_store(self) -> None:
         store, cells = self._store, self._cell_count

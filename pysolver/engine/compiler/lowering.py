@@ -109,7 +109,15 @@ class Lowering:
     def filling(self, expression: Expression) -> Indices:
         """Nodes for a whole formula, which broadcast to its `extent`."""
         height, width = self.extent
-        return self.fitted(self.value(expression)[:, :height, :width], height, width)
+        nodes = self.fitted(self.value(expression)[:, :height, :width], height, width)
+        # Brackets round a whole sum keep Excel from taking a tiny result for 0.
+        if isinstance(expression, syntax.Chain) and expression.is_bracketed:
+            return (
+                self.apply(arithmetic.AS_NUMBER, nodes)
+                if expression.operators[0] in "+-"
+                else nodes
+            )
+        return nodes
 
     def rectangle(self, expression: Expression) -> Rectangle:
         """For a place that searches a range or an array."""

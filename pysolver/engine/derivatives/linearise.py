@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from pysolver.common.arrays import Flags, Floats, Indices
@@ -57,6 +60,7 @@ class Lineariser:
         self._plan = calculator.plan(included)
         self._structure: list[Slopes] = []
         self._contraction: Contraction | None = None
+        self._is_outside: Callable[[], bool] | None = None
 
     def _pinned_on_the_way(self) -> Indices:
         pinned = np.array(sorted(self.calculator.overrides.values), np.intp)
@@ -82,13 +86,45 @@ class Lineariser:
             self.calculator.set_numbers(self.sources, point)
             store.numbers[self._foreign], store.tags[self._foreign] = np.nan, UNKNOWN
             self._plan.run(store)
+        if self._is_outside and self._is_outside():
+            return np.full(len(self.left), np.nan)
         return store.numbers[self.left] - store.numbers[self.right]
+
+    @contextmanager
+    def fenced(self, is_outside: Callable[[], bool]) -> Iterator[None]:
+        """Inside, the outputs have no value wherever the test holds."""
+        self._is_outside = is_outside
+        try:
+            yield
+        finally:
+            self._is_outside = None
 
     def sizes(self) -> Floats:
         """At the last point, the size of the largest term of each output, but at least 1."""
-        sizes = self._plan.sizes(self.calculator.store)
+        return np.maximum(self.terms(), 1.0)
+
+    def terms(self) -> Floats:
+        """At the last point, the size of the largest term of each output."""
+        return self._of_outputs(self._plan.sizes(self.calculator.store))
+
+    def rounding(self) -> Floats:
+        """At the last point, a bound on each output's rounding error, in units of epsilon.
+
+        Each operation rounds its own result, and passes on its arguments' errors by its slopes.
+        """
+        store = self.calculator.store
+        bounds = self._plan.sizes(store)
+        bounds[~(self.moving | self._plan.included)] = 0.0
+        with np.errstate(all="ignore"):
+            for step in self._plan.steps:
+                nodes, arguments, slopes = step.slopes(store, self.moving)
+                passed = np.abs(slopes) * bounds[arguments]
+                np.add.at(bounds, nodes, np.where(np.isfinite(passed), passed, 0.0))
+        return self._of_outputs(bounds)
+
+    def _of_outputs(self, sizes: Floats) -> Floats:
         sizes = np.fmax(sizes[self.left], sizes[self.right])
-        return np.where(np.isfinite(sizes), np.maximum(sizes, 1.0), 1.0)
+        return np.where(np.isfinite(sizes), sizes, 0.0)
 
     def jacobian(self) -> Jacobian:
         """At the last point."""

@@ -34,6 +34,11 @@ class SheetCells:
     last_row: int
     last_column: int
 
+    @property
+    def nodes_held(self) -> Indices:
+        """Of all the sheet's cells, row by row."""
+        return self.first_node + np.arange(len(self.keys) - 1)
+
     def nodes(self, rows: Indices, columns: Indices) -> Indices:
         keys = rows << _COLUMN_BITS | columns
         ranks = np.searchsorted(self.keys, keys)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pysolver.book.snapshot import Settings
 from pysolver.common.arrays import Flags, Indices
-from pysolver.engine.runtime import formulas_library
 from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.library.arguments import OMITTED, Argument, Matrix
 from pysolver.engine.runtime.operations.base import Operation, Step
 from pysolver.engine.runtime.operations.search import store_bytes
 from pysolver.engine.runtime.store import BLANK, FIRST_TEXT, NUMBER, UNKNOWN, Store
@@ -16,7 +17,7 @@ from pysolver.engine.runtime.store import BLANK, FIRST_TEXT, NUMBER, UNKNOWN, St
 SIZE_BASE = 1 << 16
 """The number of a CALL node is its result's height times this, plus its width."""
 
-_CACHED, _COMPUTE, _SKIP = 1.0, 2.0, 3.0
+_CACHED, _COMPUTE, _SKIP, _COMPUTE_OR_CACHED = 1.0, 2.0, 3.0, 4.0
 
 
 @dataclass
@@ -26,10 +27,14 @@ class Fallback:
     cached: Store
     """The values that the snapshot came with; UNKNOWN for cells that have changed since."""
     trusted: bool
+    settings: Settings
+    """If calculation is manual, a cached value serves only where the library gives none."""
     wanted: Flags | None = None
     """The nodes that something wanted depends on."""
-    results: dict[int, tuple[bytes, formulas_library.Matrix | None]] = field(default_factory=dict)
+    results: dict[int, tuple[bytes, Matrix | None]] = field(default_factory=dict)
     """By CALL node, its last arguments and result."""
+    kept: set[int] = field(default_factory=set)
+    """If calculation is manual, the wanted cells that have nothing better."""
 
     def steps(self) -> dict[int, tuple[type[Step], object]]:
         return {each.code: (each.step, self) for each in (GATE, CALL, ELEMENT, FOREIGN)}
@@ -68,7 +73,11 @@ class Gate(_FallbackStep):
         stale = self.any_argument((np.bincount(owners, changed, len(distinct)) > 0)[which])
         valid = ~stale & (fallback.cached.tags[cells] != UNKNOWN) & fallback.trusted
         wanted = fallback.wanted is not None and fallback.wanted[self.nodes]
-        store.numbers[self.nodes] = np.where(valid, _CACHED, np.where(wanted, _COMPUTE, _SKIP))
+        store.numbers[self.nodes] = np.select(
+            [valid & wanted & fallback.settings.is_manual, valid, valid | wanted],
+            [_COMPUTE_OR_CACHED, _CACHED, _COMPUTE],
+            _SKIP,
+        )
         store.tags[self.nodes] = NUMBER
 
     def _changed(self, store: Store, read: Indices) -> Flags:
@@ -90,13 +99,14 @@ class LibraryCall(_FallbackStep):
 
     def run(self, store: Store) -> None:
         store.numbers[self.nodes], store.tags[self.nodes] = np.nan, UNKNOWN
-        for node in self.nodes[store.numbers[self.flat[self.starts]] == _COMPUTE].tolist():
+        gates = store.numbers[self.flat[self.starts]]
+        for node in self.nodes[(gates == _COMPUTE) | (gates == _COMPUTE_OR_CACHED)].tolist():
             result = self._result(store, node)
             if result is not None:
                 store.numbers[node] = len(result) * SIZE_BASE + len(result[0])
                 store.tags[node] = NUMBER
 
-    def _result(self, store: Store, node: int) -> formulas_library.Matrix | None:
+    def _result(self, store: Store, node: int) -> Matrix | None:
         links = self.graph.arguments
         _, name, *operands = links.of(node).tolist()
         entries = [links.of(table) for table in operands[::2]]
@@ -105,18 +115,21 @@ class LibraryCall(_FallbackStep):
         seen, last = store_bytes(store, *entries), self.rule.results.get(node)
         if last is None or last[0] != seen:
             given = [_operand(store, *pair) for pair in zip(entries, operands[1::2], strict=True)]
-            last = self.rule.results[node] = (
-                seen,
-                formulas_library.call(str(store.value(name)), given),
-            )
+            last = self.rule.results[node] = seen, self._call(str(store.value(name)), given)
         return last[1]
 
+    def _call(self, name: str, arguments: list[Argument]) -> Matrix | None:
+        from pysolver.engine.runtime.library import calls
 
-def _operand(store: Store, entries: Indices, width_node: int) -> formulas_library.Argument:
+        is_shifted = self.rule.settings.dates_from_1904 and calls.needs_dates(name)
+        return None if is_shifted else calls.call(name, arguments)
+
+
+def _operand(store: Store, entries: Indices, width_node: int) -> Argument:
     values = [store.value(entry) for entry in entries.tolist()]
     width = int(store.numbers[width_node])
     if not width:
-        return formulas_library.OMITTED if store.tags[width_node] == BLANK else values[0]
+        return OMITTED if store.tags[width_node] == BLANK else values[0]
     return [values[start : start + width] for start in range(0, len(values), width)]
 
 
@@ -142,9 +155,12 @@ class ForeignCell(_FallbackStep):
 
     def run(self, store: Store) -> None:
         cached, results = self.rule.cached, self.flat[self.starts + 1]
-        valid = store.numbers[self.flat[self.starts]] == _CACHED
+        gates = store.numbers[self.flat[self.starts]]
         tags = np.where(store.tags[results] == BLANK, NUMBER, store.tags[results])
         tags[self.any_argument(store.tags[self.flat] == UNKNOWN)] = UNKNOWN
+        kept = (gates == _COMPUTE_OR_CACHED) & (tags == UNKNOWN)
+        self.rule.kept.update(self.nodes[kept].tolist())
+        valid = (gates == _CACHED) | kept
         self.write(
             store,
             np.where(valid, cached.numbers[self.nodes], store.numbers[results]),

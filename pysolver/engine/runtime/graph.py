@@ -68,6 +68,8 @@ class Graph:
     codes: Indices
     """Each node's operation."""
     arguments: Links
+    is_last: Flags
+    """The nodes that are the last step of a formula."""
 
     def __len__(self) -> int:
         return len(self.codes)

@@ -27,6 +27,10 @@ DIV0, VALUE, REF, NUM, NA = (
 
 _ERRORS = {tag: error for error, tag in ERROR_TAGS.items()}
 _NUMERIC_TEXT = re.compile(r" *([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) *(%?) *", re.ASCII)
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_LOCAL_NUMBER = re.compile(
+    rf"(?=.*\d)(?:[\d\s.,:/%()'+$€£¥-]|{_MONTH}|[ap]m|Ft|Kč|zł|kr)+", re.IGNORECASE | re.DOTALL
+)
 
 
 def is_error(tags: Tags) -> Flags:
@@ -38,6 +42,11 @@ def text_as_number(text: str) -> float:
     match = _NUMERIC_TEXT.fullmatch(text)
     number = float(match[1]) / (100 if match[2] else 1) if match else np.nan
     return number if abs(number) != np.inf else np.nan
+
+
+def may_be_number(text: str) -> bool:
+    """Whether a spreadsheet may read it as an amount or a date, by the language that it runs in."""
+    return len(text) < 40 and np.isnan(text_as_number(text)) and bool(_LOCAL_NUMBER.fullmatch(text))
 
 
 @dataclass

@@ -19,11 +19,11 @@ from pysolver.formats.xlsx.writer import patched
 class FileHost:
     """Reads `path` once. Each `apply` builds on the last, and saves to `output` or in place."""
 
-    def __init__(self, path: FilePath, output: FilePath | None = None) -> None:
-        self.path = Path(path)
+    def __init__(self, path: FilePath, output: FilePath | None = None, saves: bool = False) -> None:
+        self.path, self.saves = Path(path), saves
         self.output = None if output is None else Path(output)
-        self._target = self.output or self.path
-        self._in_place = os.path.realpath(self._target) == os.path.realpath(self.path)
+        self.target = self.output or self.path
+        self._in_place = os.path.realpath(self.target) == os.path.realpath(self.path)
         self._target_holds_data = self._in_place
         self._data: bytes | None = None
         self._document: Document | None = None
@@ -37,14 +37,14 @@ class FileHost:
         changes_something = bool(edits) or any((edits.computed or {}).values())
         if not changes_something and self._target_holds_data:
             return
-        require_writable(self._target)
+        require_writable(self.target)
         data = self._bytes()
         if changes_something:
             with explaining(self.path), collector_paused():
                 data = patched(document, edits)
         if self._target_holds_data:
             self._require_unchanged()
-        write_atomically(self._target, data)
+        write_atomically(self.target, data)
         self._data, self._target_holds_data = data, True
         if changes_something:
             self._document = None
@@ -59,23 +59,25 @@ class FileHost:
             document = read_document(self.path, self._bytes())
             if not self._in_place:
                 self._require_usable_output(document)
+            elif self.saves:
+                require_writable(self.target)
             self._document = document
         return self._document
 
     def _require_usable_output(self, document: Document) -> None:
         """Said on reading, so that nobody waits for a solve that cannot be saved."""
-        require_writable(self._target)
+        require_writable(self.target)
         with explaining(self.path):
             suffix = fitting_suffix(document.package, document.workbook_part)
-        if self._target.suffix.lower() != suffix:
+        if self.target.suffix.lower() != suffix:
             raise FileError(
-                f"{self._target} cannot be written: {self.path} is an {suffix} workbook, and "
-                f"Excel opens it only under such a name. Use {self._target.with_suffix(suffix)}."
+                f"{self.target} cannot be written: {self.path} is an {suffix} workbook, and "
+                f"Excel opens it only under such a name. Use {self.target.with_suffix(suffix)}."
             )
 
     def _require_unchanged(self) -> None:
-        if not self._target.exists() or read_bytes(self._target) != self._data:
+        if not self.target.exists() or read_bytes(self.target) != self._data:
             raise FileError(
-                f"{self._target} was changed by another program after it was read, so nothing was "
+                f"{self.target} was changed by another program after it was read, so nothing was "
                 "written. Run the command again."
             )

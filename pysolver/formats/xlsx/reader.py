@@ -10,12 +10,13 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from pysolver.book.address import Area, parse_area
-from pysolver.book.snapshot import DefinedName, ExcelTable, Snapshot
+from pysolver.book.snapshot import DefinedName, ExcelTable, Settings, Snapshot
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.errors import FileError, LimitError
 from pysolver.formats.xlsx import limits, markup
 from pysolver.formats.xlsx.cells import CellReader, SheetXml, require_few_enough_cells
+from pysolver.formats.xlsx.displayed import rounded_cells, rounding_styles
 from pysolver.formats.xlsx.file_types import open_package
 from pysolver.formats.xlsx.markup import Damaged
 from pysolver.formats.xlsx.package import Package, reading
@@ -82,6 +83,8 @@ def read_document(path: Path, data: bytes) -> Document:
         package, part = open_package(path, data)
         document = Document(package, part)
         _read_sheets(document)
+        if document.snapshot.settings.precision_as_displayed:
+            _read_decimals(document)
         document.snapshot.names = list(_names(package.tree(part)))
         return document
 
@@ -98,8 +101,8 @@ def _read_sheets(document: Document) -> None:
         if link.part in package:
             with reading(link.part):
                 document.strings = read_shared_strings(package.text(link.part))
-    from_1904 = any(each.get("date1904") in ("1", "true") for each in workbook.iter("workbookPr"))
-    cells = CellReader(document.strings.items, from_1904)
+    snapshot.settings = _settings(workbook)
+    cells = CellReader(document.strings.items, snapshot.settings.dates_from_1904)
     links = {link.identifier: link for link in package.links(document.workbook_part)}
     parts = {link.part for link in links.values() if link.kind == "worksheet"}
     require_few_enough_cells(package, [part for part in parts if part in package])
@@ -122,6 +125,25 @@ def _read_sheets(document: Document) -> None:
             _table(name, package.tree(t.part)) for t in package.links(part, "table")
         ]
         document.sheet_parts[name], document.sheet_xml[name] = part, xml
+
+
+def _read_decimals(document: Document) -> None:
+    package = document.package
+    for link in package.links(document.workbook_part, "styles"):
+        styles = rounding_styles(package.tree(link.part)) if link.part in package else {}
+        for name, xml in document.sheet_xml.items():
+            document.snapshot.sheets[name].decimals = rounded_cells(xml, styles)
+
+
+def _settings(workbook: Element) -> Settings:
+    given = {
+        k: v for tag in ("workbookPr", "calcPr") for e in workbook.iter(tag) for k, v in e.items()
+    }
+    return Settings(
+        is_manual=given.get("calcMode") == "manual",
+        dates_from_1904=given.get("date1904") in ("1", "true"),
+        precision_as_displayed=given.get("fullPrecision") in ("0", "false"),
+    )
 
 
 def _names(workbook: Element) -> Iterator[DefinedName]:

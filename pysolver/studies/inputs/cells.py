@@ -9,8 +9,6 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-import numpy as np
-
 from pysolver.book.address import Cell
 from pysolver.book.snapshot import ErrorValue, Value
 from pysolver.common.arrays import Indices
@@ -55,8 +53,9 @@ class TypedSheet:
             )
         if sheet := cells.sheet(name):
             self.name = sheet.name
-            nodes = sheet.first_node + np.arange(len(sheet.keys) - 1)
+            nodes = sheet.nodes_held
             model.calculator.require(nodes)
+            model.also_read.update(nodes[cells.computed[nodes]].tolist())
             nodes = nodes[model.calculator.refresh().tags[nodes] != BLANK]
             rows, columns = (axis.tolist() for axis in sheet.positions(nodes))
             for node, row, column in zip(nodes.tolist(), rows, columns, strict=True):
@@ -127,7 +126,7 @@ def inputs_named(model: Model, key: str, key_cell: Cell) -> Indices:
     with blamed_on(key_cell):
         if not key:
             raise BadInput("This row has values but no key. Type the input's key here.")
-        found = model.cell(int(model.keys.find(key)[0]))
+        found = model.cell(int(model.keys.first_cell(key)))
         if "!" in key or found.sheet.casefold() not in _TYPED_SHEETS:
             return model.find_inputs(key)
         names = [n for n in model.calculator.cells.sheets if n.casefold() not in _TYPED_SHEETS]

@@ -12,6 +12,7 @@ from pysolver.common.display import Displayed
 from pysolver.common.progress import Progress, quiet
 from pysolver.common.wording import remarks
 from pysolver.errors import BadInput, NoSolution
+from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
 from pysolver.model.model import Model
 from pysolver.solving.describe import warnings
 from pysolver.solving.solve import solve_model
@@ -44,6 +45,10 @@ class Elasticities(Displayed):
     """Where they were taken, in words."""
     warnings: list[str]
     notes: list[str]
+    changed: list[ChangedCell]
+    """What the scenario, the changes and the swaps did to the inputs."""
+    varied: list[ChangedCell]
+    """The inputs that the study moves, each with the ends of its range."""
 
     @property
     def kind(self) -> str:
@@ -71,12 +76,22 @@ class Elasticities(Displayed):
         if self.step is not None:
             size = f"{self.step:g}" if self.derivatives else f"{100 * self.step:g}%"
             heading = f"{self.kind.title()} from steps of {size}, at {self.setting}."
-        return "\n".join([heading, *remarks(self.warnings, self.notes)])
+        return "\n".join(
+            [
+                heading,
+                *changes_as_lines(self.changed),
+                *changes_as_lines(self.varied, "Varied"),
+                *remarks(self.warnings, self.notes),
+            ]
+        )
 
     def to_json(self) -> dict[str, Any]:
         rows = (dict(zip(self.inputs, row, strict=True)) for row in self.values.tolist())
         table = dict(zip(self.results, rows, strict=True))
-        return {self.kind: table, "warnings": self.warnings, "notes": self.notes}
+        return {self.kind: table, "warnings": self.warnings, "notes": self.notes} | {
+            "changed": changes_as_json(self.changed),
+            "varied": changes_as_json(self.varied),
+        }
 
 
 def numeric_inputs(model: Model, key: str) -> Indices:
@@ -105,6 +120,7 @@ def measure(
         for key, nodes in inputs.items()
     }
     notes = []
+    model.only_multiplied.update(() if per_unit else inputs)
     if step is None:
         kinks = Kinks.of(model)
         slopes = derivatives(model, np.append(results.nodes, kinks.sides), [*directions.values()])
@@ -139,6 +155,14 @@ def measure(
         str(setup),
         warnings(model, model.system()),
         notes,
+        model.changed_cells(),
+        [
+            ChangedCell(model.keys.key(node), model.cell(node), level, level + (step or 0) * amount)
+            for key, nodes in inputs.items()
+            for node, level, amount in zip(
+                nodes.tolist(), sizes[key].tolist(), directions[key].amounts.tolist(), strict=True
+            )
+        ],
     )
 
 

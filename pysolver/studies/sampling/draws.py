@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.book.snapshot import Snapshot
-from pysolver.common.arrays import Floats
+from pysolver.common.arrays import NO_INDICES, Floats
+from pysolver.diagnosis.checks import failed_checks
 from pysolver.errors import BadInput, CgesheetError
-from pysolver.solving.describe import failed_checks
+from pysolver.model.changed_cells import ChangedCell
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.inputs.cells import Entry
 from pysolver.studies.inputs.uncertainty import Uncertain
@@ -56,6 +57,26 @@ class Drawer:
         self.central = self._solve(np.full(len(self._inputs), np.nan))
         self._start = model.numbers(model.unknowns)
         experiment.resolver.freeze()
+        model.only_multiplied |= {each.key for each in job.uncertain if each.multiplies}
+
+    def changed_cells(self) -> list[ChangedCell]:
+        """Before any draw."""
+        recalibrated = np.concatenate([NO_INDICES, *(own for own, _ in self._recalibrations)])
+        return self.model.changed_cells(recalibrated) + self.experiment.changed_cells(
+            [recalibrated]
+        )
+
+    def varied_cells(self, sample: Floats) -> list[ChangedCell]:
+        """Before any draw: each cell's lowest and highest value in the sample."""
+        model, varied = self.model, []
+        for each, inputs, drawn in zip(self._uncertain, self._inputs, sample.T, strict=True):
+            for node, level in zip(inputs.tolist(), model.numbers(inputs).tolist(), strict=True):
+                ends = (
+                    float(end) * (level if each.multiplies else 1)
+                    for end in (drawn.min(), drawn.max())
+                )
+                varied.append(ChangedCell(model.keys.key(node), model.cell(node), *ends))
+        return varied
 
     def solve(self, draws: Floats) -> list[Drawn]:
         """By draw and input; NaN leaves an input as it is."""

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
+from warnings import catch_warnings
 
 import numpy as np
 
 from pysolver.common.arrays import Flags, Floats
 from pysolver.common.display import Displayed
-from pysolver.common.wording import counted
+from pysolver.common.wording import counted, remarks
+from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
 from pysolver.studies.inputs.uncertainty import Uncertain
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class Spread:
     def statistics(self) -> Floats:
         """By result, in the order of `STATISTICS`, over the draws that were solved."""
         shares = [(1 - self.interval) / 2, 0.5, (1 + self.interval) / 2]
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        with catch_warnings(action="ignore", category=RuntimeWarning):
             mean, deviation = np.nanmean(self.draws, axis=0), np.nanstd(self.draws, axis=0, ddof=1)
             quantiles = np.nanquantile(self.draws, shares, axis=0)
         return np.column_stack([self.central, mean, deviation, *quantiles])
@@ -64,6 +65,12 @@ class Sensitivity(Displayed):
     seed: int
     setting: str
     """Around what the draws were made, in words."""
+    changed: list[ChangedCell]
+    """What the scenario, the changes and the swaps did to the inputs."""
+    varied: list[ChangedCell]
+    """The inputs that the study moves, each with the ends of its range."""
+    warnings: list[str]
+    """About the workbook, and its solution with no input drawn."""
 
     @property
     def draws(self) -> int:
@@ -100,6 +107,11 @@ class Sensitivity(Displayed):
         share = f"{self.solved:,} of " if self.failures else ""
         sample = f"{counted(self.draws, 'draw')} of {counted(len(self.uncertain), 'input')}"
         lines = [f"Solved {share}{sample} (seed {self.seed}), around {self.setting}."]
+        lines += [
+            *changes_as_lines(self.changed),
+            *changes_as_lines(self.varied, "Varied"),
+            *remarks(self.warnings, []),
+        ]
         if self.failures:
             reason, count = Counter(self.failures.values()).most_common(1)[0]
             which = f"For {count:,} of them: " if count < len(self.failures) else ""
@@ -137,4 +149,5 @@ class Sensitivity(Displayed):
         counts = {"draws": self.draws, "solved": self.solved, "failed": len(failures)}
         settings = {"seed": self.seed, "interval": self.levels.interval}
         found = {"failed_checks": self.failed_checks, "results": results, "failures": failures}
-        return counts | settings | found
+        cells = {"changed": changes_as_json(self.changed), "varied": changes_as_json(self.varied)}
+        return counts | settings | found | cells | {"warnings": self.warnings}

@@ -11,7 +11,9 @@ import numpy as np
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.arrays import Floats
 from pysolver.common.progress import Progress
+from pysolver.diagnosis.slips import benchmark_misfit
 from pysolver.errors import BadInput, NoSolution
+from pysolver.solving.describe import warnings
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.inputs.uncertainty import Uncertain, read_uncertainty
 from pysolver.studies.outputs import changes_from, elements, takes_percentages
@@ -28,6 +30,7 @@ class Sampler:
     ) -> None:
         """Without `vary`, the Uncertainty sheet says what to draw. Raises `NoSolution`."""
         experiment = Experiment(snapshot, setup)
+        self.model = experiment.model
         uncertain = _looked_up(experiment, vary or read_uncertainty(experiment.model), apart)
         self._job = Job(snapshot, setup, uncertain, of)
         try:
@@ -137,4 +140,7 @@ def _collect(
         sum(each.checks_fail for each in drawn[:count]),
         seed,
         drawer.experiment.setting,
+        drawer.changed_cells(),
+        drawer.varied_cells(sample),
+        warnings(drawer.model, drawer.model.system()) + benchmark_misfit(drawer.model),
     )

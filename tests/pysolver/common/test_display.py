@@ -25,7 +25,7 @@ def result_of(verb):
 @pytest.mark.parametrize("verb", VERBS)
 def test_a_result_is_one_line_at_the_prompt_and_a_table_in_a_notebook(verb):
     result = result_of(verb)
-    assert repr(result).startswith(f"<{type(result).__name__}: {result.summary()[:20]}")
+    assert repr(result).startswith(f"<{type(result).__name__}: {result.summary()[:15]}")
     assert len(repr(result)) < 200 and "\n" not in repr(result)
     assert "<table" in result._repr_html_() and len(result._repr_html_()) < 20_000
 

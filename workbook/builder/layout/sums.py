@@ -31,7 +31,6 @@ from workbook.builder.algebra.notation import (
 
 _ELEMENTWISE = {"+", "-", "*", "/", "^", "NEG", "EXP", "LN", "ABS", "SQRT", "BASE", *COMPARISONS}
 _FEW = 8
-"""Up to this many terms read better written out than as matrix algebra."""
 _ACROSS, _DOWN, _SCATTERED = "across", "down", "scattered"
 
 
@@ -112,13 +111,9 @@ class SumPlanner:
         return {_DOWN if prod(map(len, later[:-1])) == 1 else _SCATTERED}
 
     def _is_table(self, body: Node, down: str, across: str) -> bool:
-        if self._directions(body, down) != {_DOWN} or self._directions(body, across) != {_ACROSS}:
-            return False
-        return min(len(self.sets[down]), len(self.sets[across])) > _FEW or all(
-            (down in ref.indices) == (across in ref.indices)
-            for ref in walk(body)
-            if isinstance(ref, Ref)
-        )
+        return self._directions(body, down) == {_DOWN} and self._directions(body, across) == {
+            _ACROSS
+        }
 
     def _split(self, body: Node, indices: Sequence[str]) -> Node | None:
         """Take the sum inside what it is linear in, or join it to a sum among its factors."""
@@ -147,10 +142,7 @@ class SumPlanner:
         above, below = _factors(body)
         directions = {each: self._directions(each, index) for each in above + below}
         known = [each for each in directions.values() if each]
-        if len(self.sets[index]) <= _FEW or {*map(frozenset, known)} != {
-            frozenset({_ACROSS}),
-            frozenset({_DOWN}),
-        }:
+        if {*map(frozenset, known)} != {frozenset({_ACROSS}), frozenset({_DOWN})}:
             return None
         row, column = (
             _product(

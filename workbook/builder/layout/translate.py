@@ -206,14 +206,20 @@ class Translator:
         _require_free(index, bound)
         body = node.args[1]
         parts: Sequence[str | tuple[str, str]] = elements
-        if isinstance(body, Ref) and self.planner.is_line(body, index):
+        if self.planner.is_line(body, index):
             parts = self.planner.runs(body, index)
         pieces = [self._write(body, {**bound, index: part}, base) for part in parts]
         if not pieces:
             return ("1", _ATOM) if node.name == "PROD" else _ZERO
         if node.name == "PROD" and parts is elements:
             return "*".join(_wrap(piece, _MULTIPLY) for piece in pieces), _MULTIPLY
-        return _function({"PROD": "PRODUCT", "SMIN": "MIN", "SMAX": "MAX"}[node.name], pieces)
+        whole = _function({"PROD": "PRODUCT", "SMIN": "MIN", "SMAX": "MAX"}[node.name], pieces)
+        # SUMPRODUCT has arithmetic on ranges computed without array entry.
+        return (
+            whole
+            if isinstance(body, Ref) or parts is elements
+            else _function("SUMPRODUCT", [whole])
+        )
 
     def _planned_sum(self, node: Call, bound: _Bound, base: bool) -> _Piece:
         count = 2 if node.name in ("DOT", "MMULT") else 1

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.errors import BadInput
-from pysolver.keys.labels import RESERVED_HEADINGS
+from pysolver.keys.vocabulary import RESERVED_HEADINGS
 from workbook.accounts.aggregate import Mapping, aggregate
 from workbook.accounts.io_table import EXPORTS, INVESTMENT, STOCKS, Accounts, Log
 from workbook.cgemini.own_data.markets import by_market

@@ -41,6 +41,7 @@ def _annuity_by_periods(rate: Floats, periods: Floats) -> Floats:
 
 
 _ANNUITY = arithmetic("ANNUITY", _annuity, _annuity_by_rate, _annuity_by_periods)
+_POSITIVE = arithmetic("POSITIVE", lambda x: np.where(x > 0, x, np.nan), lambda x: 1.0)
 
 
 def _register(name: str, given: tuple[int, int], wanted: int) -> None:
@@ -58,6 +59,8 @@ def _register(name: str, given: tuple[int, int], wanted: int) -> None:
         apply, one = formula.apply, formula.constant(1.0)
         interest, count = formula.value(rate), formula.value(periods)
         growth = apply(ADD, one, interest)
+        if wanted == _PAYMENT:
+            growth = apply(_POSITIVE, growth)
         timing = apply(IF, apply(AS_NUMBER, formula.value(in_advance)), growth, one)
         annuity = apply(MULTIPLY, apply(_ANNUITY, interest, count), timing)
         weights = apply(POWER, growth, count), annuity, one

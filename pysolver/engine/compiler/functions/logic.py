@@ -16,12 +16,13 @@ from pysolver.engine.runtime.operations.base import Operation
 from pysolver.engine.runtime.operations.selection import CHOOSE, IF, TABLE
 from pysolver.engine.runtime.operations.typed import (
     COMPARISONS,
+    IS_ERR,
     IS_ERROR,
     IS_NA,
     IS_NUMBER,
     TypeTest,
 )
-from pysolver.engine.runtime.store import BLANK, BOOLEAN, FIRST_TEXT, NA, is_error
+from pysolver.engine.runtime.store import BLANK, BOOLEAN, FIRST_TEXT
 from pysolver.formula.syntax import Expression, Literal, Name, Unsupported, is_omitted
 
 _FALSE = Literal(False)
@@ -34,7 +35,7 @@ for _operation in (
     IS_NA,
     IS_NUMBER,
     _IS_TEXT,
-    Operation("ISERR", TypeTest, lambda tags: is_error(tags) & (tags != NA)),
+    IS_ERR,
     Operation("ISBLANK", TypeTest, lambda tags: tags == BLANK),
     Operation("ISLOGICAL", TypeTest, lambda tags: tags == BOOLEAN),
     Operation("ISNONTEXT", TypeTest, lambda tags: tags < FIRST_TEXT),

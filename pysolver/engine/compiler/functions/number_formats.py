@@ -32,14 +32,17 @@ def is_plain(code: str) -> bool:
 
 
 def format_value(value: Value | None, code: str) -> Value | None:
-    """None if the format is not plain."""
+    """None where Excel's result is not known."""
     if not is_plain(code):
         return None
     number = text_as_number(value) if isinstance(value, str) else value or 0.0
     if isinstance(value, bool) or not isinstance(number, float) or math.isnan(number):
         return as_text(value)
     if code.lower() == "general":
-        return as_text(float(f"{number:.10g}") if abs(number) < 1e10 else number)
+        # It has room for 11 characters. Beyond these sizes it turns to powers of ten.
+        decimals = 10 - len(str(int(abs(number))))
+        is_plain_size = not number or 1e-4 <= abs(number) < 1e11
+        return as_text(round(number, max(decimals, 0))) if is_plain_size else None
     sections = _sections(code)
     wanted = 0 if number > 0 else 1 if number < 0 else 2
     section = sections[wanted if wanted < len(sections) else 0]

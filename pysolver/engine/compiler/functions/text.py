@@ -18,7 +18,7 @@ from pysolver.engine.compiler.operands import WrongOperand, uniform
 from pysolver.engine.runtime.operations.base import Operation
 from pysolver.engine.runtime.operations.reductions import AND
 from pysolver.engine.runtime.operations.typed import JOIN, OnValues, as_text
-from pysolver.engine.runtime.store import text_as_number
+from pysolver.engine.runtime.store import may_be_number, text_as_number
 from pysolver.formula.syntax import Call, Expression, Literal
 
 
@@ -30,11 +30,14 @@ def _count(value: Value | None) -> int:
 
 
 def _register(
-    name: str, rule: Callable[..., Value], *kinds: Callable[..., Any], default: Value | None = None
+    name: str,
+    rule: Callable[..., Value | None],
+    *kinds: Callable[..., Any],
+    default: Value | None = None,
 ) -> None:
     """`kinds` convert the arguments. With a `default`, the last argument may be left out."""
 
-    def on_values(*values: Value | None) -> Value:
+    def on_values(*values: Value | None) -> Value | None:
         try:
             return rule(*(kind(value) for kind, value in zip(kinds, values, strict=True)))
         except WrongOperand as wrong:
@@ -56,7 +59,9 @@ def _find(part: str, text: str, start: int) -> Value:
     return float(start and text.find(part, start - 1) + 1) or ErrorValue.VALUE
 
 
-def _value(value: Value | None) -> Value:
+def _value(value: Value | None) -> Value | None:
+    if isinstance(value, str) and may_be_number(value):
+        return None
     number = text_as_number(value) if isinstance(value, str) else value or 0.0
     return (
         number

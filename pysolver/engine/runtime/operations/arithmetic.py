@@ -16,6 +16,7 @@ from pysolver.engine.runtime.operations.base import (
     Step,
     all_finite,
     arithmetic_errors,
+    drop_dust,
     overflow_errors,
 )
 from pysolver.engine.runtime.store import DIV0, NUMBER, Store
@@ -85,6 +86,21 @@ class Arithmetic(Step):
             sizes[self.nodes] = self.rule.size(*inputs, *(sizes[a] for a in self._arguments))
 
 
+class Addition(Arithmetic):
+    """A sum or a difference."""
+
+    __slots__ = ("_last",)
+
+    def prepare(self) -> None:
+        super().prepare()
+        self._last = np.flatnonzero(self.graph.is_last[self.nodes])
+
+    def run(self, store: Store) -> None:
+        super().run(store)
+        if len(self._last):
+            drop_dust(store, self.nodes[self._last], self._arguments[1][self._last])
+
+
 def arithmetic(
     name: str,
     value: Formula,
@@ -100,15 +116,30 @@ def _power(base: Floats, exponent: Floats) -> Floats:
     # numpy gives 1 for 0^0, NaN^0 and 1^NaN, where Excel gives an error.
     if not (exponent.all() and all_finite(exponent)):
         result[np.isnan(base + exponent) | ((base == 0) & (exponent == 0))] = np.nan
+    if not all_finite(result):
+        # Excel takes odd roots of negative numbers.
+        degree = 1 / exponent
+        is_odd = (base < 0) & (abs(degree % 2 - 1) < 1e-14 * abs(degree)) & (abs(degree) < 1e9)
+        result[is_odd] = -((-base[is_odd]) ** exponent[is_odd])
     return result
+
+
+def _power_by_base(base: Floats, exponent: Floats) -> Floats:
+    slopes = exponent * base ** (exponent - 1)
+    if not all_finite(slopes):
+        rooted = np.isnan(slopes) & (base < 0)
+        slopes[rooted] = (exponent * _power(base, exponent) / base)[rooted]
+    return slopes
 
 
 def _larger(_a: Floats, _b: Floats, size_a: Floats, size_b: Floats) -> Floats:
     return np.maximum(size_a, size_b)
 
 
-ADD = arithmetic("+", np.add, lambda a, b: 1.0, lambda a, b: 1.0, size=_larger)
-SUBTRACT = arithmetic("-", np.subtract, lambda a, b: 1.0, lambda a, b: -1.0, size=_larger)
+ADD = Operation("+", Addition, Rule(np.add, (lambda a, b: 1.0, lambda a, b: 1.0), size=_larger))
+SUBTRACT = Operation(
+    "-", Addition, Rule(np.subtract, (lambda a, b: 1.0, lambda a, b: -1.0), size=_larger)
+)
 NEGATE = arithmetic("NEGATE", np.negative, lambda a: -1.0, size=lambda a, size: size)
 AS_NUMBER = arithmetic("AS_NUMBER", np.positive, lambda a: 1.0, size=lambda a, size: size)
 MULTIPLY = arithmetic(
@@ -129,7 +160,7 @@ DIVIDE = arithmetic(
 POWER = arithmetic(
     "^",
     _power,
-    lambda a, b: b * a ** (b - 1),
+    _power_by_base,
     lambda a, b: a**b * np.log(a),
     divides_by_zero=lambda a, b: (a == 0) & (b < 0),
 )

@@ -11,7 +11,17 @@ import numpy as np
 
 from pysolver.common.arrays import NO_INDICES, Flags, Floats, Indices
 from pysolver.engine.runtime.graph import Graph
-from pysolver.engine.runtime.store import FIRST_TEXT, NUM, NUMBER, VALUE, Store, Tags, is_error
+from pysolver.engine.runtime.store import (
+    FIRST_TEXT,
+    NUM,
+    NUMBER,
+    UNKNOWN,
+    VALUE,
+    Store,
+    Tags,
+    is_error,
+    may_be_number,
+)
 
 
 class Slopes(NamedTuple):
@@ -105,8 +115,17 @@ def arithmetic_errors(store: Store, arguments: Indices) -> Tags:
     """The error that each argument causes where a number is needed; NUMBER for none."""
     tags = store.tags[arguments]
     causes = np.where(tags >= FIRST_TEXT, VALUE, tags)
+    for tag in set(tags[tags >= FIRST_TEXT].tolist()):
+        if may_be_number(store.texts[tag - FIRST_TEXT]):
+            causes[tags == tag] = UNKNOWN
     return np.where(np.isnan(store.numbers[arguments]), causes, NUMBER)
 
 
 def overflow_errors(numbers: Floats) -> Tags:
     return np.where(np.isfinite(numbers), NUMBER, NUM).astype(np.int32)
+
+
+def drop_dust(store: Store, sums: Indices, last_terms: Indices) -> None:
+    """Where a formula's last step cancels all but the last few bits, Excel gives 0."""
+    is_dust = np.abs(store.numbers[sums]) < 2.0**-50 * np.abs(store.numbers[last_terms])
+    store.numbers[sums[is_dust]] = 0.0

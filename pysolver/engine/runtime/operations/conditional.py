@@ -11,7 +11,7 @@ import numpy as np
 from pysolver.common.arrays import NO_INDICES, Flags, Floats, Indices, spans
 from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.engine.runtime.operations.base import FLAT, Operation, Slopes, Step, overflow_errors
-from pysolver.engine.runtime.operations.criteria import KeyRange
+from pysolver.engine.runtime.operations.criteria import KeyRange, depends_on_language
 from pysolver.engine.runtime.operations.search import store_bytes
 from pysolver.engine.runtime.store import NUMBER, UNKNOWN, Store, is_error
 
@@ -56,6 +56,10 @@ class Conditional(Step):
         def has_unknown(table: int) -> bool:
             return bool((store.tags[self.graph.arguments.of(table)] == UNKNOWN).any())
 
+        @cache
+        def is_unknown(criterion: int) -> bool:
+            return criterion == UNKNOWN or depends_on_language(store.decode(0.0, criterion))
+
         flat, tags = self.flat.tolist(), store.tags[self.flat].tolist()
         numbers = np.nan_to_num(store.numbers[self.flat]).tolist()
         self._queries: dict[_Query, int] = {}
@@ -68,7 +72,7 @@ class Conditional(Step):
         self._unknown = [
             query
             for (_, tests), query in self._queries.items()
-            if any(tag == UNKNOWN or has_unknown(table) for table, _, tag in tests)
+            if any(is_unknown(tag) or has_unknown(table) for table, _, tag in tests)
         ]
 
     def _find_members(self, store: Store) -> Iterator[_Members]:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from pysolver.book.snapshot import ErrorValue, Value
-from pysolver.common.arrays import NO_INDICES, Flags, Indices
+from pysolver.common.arrays import NO_INDICES, Flags, Floats, Indices
 from pysolver.engine.runtime.operations.matching import has_wildcards, wildcard_test
 from pysolver.engine.runtime.store import (
     BLANK,
@@ -20,6 +20,7 @@ from pysolver.engine.runtime.store import (
     FIRST_TEXT,
     NUMBER,
     Store,
+    may_be_number,
     text_as_number,
 )
 
@@ -36,6 +37,21 @@ def _read(criterion: Value | None) -> tuple[str, Value]:
     text = _SIGN.sub("", criterion, count=1)
     sign, number = criterion[: len(criterion) - len(text)], text_as_number(text)
     return sign, _WORDS.get(text.upper(), text.lower()) if math.isnan(number) else number
+
+
+def depends_on_language(criterion: Value | None) -> bool:
+    """As ">1,000" and "<=1/2/2020" do, which a spreadsheet reads as a number or a date."""
+    sign, value = _read(criterion)
+    return sign in _ORDERS and isinstance(value, str) and may_be_number(value)
+
+
+def _half_a_digit(number: float) -> float:
+    return 0.5 * 10.0 ** (math.floor(math.log10(abs(number))) - 14) if number else 0.0
+
+
+def _to_15_digits(numbers: Floats, wanted: float) -> Floats:
+    """A criterion such as `"<="&MAX(A:A)` has 15 digits, and Excel compares only those."""
+    return np.where(np.abs(numbers - wanted) <= _half_a_digit(wanted), wanted, numbers)
 
 
 class KeyRange:
@@ -78,15 +94,20 @@ class KeyRange:
     def _equal_numbers(self, number: float) -> Indices:
         self._searches += 1
         if self._searches <= _FEW_SEARCHES:
-            return np.flatnonzero(self._numeric == number)
+            return np.flatnonzero(_to_15_digits(self._numeric, number) == number)
         order, rising = self._by_number
-        return order[rising.searchsorted(number) : rising.searchsorted(number, side="right")]
+        reach = _half_a_digit(number)
+        return np.sort(
+            order[
+                rising.searchsorted(number - reach) : rising.searchsorted(number + reach, "right")
+            ]
+        )
 
     def _ordered(self, sign: str, value: Value) -> Flags:
         compare = _ORDERS[sign]
         if isinstance(value, float | bool):
             kind = BOOLEAN if isinstance(value, bool) else NUMBER
-            return (self._tags == kind) & compare(self._numbers, value)
+            return (self._tags == kind) & compare(_to_15_digits(self._numbers, value), value)
         met = np.zeros(len(self._tags), np.bool_)
         if isinstance(value, str) and value:
             for word, positions in self._by_word.items():

@@ -11,6 +11,7 @@ from pysolver.engine.runtime.operations.base import (
     Step,
     all_finite,
     arithmetic_errors,
+    drop_dust,
     overflow_errors,
 )
 from pysolver.engine.runtime.store import (
@@ -105,6 +106,11 @@ class LongAddition(Sum):
 
     def errors(self, store: Store) -> Tags:
         return arithmetic_errors(store, self.flat)
+
+    def run(self, store: Store) -> None:
+        super().run(store)
+        last = self.graph.is_last[self.nodes]
+        drop_dust(store, self.nodes[last], self.flat[(self.starts + self.counts - 1)[last]])
 
 
 class SumOfSquares(Reduction):

@@ -33,17 +33,13 @@ def _to_digits(name: str, whole: Callable[[Floats], Floats]) -> Operation:
     return arithmetic(name, value)
 
 
-def _remainder(number: Floats, divisor: Floats) -> Floats:
-    return number - divisor * np.floor(number / divisor)
-
-
 ROUND = _to_digits("ROUND", lambda scaled: np.floor(_settled(2 * scaled) / 2 + 0.5))
 ROUNDUP = _to_digits("ROUNDUP", lambda scaled: np.ceil(_settled(scaled)))
 ROUNDDOWN = _to_digits("ROUNDDOWN", _floor)
 INT = arithmetic("INT", _floor)
 MOD = arithmetic(
     "MOD",
-    _remainder,
+    np.mod,
     lambda a, b: 1.0,
     lambda a, b: -np.floor(a / b),
     divides_by_zero=lambda a, b: b == 0,

@@ -75,6 +75,8 @@ class Search(Step):
         modes, backwards = self.rule(*(store.numbers[option] for option in self._options))
         found = self._find(store, modes, backwards)
         tags = np.select([modes == Mode.WRONG, found == _MISSING], [VALUE, NA], NUMBER)
+        if self.rule is _xmatch_modes:
+            tags[self._is_unsure(store, modes, found)] = UNKNOWN
         for option in reversed(self._options):
             errors = arithmetic_errors(store, option)
             tags = np.where(errors == NUMBER, tags, errors)
@@ -82,6 +84,23 @@ class Search(Step):
         tags[unknown[self._table_of]] = UNKNOWN
         keys = store.tags[self._keys]
         return found - self._starts[self._table_of] + 1.0, np.where(is_error(keys), keys, tags)
+
+    def _is_unsure(self, store: Store, modes: Floats, found: Indices) -> Flags:
+        """Excel may go on to values of another kind, halve its way to any of several, or match a
+        regular expression."""
+        match_mode, search_mode = (np.trunc(store.numbers[option]) for option in self._options)
+        unsure = (match_mode == 3) | ((abs(search_mode) == 2) & (match_mode == 2))
+        if (is_halving := abs(search_mode) == 2).any():
+            unsure |= is_halving & (
+                found != self._find(store, modes, np.ones(len(modes), np.bool_))
+            )
+        kinds, own = (
+            np.minimum(store.tags[each], FIRST_TEXT) for each in (self._entries, self._keys)
+        )
+        for key in np.flatnonzero((abs(modes) == 1) & (found == _MISSING)).tolist():
+            table = kinds[slice(*self._starts[self._table_of[key] :][:2])]
+            unsure[key] |= bool(((table != own[key]) & (table != BLANK)).any())
+        return unsure
 
     def _find(self, store: Store, modes: Floats, backwards: Flags) -> Indices:
         """For each key, an index into all the entries."""

@@ -149,6 +149,7 @@ COMPARISONS = {
 }
 JOIN = Operation("&", OnValues, _join)
 IS_ERROR = Operation("ISERROR", TypeTest, is_error)
+IS_ERR = Operation("ISERR", TypeTest, lambda tags: is_error(tags) & (tags != NA))
 TEXT_CODE = Operation("INDIRECT", TextCode)
 IS_NA = Operation("ISNA", TypeTest, lambda tags: tags == NA)
 IS_NUMBER = Operation("ISNUMBER", TypeTest, lambda tags: tags == NUMBER)

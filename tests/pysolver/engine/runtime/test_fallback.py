@@ -11,7 +11,7 @@ from pysolver.book.address import Cell, parse_area
 from pysolver.book.edits import Edits, edited
 from pysolver.book.snapshot import ErrorValue
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.runtime import formulas_library
+from pysolver.engine.runtime.library import formulas_library
 from pysolver.errors import ModelError
 from tests.support.books import MemoryHost, rows, snapshot, write_book
 from tests.support.evaluation import node, value, values

@@ -12,27 +12,22 @@ from typing import Any
 import numpy as np
 
 from pysolver.book.snapshot import ErrorValue, Value
+from pysolver.engine.runtime.library.arguments import OMITTED, Argument, Matrix
 from pysolver.engine.runtime.store import text_as_number
-
-Matrix = list[list[Value | None]]
-
-
-class _Omitted:
-    """An argument that is left out."""
-
-
-OMITTED = _Omitted()
-Argument = Matrix | Value | _Omitted | None
 
 MAX_RESULT_SIZE = 1_000_000
 
-# The first need references, not values. The library would read the others' criteria with `eval`.
-_NEVER = {"AREAS", "ISREF", "DUMMYFUNCTION", "ARRAY", "ARRAYROW"}
+# The library would read the criteria of these with `eval`.
 _WITH_CRITERIA = ("IF", "IFS")
 # The work of these grows with the product of the numbers that they are given.
 _SIZED_BY_NUMBERS = {
-    *("EXPAND", "REPT", "WRAPROWS", "WRAPCOLS", "SEQUENCE", "RANDARRAY"),
-    *("FACT", "FACTDOUBLE", "PERMUT", "PERMUTATIONA", "MULTINOMIAL"),
+    "EXPAND",
+    "REPT",
+    "FACT",
+    "FACTDOUBLE",
+    "PERMUT",
+    "PERMUTATIONA",
+    "MULTINOMIAL",
 }
 
 
@@ -43,13 +38,13 @@ def _functions() -> dict[str, Callable[..., Any]]:
     return {
         name: function
         for name, function in formulas.get_functions().items()
-        if callable(function) and name not in _NEVER and not name.endswith(_WITH_CRITERIA)
+        if callable(function) and not name.endswith(_WITH_CRITERIA)
     }
 
 
 def call(name: str, arguments: list[Argument]) -> Matrix | None:
     """None if the library lacks the function, or fails."""
-    if not name[0].isalpha() or (name in _SIZED_BY_NUMBERS and _size(arguments) > MAX_RESULT_SIZE):
+    if name in _SIZED_BY_NUMBERS and _size(arguments) > MAX_RESULT_SIZE:
         return None
     while arguments and arguments[-1] is OMITTED:
         arguments = arguments[:-1]

@@ -1,0 +1,33 @@
+"""The workbook's own checks: which of them fail."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pysolver.common.arrays import Indices
+from pysolver.diagnosis.wording import failed_check
+from pysolver.engine.runtime.store import UNKNOWN
+from pysolver.model.error_trace import named
+from pysolver.model.model import Model
+
+_PASSES = ("ok", "")
+
+
+def failed_checks(model: Model) -> Indices:
+    checks = model.contract.checks
+    failed = checks[~(np.abs(model.numbers(checks)) > 0)]
+    words = [model.value(node) for node in failed.tolist()]
+    return failed[[not (isinstance(w, str) and w.strip().casefold() in _PASSES) for w in words]]
+
+
+def describe_failed_checks(model: Model) -> list[str]:
+    return [_describe(model, node) for node in failed_checks(model).tolist()]
+
+
+def _describe(model: Model, node: int) -> str:
+    value, message = model.value(node), failed_check(model.keys, node)
+    if model.calculator.store.tags[node] == UNKNOWN:
+        return (
+            f"The check in {named(model.keys, node)} cannot be computed here. Read it in the sheet."
+        )
+    return f'{message} It gives "{value}", not TRUE or OK.' if isinstance(value, str) else message

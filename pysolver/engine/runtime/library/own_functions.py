@@ -1,0 +1,185 @@
+"""Everyday functions in which the library differs from Excel. None stands for a doubt."""
+
+from __future__ import annotations
+
+import calendar
+import math
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from functools import partial
+from itertools import pairwise
+
+from pysolver.book.snapshot import ErrorValue
+from pysolver.engine.runtime.library import regression
+from pysolver.engine.runtime.library.arguments import (
+    OMITTED,
+    Argument,
+    Matrix,
+    are_numbers,
+    elements,
+    single,
+)
+
+Function = Callable[..., Matrix | None]
+_Result = float | ErrorValue | None
+_DAY_ZERO, _FIRST_SURE_DAY = date(1899, 12, 30), 61
+_LONGEST_ANNUITY = 1200
+
+
+def _of_numbers(rule: Callable[..., _Result]) -> Function:
+    def function(*arguments: Argument) -> Matrix | None:
+        numbers = [0.0 if each is OMITTED else single(each) for each in arguments]
+        result = rule(*numbers) if all(isinstance(n, float) for n in numbers) else None
+        return None if result is None else [[result]]
+
+    return function
+
+
+def _multiple(whole: Callable[[float], int], number: float, step: float) -> float:
+    """Binary rounding must not carry 7.1/0.1 below 71."""
+    quotient = number / step
+    nearest = round(quotient)
+    return (nearest if math.isclose(quotient, nearest, rel_tol=2**-50) else whole(quotient)) * step
+
+
+def _ceiling(number: float, step: float) -> _Result:
+    if number > 0 > step:
+        return ErrorValue.NUM
+    return _multiple(math.ceil, number, step) if step else 0.0
+
+
+def _floor(number: float, step: float) -> _Result:
+    if not step:
+        return ErrorValue.DIV0 if number else 0.0
+    return ErrorValue.NUM if number > 0 > step else _multiple(math.floor, number, step)
+
+
+def _towards(upwards: bool, number: float, step: float = 1.0, mirrored: float = 0.0) -> _Result:
+    whole = math.ceil if upwards != bool(mirrored and number < 0) else math.floor
+    return _multiple(whole, number, abs(step)) if step else None
+
+
+def _nearest(number: float, step: float) -> _Result:
+    if not step:
+        return None
+    return ErrorValue.NUM if number * step < 0 else math.floor(number / step + 0.5) * step
+
+
+def _periods(
+    rate: float, payment: float, present: float, future: float = 0.0, in_advance: float = 0.0
+) -> _Result:
+    if not rate:
+        return -(present + future) / payment
+    worth = payment * (1 + rate * bool(in_advance)) / rate
+    return math.log((worth - future) / (worth + present)) / math.log1p(rate)
+
+
+def _internal_rate(flows: Sequence[float], times: Sequence[float]) -> float | None:
+    """Only where the flows change sign once, so that Excel's guess cannot matter."""
+    from scipy.optimize import brentq
+
+    timed = sorted((time, flow) for time, flow in zip(times, flows, strict=True) if flow)
+    if sum((a[1] > 0) != (b[1] > 0) for a, b in pairwise(timed)) != 1:
+        return None
+    reach = min(7.0, 600 / max(times))
+    growth = brentq(
+        lambda g: sum(flow * math.exp(-g * time) for time, flow in timed), -reach, reach, xtol=1e-15
+    )
+    return math.expm1(growth)
+
+
+def _irr(values: Argument, guess: Argument = 0.1) -> Matrix | None:
+    found = elements(values)
+    if not (are_numbers(guess) and single(guess) > -1) or ErrorValue in map(type, found):  # type: ignore[operator]
+        return None
+    flows = [value for value in found if isinstance(value, float)]
+    rate = _internal_rate(flows, range(len(flows)))
+    return None if rate is None else [[rate]]
+
+
+def _xirr(values: Argument, dates: Argument, _guess: Argument = 0.1) -> Matrix | None:
+    flows, days = ([v for v in elements(each) if isinstance(v, float)] for each in (values, dates))
+    if not are_numbers(values, dates) or min(days) < days[0] or days[0] < 0 or not flows[0]:
+        return None
+    rate = _internal_rate(flows, [(int(day) - int(days[0])) / 365 for day in days])
+    return None if rate is None else [[rate]]
+
+
+def _rate(
+    periods: float,
+    payment: float,
+    present: float,
+    future: float = 0.0,
+    in_advance: float = 0.0,
+    _guess: float = 0.1,
+) -> _Result:
+    if periods % 1 or not 0 < periods <= _LONGEST_ANNUITY:
+        return None
+    first, last = (payment, 0.0) if in_advance else (0.0, payment)
+    flows = [present + first, *[payment] * (int(periods) - 1), future + last]
+    rate = _internal_rate(flows, range(len(flows)))
+    # Excel's search gives up on rates that are far from its guess.
+    return rate if rate is not None and abs(rate) < 0.5 else None
+
+
+def _year_fraction(first: float, second: float, basis: float = 0.0) -> _Result:
+    if min(first, second) < _FIRST_SURE_DAY:
+        return None
+    start, end = (_DAY_ZERO + timedelta(int(day)) for day in sorted((first, second)))
+    days = (end - start).days
+    if int(basis) in (0, 4):
+        return _days_of_360(start, end, is_european=basis >= 4) / 360
+    if int(basis) != 1:
+        return {2: days / 360, 3: days / 365}.get(int(basis))
+    years = range(start.year, end.year + 1)
+    if len(years) == 1 or (end.year - 1, end.month, end.day) > (start.year, start.month, start.day):
+        return days * len(years) / sum(365 + calendar.isleap(year) for year in years)
+    return days / (365 + any(calendar.isleap(y) and start <= date(y, 2, 29) <= end for y in years))
+
+
+def _days_of_360(start: date, end: date, is_european: bool) -> int:
+    def ends_february(day: date) -> bool:
+        return not is_european and day.month == 2 and (day + timedelta(1)).month == 3
+
+    first = 30 if ends_february(start) else min(start.day, 30)
+    last = min(end.day, 30) if is_european or start.day >= 30 else end.day
+    last = 30 if ends_february(start) and ends_february(end) else last
+    return 360 * (end.year - start.year) + 30 * (end.month - start.month) + last - first
+
+
+def _geometric_mean(*arguments: Argument) -> Matrix | None:
+    values = [v for each in arguments for v in elements(each) if isinstance(v, float | ErrorValue)]
+    typed = [each for each in arguments if not isinstance(each, list)]
+    if not are_numbers(*typed, *values):
+        return None
+    return [[math.exp(math.fsum(map(math.log, values)) / len(values))]]  # type: ignore[arg-type]
+
+
+OWN_DATES = frozenset({"YEARFRAC"})
+OWN_FUNCTIONS: dict[str, Function] = {
+    "LINEST": partial(regression.estimate, False),
+    "LOGEST": partial(regression.estimate, True),
+    "TREND": partial(regression.predict, False),
+    "GROWTH": partial(regression.predict, True),
+    "FORECAST": regression.forecast,
+    "FORECAST.LINEAR": regression.forecast,
+    "GEOMEAN": _geometric_mean,
+    "CEILING": _of_numbers(_ceiling),
+    "FLOOR": _of_numbers(_floor),
+    "MROUND": _of_numbers(lambda number, step: _nearest(number, step) if number else None),
+    **{
+        name: _of_numbers(partial(_towards, "CEILING" in name))
+        for name in (
+            "CEILING.MATH",
+            "CEILING.PRECISE",
+            "ISO.CEILING",
+            "FLOOR.MATH",
+            "FLOOR.PRECISE",
+        )
+    },
+    "NPER": _of_numbers(_periods),
+    "RATE": _of_numbers(_rate),
+    "IRR": _irr,
+    "XIRR": _xirr,
+    "YEARFRAC": _of_numbers(_year_fraction),
+}

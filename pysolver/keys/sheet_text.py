@@ -1,0 +1,138 @@
+"""One sheet as a person sees it: where the words stand, and where the values."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from functools import cached_property
+
+import numpy as np
+
+from pysolver.book.address import Position
+from pysolver.engine.runtime.cell_index import SheetCells
+from pysolver.engine.runtime.store import BLANK, FIRST_TEXT, Store
+from pysolver.keys import vocabulary as words
+
+Label = tuple[int, str]
+"""A column and its text."""
+
+
+class SheetText:
+    def __init__(self, cells: SheetCells, store: Store) -> None:
+        self.cells = cells
+        nodes = cells.nodes_held
+        self.rows, self.columns = cells.positions(nodes)
+        tags, self.numbers = store.tags[nodes], store.numbers[nodes]
+        self.is_value = tags != BLANK
+        self.at: dict[Position, str] = {}
+        self.in_row: dict[int, list[Label]] = defaultdict(list)
+        self.holes: dict[Position, int] = {}
+        """The nodes of dashes and the like, which stand in a value's place."""
+        self._rows_in_column: dict[int, list[int]] = defaultdict(list)
+        worded = np.flatnonzero(tags >= FIRST_TEXT)
+        places = (array[worded].tolist() for array in (self.rows, self.columns, tags))
+        for index, row, column, tag in zip(worded.tolist(), *places, strict=True):
+            text = store.texts[tag - FIRST_TEXT].strip()
+            if text and self._is_switch(row, column, text):
+                continue
+            self.is_value[index] = False
+            if words.NO_VALUE.fullmatch(text):
+                self.holes[row, column] = cells.first_node + index
+            elif text:
+                self.at[row, column] = text
+                self._rows_in_column[column].append(row)
+                self.in_row[row].append((column, text))
+
+    def _is_switch(self, row: int, column: int, text: str) -> bool:
+        """Text is a value where it stands under "Value", beside a symbol, without a neighbour."""
+        heading, labels = self.at.get((self.row_above(row, column), column)), self.in_row.get(row)
+        if not heading or not labels or heading.casefold() not in words.VALUE_HEADINGS:
+            return False
+        first = labels[0][1]
+        if text.casefold() in words.VALUE_HEADINGS or first.casefold() in words.LABEL_HEADINGS:
+            return False
+        return bool(words.SYMBOL.fullmatch(first))
+
+    def word(self, row: int, column: int) -> str:
+        """In lower case; empty where there is no text."""
+        return self.at.get((row, column), "").casefold()
+
+    def label(self, row: int, column: int) -> str:
+        """The text, or the number as text; empty where there is neither."""
+        if (row, column) in self.at:
+            return self.at[row, column]
+        number = self.number(row, column)
+        return "" if np.isnan(number) else f"{number:.15g}"
+
+    def row_above(self, row: int, column: int) -> int:
+        """Of the nearest text above; 0 if there is none."""
+        rows = self._rows_in_column.get(column, [])
+        above = bisect_left(rows, row)
+        return rows[above - 1] if above else 0
+
+    def row_below(self, row: int, column: int) -> int:
+        """Of the nearest text below; one past the sheet's last row if there is none."""
+        rows = self._rows_in_column.get(column, [])
+        below = bisect_right(rows, row)
+        return rows[below] if below < len(rows) else self.cells.last_row + 1
+
+    def values(self, row: int) -> tuple[list[int], list[int]]:
+        """The columns and the nodes of a row's values."""
+        start, stop = self.rows.searchsorted((row, row + 1))
+        places = start + np.flatnonzero(self.is_value[start:stop])
+        return self.columns[places].tolist(), (places + self.cells.first_node).tolist()
+
+    def values_below(self, top: int, end: int, column: int) -> list[int]:
+        """The nodes in a column between two rows, with neither."""
+        start, stop = self.rows.searchsorted((top + 1, end))
+        found = self.is_value[start:stop] & (self.columns[start:stop] == column)
+        return (start + np.flatnonzero(found) + self.cells.first_node).tolist()
+
+    def position(self, node: int) -> Position:
+        place = node - self.cells.first_node
+        return int(self.rows[place]), int(self.columns[place])
+
+    def node(self, row: int, column: int) -> int:
+        return int(self.cells.nodes(np.array(row), np.array(column)))
+
+    def number(self, row: int, column: int) -> float:
+        """NaN where there is none."""
+        place = self.node(row, column) - self.cells.first_node
+        return float(self.numbers[place]) if place >= 0 and self.is_value[place] else np.nan
+
+    def is_empty(self, row: int) -> bool:
+        return row not in self.in_row and not self.values(row)[0]
+
+    @cached_property
+    def described_from(self) -> dict[int, int]:
+        """For each column of meanings, units and the like, the row of its heading."""
+        starts: dict[int, int] = {}
+        for row, texts in self.in_row.items():
+            folded = [text.casefold() for _, text in texts]
+            if words.DESCRIPTIVE.isdisjoint(folded) or self.values(row)[0]:
+                continue
+            # A row that merely begins with "Source" or "Note" heads nothing.
+            heads_table = not (words.LABEL_HEADINGS | words.VALUE_HEADINGS).isdisjoint(folded)
+            for place, (column, _) in enumerate(texts):
+                if folded[place] in words.DESCRIPTIVE and (column > 1 or heads_table):
+                    starts.setdefault(column, row)
+        return starts
+
+    def description(self, row: int, column: int) -> str:
+        """What a person would call this cell: its row's words, or on Acta its block's title."""
+        for side, heading_row in self.described_from.items():
+            if self.word(heading_row, side) == "side":
+                title = self.in_row.get(self.row_above(row, side + 1), [])
+                return " ".join(text for at, text in title if at <= side)
+        own = [text for at, text in self.in_row.get(row, []) if at < column]
+        prose = [text for text in own if " " in text]
+        return self._meaning(row) or (prose or own[1:] or [""])[-1]
+
+    def _meaning(self, row: int) -> str | None:
+        """From the column so headed. A block of several rows may give it on its first only."""
+        for column, heading_row in self.described_from.items():
+            if self.word(heading_row, column) == "meaning":
+                above = self.row_above(row + 1, column)
+                if self.in_row.get(above, [0])[0] == self.in_row.get(row, [1])[0]:
+                    return self.at[above, column]
+        return None
