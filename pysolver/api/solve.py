@@ -31,13 +31,15 @@ def solve(
     show: Texts = (),
     dry_run: bool = False,
     strict: bool = False,
+    keep_trying: bool = False,
     progress: Progress = quiet,
 ) -> Solution:
     """Solve the workbook and save the solution in it, or in `output`.
 
     `changes` are such as "PWM*=1.02", and `swaps` such as "GINV=TG". Bad input raises `BadInput`.
     If no solution is found, `converged` is false and nothing is written. With `strict`, the same
-    goes for a solution at which one of the workbook's checks fails.
+    goes for a solution at which one of the workbook's checks fails. `keep_trying` lifts the limit
+    on the work of a search.
     """
     host = open_host(book, output, saves=not dry_run)
     with collector_paused():
@@ -45,6 +47,7 @@ def solve(
         model = prepared_model(
             host.snapshot(), changes, swaps, reset, scenario, period, progress, strict
         )
+        model.keeps_trying = keep_trying
         for key in listed(show):
             model.find(key)
         verdict = solve_model(model, progress, from_benchmark=reset)

@@ -87,9 +87,10 @@ def balance(
     path = None if dry_run else writing.destination(source, output, ".csv", force)
     result = run(problem, settings)
     if frames.is_data_frame(table):
+        labels = result.row_labels, result.column_labels
         index, columns = (
             axis[np.isin([str(label) for label in axis], kept)]
-            for axis, kept in zip(table.axes, frame.labels, strict=True)  # type: ignore[union-attr]
+            for axis, kept in zip(table.axes, labels, strict=True)  # type: ignore[union-attr]
         )
         result = replace(result, axes=(index, columns))
     if path is None:

@@ -77,6 +77,8 @@ class Frame:
     locate: Callable[[int, int], str] | None = None
     """The line or cell that a value was read from."""
     notes: tuple[str, ...] = ()
+    stated_totals: tuple[Array, Array] | None = None
+    """What the table itself gave as the sums of its rows and of its columns; NaN for none."""
 
     @cached_property
     def finders(self) -> tuple[Labels, Labels]:

@@ -32,7 +32,7 @@ def with_targets(matrix: Matrix, *, sam: bool = False) -> tuple[Frame, tuple[Arr
     labels = (*matrix.row_labels, *matrix.column_labels)
     has_targets = any(loose(label) in TARGET_LABELS for label in labels)
     had_totals = any(map(is_total, labels))
-    matrix = matrix.without_totals()
+    whole, matrix = matrix, matrix.without_totals()
     notes = matrix.notes
     if had_totals and sam and not has_targets:
         notes = (*notes, "To balance to those totals, label them Target.")
@@ -60,7 +60,23 @@ def with_targets(matrix: Matrix, *, sam: bool = False) -> tuple[Frame, tuple[Arr
     for targets, empty in ((across, blank.all(axis=1)), (down, blank.all(axis=0))):
         if not np.isnan(targets).all():
             targets[empty & np.isnan(targets)] = 0
+    if had_totals and sam:
+        frame = replace(frame, stated_totals=_stated_totals(whole, frame))
     return frame, (across, down)
+
+
+def _stated_totals(whole: Matrix, frame: Frame) -> tuple[Array, Array] | None:
+    """From the last row and the last column that are called Total."""
+    rows, columns = (
+        [i for i, x in enumerate(each) if is_total(x)]
+        for each in (whole.row_labels, whole.column_labels)
+    )
+    if not (rows and columns):
+        return None
+    cells = np.where(whole.blank, np.nan, whole.values)
+    down = [whole.row_labels.index(label) for label in frame.labels[0]]
+    across = [whole.column_labels.index(label) for label in frame.labels[1]]
+    return cells[down, columns[-1]], cells[rows[-1], across]
 
 
 def cell_of(record: Record, frame: Frame) -> tuple[Label, Label]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pysolver.balancing.problem import Array
+from pysolver.balancing.sam_gaps import Gap
 from pysolver.common.display import Displayed
 from pysolver.tables.labels import listed
 
@@ -66,6 +67,8 @@ class Balanced(Displayed):
     """The sheet that was added, if any."""
     axes: tuple[Any, Any] | None = None
     """The index and columns of the DataFrame that was given, if any."""
+    start_gap: Gap | None = None
+    """Of a social accounting matrix: the account that was furthest from balance at the start."""
 
     def __repr__(self) -> str:
         height, width = self.values.shape
@@ -94,6 +97,7 @@ class Balanced(Displayed):
         sections = [
             ("Method", [self.method + reason]),
             ("Iterations", [str(self.iterations)]),
+            ("Gap before balancing", [str(self.start_gap)] if self.start_gap else []),
             ("Worst gap", [gap]),
             (
                 "Largest changes",
@@ -126,6 +130,8 @@ class Balanced(Displayed):
             "iterations": self.iterations,
             "worst_gap": self.worst_gap,
             "worst_line": self.worst_line,
+            "start_gap": self.start_gap
+            and {**self.start_gap._asdict(), "gap": self.start_gap.size},
             **{name: [asdict(change) for change in getattr(self, name)] for name in changes},
             "wiped_lines": list(self.wiped_lines),
             "warnings": list(self.warnings),

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pysolver.balancing import sam_gaps
 from pysolver.balancing.methods import METHODS, Method, choose, named, require_fit
 from pysolver.balancing.numerics.alternating import Adding, Scaling, alternate
 from pysolver.balancing.obstacles import Infeasible, cleared, one_sided_accounts, require_room
@@ -19,6 +20,15 @@ _MOST_ROUNDS = 5000
 
 
 def run(problem: Problem, settings: Settings) -> Balanced:
+    if not problem.sam:
+        return _balanced(problem, settings)
+    problem = sam_gaps.without_total_account(problem)
+    result, typos = _balanced(problem, settings), sam_gaps.typing_errors(problem.start)
+    gap = sam_gaps.largest_gap(problem.start)
+    return replace(result, start_gap=gap, warnings=(*typos, *result.warnings))
+
+
+def _balanced(problem: Problem, settings: Settings) -> Balanced:
     task = prepare(problem, settings)
     if settings.method is not None:
         return _run_method(task, named(settings.method), settings, "")

@@ -67,6 +67,8 @@ class Model:
         self.notes_on_saving: list[str] = []
         self.strict = False
         """A solution at which a check fails counts as none."""
+        self.keeps_trying = False
+        """A search has no limit on its work."""
         self.is_reset = False
         self.asked: dict[str, Found] = {}
         """The inputs that have been looked up, by key."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.numerics import work
 from pysolver.numerics.continuation import Path
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.linear import Factors
@@ -38,6 +39,8 @@ class _Curve:
         direction = np.append(np.full(len(self._start) - 1, 1e-6), sense)
         factors = self._factors(self._start, direction)
         for count in range(most_steps):  # noqa: B007
+            if work.is_spent():
+                break
             here = places[-1]
             tangent = factors.solve(np.append(np.zeros(len(self._errors)), 1.0))
             tangent /= np.abs(tangent / self._scale(here)).max()

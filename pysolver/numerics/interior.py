@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.numerics import work
 from pysolver.numerics.least_squares import column_sizes
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.pairs import Pairs
@@ -80,6 +81,7 @@ def _follow(pairs: Pairs, start: Floats, most_steps: int) -> tuple[Floats, int]:
     plain, first, second = pairs.values(start)
     state = _well_inside(pairs, start, first, second)
     best, lowest, last_gain = start, np.inf, 0
+    work_before = work.spent()
     for count in range(most_steps):
         sizes = pairs.sizes()
         smaller = np.minimum(first / sizes[1], second / sizes[2])
@@ -87,8 +89,14 @@ def _follow(pairs: Pairs, start: Floats, most_steps: int) -> tuple[Floats, int]:
         if error < lowest:
             last_gain = count if error < 0.9 * lowest else last_gain
             best, lowest = state.point, error
+        is_usual = work.count_as_usual(work_before)
+        if last_gain == count:
+            work.forgive(work_before, is_certain=True)
         if error < _CLOSE_ENOUGH or count - last_gain > _PATIENCE:
             return best, count
+        if not is_usual and work.is_spent():
+            return best, count
+        work_before = work.spent()
         step = _step(pairs, state, plain, first, second)
         before = _mismatch(state, (plain, first, second), sizes)
         length = _TO_BOUNDARY * state.room(step)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.numerics import work
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.problem import Problem
 from pysolver.numerics.reduced import Matrix
@@ -63,6 +64,7 @@ class Damped:
         self.fit: Callable[[Floats], tuple[Floats, Floats]]
         """From `b`, a vector or one in each column, gives `x` and `b - A x`."""
         if isinstance(matrix, np.ndarray):
+            work.charge_dense_factors(len(matrix), matrix.shape[1], is_qr=True)
             self.fit = _dense_fit(matrix, damping)
         else:
             self.fit = _sparse_fit(matrix, *jacobian.shape, damping)
@@ -157,8 +159,9 @@ def descend(problem: Problem, start: Floats, rows: Floats, most_steps: int) -> t
     best, lowest, last_gain = point, merits[0], 0
     damping, sizes = 1e-2, np.zeros(len(start))
     for count in range(most_steps):
-        if count - last_gain > _PATIENCE or _is_rounding(values / rows, problem):
+        if count - last_gain > _PATIENCE or _is_rounding(values / rows, problem) or work.is_spent():
             return best, count
+        before = work.spent()
         jacobian = problem.jacobian()
         sizes = np.maximum(sizes / 2, column_sizes(jacobian, rows))
         columns = reciprocals(sizes)
@@ -180,6 +183,8 @@ def descend(problem: Problem, start: Floats, rows: Floats, most_steps: int) -> t
         damping = max(damping / 4, _LEAST_DAMPING) if is_good else min(damping * 4, 1.0)
         point = trial
         merits.append(merit)
+        if merit < 0.9 * lowest:
+            work.forgive(before)
         if merit < lowest:
             last_gain = count if merit < 0.98 * lowest else last_gain
             best, lowest = point, merit

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.numerics import work
 from pysolver.numerics.jacobian import SMALL, Jacobian
 from pysolver.numerics.least_squares import WORTH_SCIPY, TallQR, augmented_solver
 from pysolver.numerics.reduced import Matrix
@@ -138,6 +139,7 @@ def _lu(matrix: Matrix) -> _Inverse | None:
         return _sparse_lu(matrix)
     if len(matrix) > SMALL // 2:
         return _dense_lu(matrix)
+    work.charge_dense_factors(*matrix.shape)
     try:
         inverse = np.linalg.inv(matrix)
     except np.linalg.LinAlgError:
@@ -148,6 +150,7 @@ def _lu(matrix: Matrix) -> _Inverse | None:
 def _dense_lu(matrix: Floats, precision: type[np.floating] = np.float64) -> _Inverse | None:
     from scipy.linalg import lapack
 
+    work.charge_dense_factors(*matrix.shape)
     # LAPACK reads by columns, so it is given the transpose, which costs no reordering.
     copy = matrix.astype(precision).T
     getrf, getrs = lapack.get_lapack_funcs(("getrf", "getrs"), [copy])
@@ -176,6 +179,8 @@ def _sparse_lu(matrix: Matrix) -> _Inverse | None:
 
 def _least_squares(matrix: Matrix) -> _Inverse:
     rows, columns = matrix.shape
+    if isinstance(matrix, np.ndarray):
+        work.charge_dense_factors(rows, columns, is_qr=True)
     if isinstance(matrix, np.ndarray) and columns > WORTH_SCIPY:
         tall = TallQR(matrix, _DAMPING)
         return _Inverse(lambda right: tall.fit(right)[0], tall.magnify)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pysolver.common.arrays import Floats
 from pysolver.common.progress import Progress, quiet
+from pysolver.numerics import work
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.problem import TOLERANCE, Attempt, Problem, Stop
 
@@ -17,7 +18,8 @@ _GRACE = 4
 # A factorisation this large costs as much as dozens of reuses, so these may falter a few times.
 _COSTLY_ENTRIES, _LAPSES = 500_000, 6
 _SHORTEST_STEP = 1e-10
-_SUFFICIENT_DECREASE = 1e-4
+_SUFFICIENT_DECREASE, _HEADWAY = 1e-4, 0.9
+_WITHIN_REACH = 1e-6
 # Scaled errors. Below the first nothing is to be gained; below the second, too little for a new LU.
 _ROUNDING = 2e-15
 _NEAR_ROUNDING = 1e-12
@@ -41,7 +43,7 @@ class _Newton:
     def __init__(self, problem: Problem, start: Floats, progress: Progress) -> None:
         self.problem, self.progress = problem, progress
         self.point, self.values = start, problem.values(start)
-        self.iterations = 0
+        self.iterations, self._work = 0, work.spent()
         self._factorise()
 
     def run(self, factorisations: int, test_rank: bool) -> Attempt:
@@ -59,13 +61,20 @@ class _Newton:
             at_noise = (
                 self._merit(self.values) > self._merit(before) / 4 and self._error() < TOLERANCE
             )
-            if not remaining or at_noise or self._is_polished():
+            if self._merit(self.values) < _HEADWAY * self._merit(before):
+                work.forgive(self._work)
+            if not remaining or at_noise or self._is_polished() or self._is_out_of_work():
                 break
+            self._work = work.spent()
             self._factorise()
         error, polished = self._error(), self._scaled_error() < _NEAR_ROUNDING
         if error < TOLERANCE:
             stop = Stop.SOLVED if not test_rank or self._has_full_rank() else Stop.SINGULAR
         return Attempt(self.point, stop, self.iterations, error, polished)
+
+    def _is_out_of_work(self) -> bool:
+        """A root that is within reach is never given up."""
+        return self._error() > _WITHIN_REACH and work.is_spent()
 
     def _factorise(self) -> None:
         self.factors = Factors(self.problem.jacobian(), self.point, rough=True)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pysolver.numerics import work
 from pysolver.numerics.reduced import Matrix
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ def sparse_lu(matrix: Matrix, **options: Any) -> SuperLU:
         raise np.linalg.LinAlgError("The matrix is singular by its pattern.")
     try:
         with warnings.catch_warnings(action="ignore"):
-            return splu(columns, **options)
+            factors = splu(columns, **options)
     except RuntimeError as error:
         raise np.linalg.LinAlgError(str(error)) from None
+    work.charge_sparse_factors(columns.shape[0], factors.nnz)
+    return factors

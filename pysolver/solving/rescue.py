@@ -15,7 +15,8 @@ from pysolver.errors import ModelError
 from pysolver.model.excel_solver.equations import USE_SOLVER
 from pysolver.model.model import Model
 from pysolver.model.system import System
-from pysolver.numerics.false_roots import draws_back, is_behind_pole, nudged, settled
+from pysolver.numerics import work
+from pysolver.numerics.false_roots import distance, draws_back, is_behind_pole, nudged, settled
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.newton import newton
 from pysolver.numerics.null_spaces import members
@@ -29,7 +30,7 @@ from pysolver.solving.verdict import Verdict, accept, has_collapsed
 
 # Unknowns that have grown by the first factor are no root if the errors exceed the second number.
 _RUNAWAYS = ((1e3, 1e-11), (1e6, 1e-13))
-_FAR_AWAY = 1e9
+_NEAR, _FAR_AWAY = 1e3, 1e9
 _PAST_THE_DATA = 100
 _MOST_RUNAWAYS = 10
 _SINGULAR = "The system is singular: the equations do not determine every unknown."
@@ -48,8 +49,10 @@ class Rescue:
         with np.errstate(all="ignore"):
             is_large = len(self._start) > LARGE
             looks_wrong = is_large and first.stop is not Stop.SOLVED
-            verdict = self._structurally_singular() if looks_wrong else None
-            verdict = verdict or self._judge(first) or self._hopeless()
+            # A diagnosis that is cut short could blame the wrong equation.
+            with work.metered(None):
+                verdict = self._structurally_singular() if looks_wrong else None
+                verdict = verdict or self._judge(first) or self._hopeless()
             if verdict is None and is_large and not self._has_pairs:
                 verdict = self._resume(first)
             attempts = self._search.attempts(self._start)
@@ -57,7 +60,8 @@ class Rescue:
                 verdict = self._judge(attempt)
                 if sum(each.stop is Stop.RUNAWAY for each in self._tried) >= _MOST_RUNAWAYS:
                     break
-            return verdict or self._give_up()
+            with work.metered(None):
+                return verdict or self._give_up()
 
     def _resume(self, first: Attempt) -> Verdict | None:
         """Go on with Newton's method. If spare equations then fail, no search would mend them."""
@@ -69,6 +73,7 @@ class Rescue:
             return None
         return self._contradiction(self._tried[0].point)
 
+    @work.metered(None)
     def _judge(self, attempt: Attempt) -> Verdict | None:
         """None to go on searching."""
         found = attempt.point
@@ -84,7 +89,11 @@ class Rescue:
             if self._lacks_numeraire(attempt):
                 return self._without_numeraire(attempt)
             if self._has_run_away(attempt, found) or self._is_beyond_runaway(attempt):
-                attempt = replace(attempt, stop=Stop.RUNAWAY)
+                is_near = (
+                    attempt.stop is Stop.SOLVED and distance(self._start, attempt.point) < _NEAR
+                )
+                stalls = is_near and not attempt.polished and not real_root(self._problem, attempt)
+                return self._reject(replace(attempt, stop=Stop.STALLED if stalls else Stop.RUNAWAY))
         root = attempt
         if attempt.error < TOLERANCE and attempt.stop is not Stop.RUNAWAY:
             if not (refined := real_root(self._problem, attempt)):

@@ -11,6 +11,7 @@ from pysolver.common.arrays import Floats
 from pysolver.common.progress import Progress
 from pysolver.model.model import Model
 from pysolver.model.system import System
+from pysolver.numerics import work
 from pysolver.numerics.bounds import Penalised, other_starts
 from pysolver.numerics.complementarity import solve_complementarity
 from pysolver.numerics.continuation import Path
@@ -19,7 +20,7 @@ from pysolver.numerics.least_squares import descend, row_scale
 from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
 from pysolver.numerics.problem import Attempt, Problem, Stop
 from pysolver.numerics.subproblems import is_defined
-from pysolver.solving.effort import FIRST_FACTORISATIONS, LARGE
+from pysolver.solving.effort import A_METHOD, FIRST_FACTORISATIONS, LARGE
 from pysolver.solving.input_path import InputPath, follow_inputs
 
 _STARTS_FOR_DOMAIN = 40
@@ -57,11 +58,12 @@ class Search:
 
     def resumed(self, attempt: Attempt) -> Attempt:
         """Newton's method again from where it was cut short, for as long as it makes headway."""
-        return self._while_gaining(attempt, MOST_FACTORISATIONS - FIRST_FACTORISATIONS)
+        with work.share(A_METHOD):
+            return self._while_gaining(attempt, MOST_FACTORISATIONS - FIRST_FACTORISATIONS)
 
     def _while_gaining(self, attempt: Attempt, factorisations: int) -> Attempt:
         for _ in range(factorisations // FIRST_FACTORISATIONS):
-            if attempt.stop is not Stop.ITERATION_LIMIT:
+            if attempt.stop is not Stop.ITERATION_LIMIT or work.is_spent():
                 break
             before = np.abs(self._problem.values(attempt.point))
             weights = 1 / self._problem.sizes()
@@ -75,8 +77,9 @@ class Search:
     def _newton(self, start: Floats) -> Attempt:
         if len(start) <= LARGE:
             return newton(self._problem, start, factorisations=_MOST_A_START)
-        first = newton(self._problem, start, factorisations=FIRST_FACTORISATIONS)
-        return self._while_gaining(first, _MOST_A_START - FIRST_FACTORISATIONS)
+        with work.share(A_METHOD):
+            first = newton(self._problem, start, factorisations=FIRST_FACTORISATIONS)
+            return self._while_gaining(first, _MOST_A_START - FIRST_FACTORISATIONS)
 
     def attempts(self, start: Floats) -> Iterator[Attempt]:
         """After Newton's method from the start. Goes on for as long as the caller asks."""
@@ -97,6 +100,8 @@ class Search:
             yield self._by_least_squares(start)
             yield from self._by_homotopy(start)
         for count, other in enumerate(other_starts(start, self._box, self._starts), 1):
+            if work.is_spent():
+                return
             self._progress(f"Trying other starting values ({count} of {self._starts})")
             if is_defined(self._problem, other):
                 yield from self._from(other)
@@ -140,14 +145,16 @@ class Search:
             problem = self._problem
         problem.values(start)
         rows = row_scale(problem.jacobian(), np.maximum(np.abs(start), 1.0))
-        self.least_squares, steps = descend(problem, start, rows, self._steps)
+        with work.share(A_METHOD):
+            self.least_squares, steps = descend(problem, start, rows, self._steps)
         return self._finished(self.least_squares, steps)
 
     def _by_homotopy(self, start: Floats) -> Iterator[Attempt]:
         if len(self._system.equations) == len(start):
             self._progress("Following a path from the start")
             for backwards in (False, True):
-                path = follow_homotopy(self._problem, start, self._steps, backwards)
+                with work.share(A_METHOD / 2):
+                    path = follow_homotopy(self._problem, start, self._steps, backwards)
                 if path.arrived:
                     yield self._finished(path.points[-1], path.iterations)
                 elif not backwards:

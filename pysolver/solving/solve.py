@@ -11,11 +11,12 @@ from pysolver.common.progress import Progress, quiet
 from pysolver.errors import ModelError
 from pysolver.model.model import Model
 from pysolver.model.system import System
+from pysolver.numerics import work
 from pysolver.numerics.false_roots import is_behind_pole
 from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
 from pysolver.numerics.problem import Attempt, Stop
 from pysolver.numerics.real_root import real_root
-from pysolver.solving.effort import FIRST_FACTORISATIONS, LARGE
+from pysolver.solving.effort import A_METHOD, FIRST_FACTORISATIONS, LARGE, meter_for
 from pysolver.solving.near_side import StartingSide
 from pysolver.solving.verdict import Verdict, accept, has_collapsed, strictly
 
@@ -24,6 +25,11 @@ _HUGE = 2000
 _BEFORE_STRUCTURE = 2
 _SUSPECT_GROWTH = 1e6
 _SUSPECT_ITERATIONS = 30
+_MAY_YET_BE_SOLVED = (Stop.STALLED, Stop.ITERATION_LIMIT, Stop.PATH_ENDED)
+_CUT_SHORT = (
+    "The search was ended after several times the work of an ordinary solve. To have it go on, "
+    "run solve with --keep-trying."
+)
 
 
 def calibrate(model: Model, progress: Progress = quiet) -> Verdict | None:
@@ -56,18 +62,21 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
         _move_into_domain(model, system, progress)
     require_usable(model, system)
     start = system.problem.begin()
-    side = StartingSide(system)
-    verdict = side.preferred(
-        _solve_from(model, system, start, progress),
-        lambda: _solve_again(model, system, start, progress),
-    )
+    side, meter = StartingSide(system), meter_for(model, system)
+    with work.metered(meter):
+        verdict = _solve_from(model, system, start, progress)
+    with work.metered(meter_for(model, system)):
+        verdict = side.preferred(verdict, lambda: _solve_again(model, system, start, progress))
+    if meter and meter.ran_out and verdict.stop in _MAY_YET_BE_SOLVED:
+        verdict = replace(verdict, reason=f"{verdict.reason}\n{_CUT_SHORT}")
     if verdict.converged:
         return verdict
     return replace(verdict, reason=_with_oversights(model, system, verdict.reason))
 
 
 def _solve_from(model: Model, system: System, start: Floats, progress: Progress) -> Verdict:
-    attempt = _first_attempt(system, start, progress)
+    with work.share(A_METHOD):
+        attempt = _first_attempt(system, start, progress)
     if root := _ordinary_root(system, attempt, start):
         return accept(system, root)
 

@@ -27,6 +27,8 @@ class Side:
         self.known: dict[str, int] = {}
         self.by_group: dict[str, int] = {}
         self.unknown: list[int] = []
+        self.totals: list[int] = []
+        """The lines that say that they are totals."""
         blank = table.blank if is_rows else table.blank.T
         for line in sorted(set(range(len(self.labels))) - set(products)):
             label = self.labels[line]
@@ -54,7 +56,10 @@ class Side:
 
     def _set_aside(self, line: int, products: Sequence[int]) -> None:
         label = self.labels[line]
-        if is_total(label) or mentions_total(label) or not self.values[line].any():
+        if not self.values[line].any():
+            return
+        if is_total(label) or mentions_total(label):
+            self.totals.append(line)
             return
         if adds_up(self.values, line, products):
             return

@@ -21,18 +21,26 @@ _ROWS: Mapping[str, Sequence[str]] = {
     "D29X39": (
         "D29_M_D39",
         "Taxes on production",
+        "Taxes less subsidies on production",
         "Other taxes less other subsidies on production",
     ),
     "D29": ("Other taxes on production",),
     "D39": ("Subsidies on production", "Other subsidies on production"),
     "P51C": ("K1", "Depreciation", "Consumption of fixed capital"),
     "B2A3N": ("B2N_B3N", "Net surplus", "Operating surplus and mixed income, net"),
-    "B2A3G": ("B2G_B3G", "Gross surplus", "Capital", "Operating surplus and mixed income, gross"),
+    "B2A3G": (
+        "B2G_B3G",
+        "Gross surplus",
+        "Capital",
+        "Operating surplus and mixed income, gross",
+        "Gross operating surplus and mixed income",
+    ),
     "B2N": ("Net operating surplus",),
     "B3N": ("Net mixed income",),
     "B2G": ("Gross operating surplus",),
     "B3G": ("Gross mixed income",),
-    "B1G": ("Value added", "Gross value added", "Value added, gross"),
+    "B1GQ": ("GDP", "Gross domestic product"),
+    "B1G": ("GVA", "Value added", "Gross value added", "Value added, gross"),
     "P1": ("Output", "Total output"),
     "P7": ("Imports", "Imports of goods and services"),
     **{f"P7_{partner}": () for partner in _TRADE_PARTNERS},
@@ -72,6 +80,7 @@ _COLUMNS: Mapping[str, Sequence[str]] = {
     SUBTOTAL: ("P2", "TFU", "TFINU", "TU", "CPA_TOTAL", "Total use", "Total supply", "Gap"),
 }
 
+_VALUATION = re.compile(r",? \(?(cif|fob|at basic prices|at market prices)\)?$")
 _GROUP = re.compile(r"(.+?)(?:\s*:\s*|\s+[-–]\s+)(.+)")
 _ENERGY = re.compile(r"b|b? ?0[56]\w?|c19\d?|19\d?|d|d?35\d?")
 
@@ -84,7 +93,9 @@ class Vocabulary:
 
     def meaning(self, label: str) -> tuple[str, str] | None:
         """The code, and the household group in a label such as "Wages: Rural"."""
-        if code := self._codes.get(_plain(label)):
+        if code := self._codes.get(_plain(label)) or self._codes.get(
+            _VALUATION.sub("", _plain(label))
+        ):
             return code, ""
         parts = _GROUP.fullmatch(label)
         if parts and (code := self._codes.get(_plain(parts[1]))) in ("D11", "P3_S14"):

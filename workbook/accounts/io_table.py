@@ -65,6 +65,16 @@ class Accounts:
         return np.asarray(self.output - inputs - labour - self.production_taxes - self.surplus)
 
     @property
+    def value_added(self) -> Floats:
+        labour = self.wages.sum(axis=0) + self.contributions
+        return np.asarray(labour + self.production_taxes + self.surplus)
+
+    @property
+    def gdp(self) -> float:
+        """At market prices, from the incomes."""
+        return float(self.value_added.sum() + self.product_taxes.sum())
+
+    @property
     def noise(self) -> float:
         """An amount that can only be the rounding of our own arithmetic."""
         return 1e-13 * float(np.abs(self.output).sum())

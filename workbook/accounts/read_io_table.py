@@ -16,6 +16,7 @@ from pysolver.tables.sources import SeveralSheets
 from workbook.accounts.classify import Side, one_sheet_only, product_lines, without_subtotals
 from workbook.accounts.eurostat_codes import Products, energy_products, has_costs
 from workbook.accounts.io_table import EXPORTS, Accounts, Log, ratio, shares
+from workbook.accounts.own_totals import compare_with_own_figures, unexplained
 
 _ONE_GROUP = "Households"
 # A gap is no small imbalance if it passes both: of the line's own size, and of all output.
@@ -47,7 +48,9 @@ def read_accounts(
     if (fewer := without_subtotals(table, pairs)) != pairs:
         other = _Reader(table, fewer, second, [p for p in pairs if p not in fewer])
         reader = min(reader, other, key=lambda each: each.imbalance)
+    reader.require_understood()
     reader.require_balance()
+    reader.log.guesses += compare_with_own_figures(reader.rows.axis, reader.across, reader.accounts)
     log.reading += [*table.notes, *(second.notes if second else ()), *reader.notes()]
     log.guesses += [note for note in table.notes if "--" in note] + reader.log.guesses
     log.assumptions += reader.log.assumptions
@@ -100,6 +103,8 @@ class _Reader:
         spellings = {fold(group): group for group in self.rows.axis.by_group}
         groups = (spellings.get(fold(group), group) for group in self.columns.axis.by_group)
         self.groups = tuple(groups) or (_ONE_GROUP,)
+        self._remainders: dict[str, str] = {}
+        """By kind of line, the figure that would swallow one that is left out."""
         self.accounts = self._accounts(second)
         gaps = self.accounts.use_gaps, self.accounts.cost_gaps
         self.imbalance = float(np.abs(gaps).sum())
@@ -118,22 +123,36 @@ class _Reader:
                 self.log.guesses.append(notes[-1])
         return notes
 
-    def require_balance(self) -> None:
+    def require_understood(self) -> None:
+        """No line may be left out that the table needs, or that a remainder could swallow."""
         a = self.accounts
         for axis, gaps, products, advice in (
             (self.rows.axis, a.cost_gaps, self.across, "Wages, Taxes on production or Imports"),
             (self.columns.axis, a.use_gaps, self.down, "Households, Investment or Exports"),
         ):
-            for line in axis.unknown:
-                values = axis.values[line, products]
+            labelling = f"use Eurostat's code, or a word such as {advice}"
+            for line in unexplained(axis, products, a):
+                values, label = axis.values[line, products], axis.labels[line]
                 for gap in (gaps, a.use_gaps, -a.use_gaps):
                     if np.abs(gap - values).sum() < np.abs(gap).sum() - np.abs(values).sum() / 2:
                         raise BadInput(
-                            f"{axis.where(line)}: the table needs the {axis.kind} "
-                            f"{axis.labels[line]!r} to balance, but that label is not known. A "
-                            "product needs the same label on its row and its column. For anything "
-                            f"else use Eurostat's code, or a word such as {advice}. {_TEMPLATE}"
+                            f"{axis.where(line)}: the table needs the {axis.kind} {label!r} to "
+                            "balance, but that label is not known. A product needs the same label "
+                            f"on its row and its column. For anything else {labelling}. {_TEMPLATE}"
                         )
+                if remainder := self._remainders.get(axis.kind):
+                    doubt = (
+                        "is not the sum of what was read" if line in axis.totals else "is not known"
+                    )
+                    raise BadInput(
+                        f"{axis.where(line)}: the {axis.kind} {label!r} {doubt}. The table has no "
+                        f"row {remainder}, so that is taken as a remainder, which would hide the "
+                        f"difference. If the {axis.kind} is a flow, {labelling}. If it is a total, "
+                        f"look for a typo. If it is only for information, delete it."
+                    )
+
+    def require_balance(self) -> None:
+        a = self.accounts
         total = np.abs(a.output).sum()
         for gaps, sizes, what, axis, lines in (
             (a.use_gaps, a.output + a.imports, ("supply", "uses"), self.rows.axis, self.down),
@@ -221,6 +240,9 @@ class _Reader:
             self.log.assume("Surplus", "The table has none, so it is output less all other costs.")
             a.output = uses.sum(axis=1) - imports if output is None else output
             a.surplus = a.cost_gaps
+            self._remainders["row"] = "Gross surplus"
+            if output is None:
+                self._remainders["column"] = "Output"
         else:
             a.surplus = surplus
             a.output = -a.cost_gaps if output is None else output
@@ -330,7 +352,14 @@ class _Reader:
     def _energy(self) -> tuple[str, ...]:
         if (marks := self.rows.first("EN")) is not None:
             return tuple(p for p, j in zip(self.products, self.across, strict=True) if marks[j])
-        energy = energy_products(self.products)
+        # The codes may stand beside the labels.
+        codes = [self.table.row_names[row] for row in self.down]
+        coded = (
+            p
+            for p, code in zip(self.products, codes, strict=True)
+            if code in energy_products(codes)
+        )
+        energy = energy_products(self.products) or tuple(coded)
         self.log.assume(
             "Energy goods (EN)",
             (f"By their codes, {', '.join(energy)}." if energy else "None is known by its code.")

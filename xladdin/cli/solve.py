@@ -33,6 +33,8 @@ def add_commands(commands: Commands) -> None:
     add_repeated(solve, "--show", "show", "KEY", "also print this cell or symbol")
     solve.add_argument("--dry-run", action="store_true", help="solve, but write nothing")
     add_strict(solve)
+    endless = "search without the limit on work that ends a hopeless search early"
+    solve.add_argument("--keep-trying", action="store_true", help=endless)
     add_json(solve)
     solve.set_defaults(handler=_solve)
 
@@ -93,6 +95,7 @@ def _solve(arguments: argparse.Namespace) -> int:
             show=arguments.show,
             dry_run=arguments.dry_run,
             strict=arguments.strict,
+            keep_trying=arguments.keep_trying,
             progress=progress,
         )
     if solution.converged:

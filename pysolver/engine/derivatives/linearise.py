@@ -14,6 +14,7 @@ from pysolver.engine.derivatives.chain_rule import Contraction
 from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.engine.runtime.operations.base import Slopes
 from pysolver.engine.runtime.store import UNKNOWN
+from pysolver.numerics import work
 from pysolver.numerics.jacobian import Jacobian
 
 # Stands in for an infinite slope, such as that of SQRT at 0, so that a step can leave the point.
@@ -58,6 +59,7 @@ class Lineariser:
         # An output that cannot move is still a sum of terms, whose size is wanted.
         included[outputs] |= (graph.codes[outputs] != FOREIGN.code) & self.needed[outputs]
         self._plan = calculator.plan(included)
+        self._work = sum(8e-6 * len(step.flat) + 0.01 for step in self._plan.steps)
         self._structure: list[Slopes] = []
         self._contraction: Contraction | None = None
         self._is_outside: Callable[[], bool] | None = None
@@ -86,6 +88,7 @@ class Lineariser:
             self.calculator.set_numbers(self.sources, point)
             store.numbers[self._foreign], store.tags[self._foreign] = np.nan, UNKNOWN
             self._plan.run(store)
+            work.charge(self._work)
         if self._is_outside and self._is_outside():
             return np.full(len(self.left), np.nan)
         return store.numbers[self.left] - store.numbers[self.right]
@@ -129,6 +132,7 @@ class Lineariser:
     def jacobian(self) -> Jacobian:
         """At the last point."""
         store = self.calculator.store
+        work.charge(4 * self._work)
         with np.errstate(all="ignore"):
             slopes = [step.slopes(store, self.moving) for step in self._plan.steps]
         if self._contraction is None or any(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
-from pysolver.common.wording import counted
+from pysolver.common.wording import counted, joined
 from pysolver.tables import ReadOptions
 from workbook.accounts.aggregate import aggregate, read_mapping
 from workbook.accounts.io_table import Accounts, Log
@@ -47,6 +47,7 @@ def from_table(
         about=(f"This workbook was built from {name}, in that table's unit of money. {ASSUMED}",),
         sources=(f"Data: {name}.",),
     )
+    report(_as_read(accounts))
     report(_summary(economy, log))
     return annotated_model(economy, accounts, final, log)
 
@@ -70,6 +71,15 @@ def annotated_model(economy: Economy, table: Accounts, final: Accounts, log: Log
     m = model_of(economy)
     declare_notes(m, table, final, log)
     return m
+
+
+def _as_read(a: Accounts) -> str:
+    totals = {"output": a.output.sum(), "imports": a.imports.sum(), "GDP": a.gdp}
+    figures = [
+        f"{name} {amount:,.0f}" if a.gdp > 1e3 else f"{name} {amount:.4g}"
+        for name, amount in totals.items()
+    ]
+    return f"The table was read with {joined(figures)}. Compare these with the published totals."
 
 
 def _summary(economy: Economy, log: Log) -> str:
