@@ -39,6 +39,8 @@ class Certainty:
             self._drop_sources()
             self._choose_unheaded()
         self._refuse_repeats()
+        if figures := [n for n in self.holes() if not np.isnan(self._text.figure(n))]:
+            self._refuse(figures, "is a number stored as text")
         return sorted({*self._cells, *self._strays(added)})
 
     def holes(self) -> list[int]:
@@ -183,7 +185,7 @@ class Certainty:
 
     def _choose_unheaded(self) -> None:
         """Values without headings are one symbol's only if the model treats them all alike."""
-        if any(run.elements[place] is not None for run, place in self._cells.values()):
+        if all(run.elements[place] is not None for run, place in self._cells.values()):
             return
         columns: dict[int, list[int]] = defaultdict(list)
         for node in self._cells:
@@ -228,20 +230,24 @@ class Certainty:
         if found:
             follows = usage.graph.readers.reach(np.array(list(self._cells)))
             found = [each for each in found if not follows[each[0]]]
-        for node, model, claim in found:
+        for node, neighbour, claim in found:
+            model = self._value_beside(neighbour)
             is_typed = not self._index.computed[node]
             if usage.share_a_range(model, node):
                 is_labelled = node in past_gap or self._is_headed(node, model)
                 (joined if is_labelled and claim is not Claim.REMOTE else doubtful).append(node)
-            elif (
-                (claim is Claim.STRONG and is_typed)
-                or (claim is not Claim.REMOTE and usage.are_alike(model, node))
-                or (node in past_gap and self._fills_the_table(node, model))
+            elif (claim is Claim.STRONG and is_typed) or (
+                claim is not Claim.REMOTE and usage.are_alike(model, node)
             ):
                 doubtful.append(node)
         if doubtful:
             self._refuse(doubtful, "may belong to it too")
         return joined
+
+    def _value_beside(self, node: int) -> int:
+        """The nearest of the symbol's values that the model reads; this may be a mere index."""
+        read = [each for each in self._cells if self._usage.is_read[each]] or [node]
+        return min(read, key=lambda each: abs(each - node))
 
     def _is_headed(self, node: int, model: int) -> bool:
         """Whether it stands in the model cell's row, under what may be an element's name."""
@@ -253,13 +259,6 @@ class Certainty:
         is_new = all(text.word(header, each) != heading for each in range(own_column, column))
         is_element = is_new and not any(pattern.fullmatch(heading) for pattern in asides)
         return row == own_row and bool(header and heading) and is_element
-
-    def _fills_the_table(self, node: int, model: int) -> bool:
-        """Whether its row is as full as one of the table's, or has no symbol to go by."""
-        own, other = (self._text.position(each)[0] for each in (node, model))
-        labels = [label for _, label in self._text.in_row.get(own, [])]
-        is_as_wide = len(self._text.values(own)[0]) >= len(self._text.values(other)[0]) > 1
-        return is_as_wide or not (labels and any(map(words.SYMBOL.fullmatch, labels)))
 
     def _places(self, nodes: list[int]) -> str:
         return places(self._index.cells(np.array(sorted(nodes))))

@@ -276,6 +276,9 @@ class SheetLabels:
         found = []
         for row, has_years in zip(text.rows[firsts].tolist(), is_year.tolist(), strict=True):
             texts = text.in_row.get(row)
+            # A word that heads the next row too is a symbol.
+            if texts and texts[0] == text.in_row.get(row + 1, [None])[0]:
+                continue
             if texts[0][1].casefold() in words.TIME_HEADINGS if texts else has_years:
                 columns, nodes = text.values(row)
                 numbers = text.numbers[np.array(nodes) - text.cells.first_node]

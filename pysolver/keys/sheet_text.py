@@ -36,7 +36,7 @@ class SheetText:
             if text and self._is_switch(row, column, text):
                 continue
             self.is_value[index] = False
-            if words.NO_VALUE.fullmatch(text):
+            if words.NO_VALUE.fullmatch(text) or self._is_figure(index, row):
                 self.holes[row, column] = cells.first_node + index
             elif text:
                 self.at[row, column] = text
@@ -52,6 +52,11 @@ class SheetText:
         if text.casefold() in words.VALUE_HEADINGS or first.casefold() in words.LABEL_HEADINGS:
             return False
         return bool(words.SYMBOL.fullmatch(first))
+
+    def _is_figure(self, index: int, row: int) -> bool:
+        """A number stored as text, after a label and a value. Among labels it is a code."""
+        follows_value = index > 0 and self.rows[index - 1] == row and self.is_value[index - 1]
+        return bool(follows_value and row in self.in_row and not np.isnan(self.numbers[index]))
 
     def word(self, row: int, column: int) -> str:
         """In lower case; empty where there is no text."""
@@ -99,6 +104,10 @@ class SheetText:
         """NaN where there is none."""
         place = self.node(row, column) - self.cells.first_node
         return float(self.numbers[place]) if place >= 0 and self.is_value[place] else np.nan
+
+    def figure(self, node: int) -> float:
+        """What arithmetic makes of the cell; NaN for a word."""
+        return float(self.numbers[node - self.cells.first_node])
 
     def is_empty(self, row: int) -> bool:
         return row not in self.in_row and not self.values(row)[0]

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from enum import Enum, auto
 
+import numpy as np
+
 from pysolver.keys import vocabulary as words
 from pysolver.keys.labels import Run, SheetLabels
 from pysolver.keys.sheet_text import SheetText
@@ -29,17 +31,17 @@ def neighbours(labels: SheetLabels, runs: list[Run], whole: bool) -> Iterator[Ne
     """`runs` have one symbol. Unless the `whole` symbol is meant, only their own rows count."""
     text = labels.text
     rows = {text.position(run.nodes[0])[0] for run in runs}
-    columns: dict[tuple[int, int], int] = {}
+    columns: dict[tuple[int, int], Run] = {}
     for run in runs:
         row, column = text.position(run.nodes[0])
         if column == run.label[1]:
-            columns[run.label] = run.nodes[0]
+            columns[run.label] = run
             continue
         yield from _in_the_row(text, run)
         if whole and row + 1 not in rows:
             yield from _in_rows_below(text, run)
-    for (top, column), model in columns.items() if whole else ():
-        yield from _in_the_column(text, top, column, model)
+    for run in columns.values() if whole else ():
+        yield from _in_the_column(text, run)
 
 
 def _in_the_row(text: SheetText, run: Run) -> Iterator[Neighbour]:
@@ -54,12 +56,17 @@ def _in_the_row(text: SheetText, run: Run) -> Iterator[Neighbour]:
             continue
         between = [each for each in texts if each < column]
         # A word under the heading of an element stands in for that element's value.
-        is_filler = all(_heads_an_element(text, header, each) for each in between)
-        yield (
-            node,
-            run.nodes[0],
-            (Claim.WEAK if is_filler else Claim.REMOTE) if between else Claim.STRONG,
-        )
+        if not all(_heads_an_element(text, header, each) for each in between):
+            yield node, run.nodes[0], Claim.REMOTE
+        elif all(_lies_among_values(text, row, each) for each in between):
+            yield node, run.nodes[0], Claim.STRONG
+        else:
+            yield node, run.nodes[0], Claim.WEAK
+
+
+def _lies_among_values(text: SheetText, row: int, column: int) -> bool:
+    beside = [text.number(row + step, column) for step in (-1, 1)]
+    return text.word(row, column) in words.NOTHING or not np.isnan(beside).all()
 
 
 def _heads_an_element(text: SheetText, header: int, column: int) -> bool:
@@ -85,16 +92,39 @@ def _in_rows_below(text: SheetText, run: Run) -> Iterator[Neighbour]:
                 yield node, models[column], claim
 
 
-def _in_the_column(text: SheetText, top: int, column: int, model: int) -> Iterator[Neighbour]:
-    """A word in the column may stand in for a value, so the table ends only at an empty row."""
+def _in_the_column(text: SheetText, run: Run) -> Iterator[Neighbour]:
+    """A word may stand in for a value. The table ends at a heading after an empty row."""
+    top, column = run.label
     claim, last = Claim.STRONG, top
     for node in text.values_below(top, text.cells.last_row + 1, column):
         row = text.position(node)[0]
-        if any(text.is_empty(each) for each in range(max(last, top + 1) + 1, row)):
-            if claim is Claim.REMOTE or text.row_above(row, column) > last:
-                return
-            claim = Claim.WEAK if text.position(model)[0] > top + 1 else Claim.REMOTE
-        elif text.row_above(row, column) > last and claim is Claim.STRONG:
-            claim = Claim.WEAK
-        yield node, model, claim
+        has_gap = any(text.is_empty(each) for each in range(max(last, top + 1) + 1, row))
+        word_row = text.row_above(row, column)
+        if word_row > last and not run.indices:
+            return
+        if has_gap and word_row > last and not _stands_in(text, word_row, column, top):
+            return
+        if has_gap or word_row > last:
+            claim = Claim.WEAK if run.indices else Claim.REMOTE
+        is_of_table = bool(run.indices) and _fills_the_table(
+            text, row, text.position(run.nodes[0])[0]
+        )
+        yield node, run.nodes[0], Claim.STRONG if is_of_table else claim
         last = row
+
+
+def _fills_the_table(text: SheetText, row: int, row_of_table: int) -> bool:
+    """Whether it is about as full as that row, or has no symbol of its own to go by."""
+    labels = [label for _, label in text.in_row.get(row, [])]
+    own, other = (len(text.values(each)[0]) for each in (row, row_of_table))
+    return 1 < own >= other - 1 or (bool(labels) and not any(map(words.SYMBOL.fullmatch, labels)))
+
+
+def _stands_in(text: SheetText, row: int, column: int, top: int) -> bool:
+    """Whether the word stands in a row of the table, beside its values or its label alone."""
+    words_in_row = [at for at, _ in text.in_row[row] if (top, at) in text.at]
+    is_labelled = any(text.word(top, at) in words.SET_HEADINGS for at in words_in_row)
+    is_heading = any(
+        text.word(row, at) in words.LABEL_HEADINGS | words.SET_HEADINGS for at in words_in_row
+    )
+    return bool(text.values(row)[0]) or (is_labelled and not is_heading)

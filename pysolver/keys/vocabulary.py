@@ -6,6 +6,8 @@ import re
 
 SYMBOL = re.compile(r"([^\W\d][\w.']*)(?:\[([^\]]*)\])?\s*[:=]?")
 NO_VALUE = re.compile(r"[-‐‑‒–—−.…:?]+|n[./]a\.?", re.IGNORECASE)
+NOTHING = {"none", "nil", "na", "x", "zero", "exempt", "tbd"}
+"""May stand in the place of a value, or be a label."""
 
 DESCRIPTIVE = {"meaning", "unit", "units", "origin", "description", "note", "notes", "source"}
 DESCRIPTIVE |= {"comment", "side"}

@@ -19,7 +19,7 @@ from pysolver.book.snapshot import Snapshot, Value
 from pysolver.common.arrays import Flags, Floats, Indices, first
 from pysolver.engine.calculator import Calculator, State
 from pysolver.engine.runtime.cell_index import SPARES
-from pysolver.engine.runtime.store import FIRST_TEXT, NUMBER
+from pysolver.engine.runtime.store import BOOLEAN, FIRST_TEXT, NUMBER
 from pysolver.errors import BadInput, ModelError
 from pysolver.keys.inputs import Found, InputFinder
 from pysolver.keys.lookup import Keys
@@ -320,7 +320,7 @@ class Model:
         calculator, before = self.calculator, self._as_read
         count, store = calculator.cells.count, calculator.store
         numbers, tags = store.numbers[:count], store.tags[:count]
-        altered = (tags != before.tags) | ((numbers != before.numbers) & (tags == NUMBER))
+        altered = (tags != before.tags) | ((numbers != before.numbers) & (tags <= BOOLEAN))
         altered &= ~calculator.cells.computed
         altered[: SPARES.stop] = False
         altered[[*calculator.overrides.values, *calculator.overrides.factors]] = True
