@@ -59,9 +59,12 @@ class Timing:
 
 
 def time_command(
-    command: Sequence[Argument], repeats: int = 3, environment: Mapping[str, str] | None = None
+    command: Sequence[Argument],
+    repeats: int = 3,
+    environment: Mapping[str, str] | None = None,
+    status: int = 0,
 ) -> Timing:
-    """Run a command several times. `environment` adds to the present one. It must exit with 0."""
+    """Run a command several times; it must give `status`. `environment` adds to the present one."""
     runs = []
     for _ in range(repeats):
         run = subprocess.run(
@@ -70,7 +73,7 @@ def time_command(
             text=True,
             env={**os.environ, **(environment or {})},
         )
-        if run.returncode:
+        if run.returncode != status:
             raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{run.stderr}")
         seconds, peak, cpu_seconds = map(float, run.stdout.split())
         bytes_per_unit = 1 if sys.platform == "darwin" else 1024

@@ -13,10 +13,13 @@ import numpy as np
 from pysolver.book.address import a1
 
 
-def write_workbook(height: int, width: int, path: Path) -> None:
+def write_workbook(height: int, width: int, path: Path, is_solvable: bool = True) -> None:
+    """If it is not to be solvable, the supplies are negative."""
     import xlsxwriter
 
-    supply = np.random.default_rng(1).uniform(0.7, 1.4, (height, width))
+    supply = np.random.default_rng(1).uniform(0.7, 1.4, (height, width)) * (
+        1 if is_solvable else -1
+    )
     with xlsxwriter.Workbook(path) as book:
         names = ("Price", "Supply", "Demand", "Market", "Index")
         price, supplied, demand, market, index = map(book.add_worksheet, names)

@@ -25,7 +25,7 @@ def run(problem: Problem, settings: Settings) -> Balanced:
     problem = sam_gaps.without_total_account(problem)
     result, typos = _balanced(problem, settings), sam_gaps.typing_errors(problem.start)
     gap = sam_gaps.largest_gap(problem.start)
-    return replace(result, start_gap=gap, warnings=(*typos, *result.warnings))
+    return replace(result, start_gap=gap, warnings=(*result.warnings, *typos))
 
 
 def _balanced(problem: Problem, settings: Settings) -> Balanced:

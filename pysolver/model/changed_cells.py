@@ -11,7 +11,7 @@ from pysolver.book.address import Cell, places
 from pysolver.book.snapshot import ErrorValue, Value
 from pysolver.common.wording import counted
 
-_MOST_SYMBOLS, _MOST_CELLS = 12, 4
+_MOST_SYMBOLS, _MOST_CELLS = 12, 3
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,14 @@ def changes_as_json(changed: Iterable[ChangedCell]) -> list[dict[str, Any]]:
 
 
 def changes_as_lines(changed: Sequence[ChangedCell], opening: str = "Changed") -> list[str]:
-    """One line for each symbol."""
+    """One line for each symbol. A variable that a swap holds where it was has its own word."""
+    held = [each for each in changed if opening == "Changed" and each.before == each.after]
+    moved = [each for each in changed if each not in held] if held else changed
+    return [f"{opening} {p}." for p in phrases(moved)] + [f"Held {p}." for p in phrases(held)]
+
+
+def phrases(changed: Sequence[ChangedCell]) -> list[str]:
+    """One for each symbol, without a verb."""
     by_symbol: dict[tuple[str, str], list[ChangedCell]] = defaultdict(list)
     for each in changed:
         by_symbol[
@@ -48,13 +55,13 @@ def changes_as_lines(changed: Sequence[ChangedCell], opening: str = "Changed") -
         ].append(each)
     groups, lines = list(by_symbol.values()), []
     for group in groups[:_MOST_SYMBOLS]:
-        shown = group if len(group) <= _MOST_CELLS else group[:2]
-        line = f"{opening} {', '.join(map(str, shown))}"
+        shown = group if len(group) <= _MOST_CELLS else group[:1]
+        line = ", ".join(map(str, shown))
         if shown is not group:
             line += f" and the rest of {places(each.cell for each in group)} ({len(group):,} cells)"
-        lines.append(line + ".")
+        lines.append(line)
     if rest := sum(map(len, groups[_MOST_SYMBOLS:])):
-        lines.append(f"{opening} {counted(rest, 'more cell')}.")
+        lines.append(counted(rest, "more cell"))
     return lines
 
 

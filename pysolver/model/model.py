@@ -350,7 +350,8 @@ class Model:
             changed.append(
                 ChangedCell(self.keys.key(node), cell, earlier.get(cell, before), self.value(node))
             )
-        return changed
+        held = {self.cell(node) for node in self.swaps}
+        return [each for each in changed if each.before != each.after or each.cell in held]
 
     def edits(self) -> Edits:
         """What turns the workbook into this model as it now stands."""

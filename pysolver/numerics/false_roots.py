@@ -26,7 +26,7 @@ def settled(problem: Problem, attempt: Attempt) -> Attempt:
 
     They never do for `1/x`, which comes as near to 0 as one likes, but has no root.
     """
-    limit, first = attempt.iterations + _MOST_STEPS, attempt.point
+    limit = attempt.iterations + _MOST_STEPS
     while attempt.iterations < limit:
         if attempt.polished or attempt.error >= TOLERANCE:
             return attempt
@@ -37,7 +37,7 @@ def settled(problem: Problem, attempt: Attempt) -> Attempt:
         attempt = replace(further, iterations=attempt.iterations + further.iterations)
         if is_at_rest:
             return attempt
-    return replace(attempt, stop=Stop.RUNAWAY) if distance(first, attempt.point) > 1 else attempt
+    return replace(attempt, stop=Stop.RUNAWAY)
 
 
 def is_behind_pole(problem: Problem, point: Floats) -> bool:

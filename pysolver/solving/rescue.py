@@ -16,7 +16,7 @@ from pysolver.model.excel_solver.equations import USE_SOLVER
 from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.numerics import work
-from pysolver.numerics.false_roots import distance, draws_back, is_behind_pole, nudged, settled
+from pysolver.numerics.false_roots import draws_back, is_behind_pole, nudged, settled
 from pysolver.numerics.linear import Factors
 from pysolver.numerics.newton import newton
 from pysolver.numerics.null_spaces import members
@@ -30,7 +30,7 @@ from pysolver.solving.verdict import Verdict, accept, has_collapsed
 
 # Unknowns that have grown by the first factor are no root if the errors exceed the second number.
 _RUNAWAYS = ((1e3, 1e-11), (1e6, 1e-13))
-_NEAR, _FAR_AWAY = 1e3, 1e9
+_FAR_AWAY = 1e9
 _PAST_THE_DATA = 100
 _MOST_RUNAWAYS = 10
 _SINGULAR = "The system is singular: the equations do not determine every unknown."
@@ -89,11 +89,7 @@ class Rescue:
             if self._lacks_numeraire(attempt):
                 return self._without_numeraire(attempt)
             if self._has_run_away(attempt, found) or self._is_beyond_runaway(attempt):
-                is_near = (
-                    attempt.stop is Stop.SOLVED and distance(self._start, attempt.point) < _NEAR
-                )
-                stalls = is_near and not attempt.polished and not real_root(self._problem, attempt)
-                return self._reject(replace(attempt, stop=Stop.STALLED if stalls else Stop.RUNAWAY))
+                attempt = replace(attempt, stop=Stop.RUNAWAY)
         root = attempt
         if attempt.error < TOLERANCE and attempt.stop is not Stop.RUNAWAY:
             if not (refined := real_root(self._problem, attempt)):

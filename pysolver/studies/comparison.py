@@ -13,7 +13,7 @@ from pysolver.common.arrays import Flags, Floats
 from pysolver.common.display import Displayed
 from pysolver.common.wording import counted, suggestion
 from pysolver.errors import BadInput, UnknownKey
-from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
+from pysolver.model.changed_cells import ChangedCell, changes_as_json, phrases
 from pysolver.numerics.problem import Stop
 from pysolver.studies.outputs import changes_from, takes_percentages
 
@@ -177,17 +177,21 @@ class Comparison(Displayed):
     def _displayed_table(self) -> pd.DataFrame:
         return self.change_table()
 
-    def summary(self) -> str:
+    def summary(self, most: int | None = None) -> str:
+        """`most` limits the scenarios whose changes are listed."""
         results = list(self.scenarios.values())
         solved = sum(each.converged for each in results)
         share = "" if solved == len(results) else f"{solved} of "
         span = f" over {counted(len(self.periods), 'period')}" if self.periods else ""
         lines = [f"Solved {share}{counted(len(results), 'scenario')}{span}."]
-        for each in results:
-            lines += changes_as_lines(each.solves[-1].changed, f"{each.name} changed")
         lines += [f"Warning: {text}" for text in self.warnings]
         lines += [f"Failed: {each.name}. {each.failure}" for each in results if each.failure]
         lines += [f"Warning: {each.name}. {text}" for each in results for text in each.warnings]
+        changes = {each.name: phrases(each.solves[-1].changed) for each in results}
+        listed = [f'"{name}" changed {"; ".join(own)}.' for name, own in changes.items() if own]
+        lines += listed[:most]
+        if rest := len(listed) - len(listed[:most]):
+            lines.append(f"The command run also lists the changes of the other {rest:,}.")
         return "\n".join(lines)
 
     def to_json(self) -> dict[str, Any]:

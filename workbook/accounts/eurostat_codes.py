@@ -20,6 +20,7 @@ _ROWS: Mapping[str, Sequence[str]] = {
     "D12": ("Employers' contributions", "Employers' social contributions"),
     "D29X39": (
         "D29_M_D39",
+        "D29-D39",
         "Taxes on production",
         "Taxes less subsidies on production",
         "Other taxes less other subsidies on production",

@@ -11,7 +11,7 @@ from pysolver.common.arrays import Floats
 from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
 from pysolver.tables import Labels, Matrix, ReadOptions, fold, read_matrix
-from pysolver.tables.labels import listed
+from pysolver.tables.labels import label_text, listed
 from pysolver.tables.sources import SeveralSheets
 from workbook.accounts.classify import Side, one_sheet_only, product_lines, without_subtotals
 from workbook.accounts.eurostat_codes import Products, energy_products, has_costs
@@ -352,14 +352,17 @@ class _Reader:
     def _energy(self) -> tuple[str, ...]:
         if (marks := self.rows.first("EN")) is not None:
             return tuple(p for p, j in zip(self.products, self.across, strict=True) if marks[j])
-        # The codes may stand beside the labels.
-        codes = [self.table.row_names[row] for row in self.down]
-        coded = (
-            p
-            for p, code in zip(self.products, codes, strict=True)
-            if code in energy_products(codes)
-        )
-        energy = energy_products(self.products) or tuple(coded)
+        # The products may go by their names, with their codes in another line.
+        table, energy = self.table, energy_products(self.products)
+        lines = [[table.row_names[row] for row in self.down]] + [
+            [label_text(heading[table.grid_columns[column]]) for column in self.across]
+            for heading in table.grid.rows[: table.grid_rows[0]]
+        ]
+        for codes in lines:
+            marked = energy_products(codes)
+            energy = energy or tuple(
+                p for p, c in zip(self.products, codes, strict=True) if c in marked
+            )
         self.log.assume(
             "Energy goods (EN)",
             (f"By their codes, {', '.join(energy)}." if energy else "None is known by its code.")

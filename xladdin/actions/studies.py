@@ -25,14 +25,20 @@ _MEASURES = (
     "Derivatives: units for one unit",
     "Finite steps: elasticities from solving again after a step",
 )
-_MOST_PERIODS_LISTED = 30
+_MOST_PERIODS_LISTED, _MOST_SCENARIOS_LISTED = 30, 3
 _KEY = re.compile(r"(?:'[^']*'|\[[^\]]*\]|[^\s,;])+")
 
 
 def run_scenarios(desk: Desk) -> Outcome:
+    desk.require_room("CompaRes")
     comparison = pysolver.run(desk, progress=desk.progress)
     warned = comparison.warnings or any(each.warnings for each in comparison.scenarios.values())
-    return _show(desk, "CompaRes", comparison.summary(), comparison.converged and not warned)
+    return _show(
+        desk,
+        "CompaRes",
+        comparison.summary(_MOST_SCENARIOS_LISTED),
+        comparison.converged and not warned,
+    )
 
 
 def load_scenario(desk: Desk) -> Outcome:
@@ -64,6 +70,7 @@ def swap(desk: Desk) -> Outcome:
 
 
 def elasticities(desk: Desk) -> Outcome:
+    desk.require_room("Elasticities")
     book = _Open(desk)
     to = book.ask("To which inputs? Type keys, with spaces between.", book.selected_key())
     of = _KEY.findall(desk.ask(_RESULTS))
@@ -85,6 +92,7 @@ def elasticities(desk: Desk) -> Outcome:
 
 
 def decompose(desk: Desk) -> Outcome:
+    desk.require_room("Decomposition")
     book = _Open(desk)
     scenario = book.ask_scenario("Split the effect of what?")
     result = pysolver.decompose(book.host, scenario=scenario, progress=desk.progress)
@@ -92,6 +100,7 @@ def decompose(desk: Desk) -> Outcome:
 
 
 def sensitivity(desk: Desk) -> Outcome:
+    desk.require_room("Sensitivity")
     book, ranges = _Open(desk), ""
     if book.model.snapshot.sheet(UNCERTAINTY) is None:
         selected = book.selected_key()
@@ -109,11 +118,15 @@ def sensitivity(desk: Desk) -> Outcome:
         book.host, vary=_ranges(ranges), draws=int(draws), scenario=scenario, progress=desk.progress
     )
     return _show(
-        desk, "Sensitivity", result.summary(), not (result.failures or result.failed_checks)
+        desk,
+        "Sensitivity",
+        result.summary(),
+        not (result.failures or result.failed_checks or result.warnings),
     )
 
 
 def sweep(desk: Desk) -> Outcome:
+    desk.require_room("Sweep")
     book = _Open(desk)
     selected = book.selected_key()
     over = book.ask(
@@ -129,7 +142,7 @@ def sweep(desk: Desk) -> Outcome:
     )
     if not result.solved:
         return Outcome(f"{result.summary()}\nThe workbook is unchanged.", ok=False)
-    return _show(desk, "Sweep", result.summary(), result.converged)
+    return _show(desk, "Sweep", result.summary(), result.converged and not result.book_warnings)
 
 
 class _Open:

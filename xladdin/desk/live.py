@@ -138,8 +138,11 @@ class LiveDesk(Desk):
             if found := self._obstacle_to_cells(sheet, areas):
                 raise Refused(_OBSTACLES[found[0]].format(area=found[1]))
         for result in results:
-            if kind := self._obstacle_to_sheet(result.name):
-                raise Refused(_OBSTACLES[kind].format(area=Area(result.name, 1, 1, 1, 1)))
+            self.require_room(result.name)
+
+    def require_room(self, sheet: str) -> None:
+        if kind := self._obstacle_to_sheet(sheet):
+            raise Refused(_OBSTACLES[kind].format(area=Area(sheet, 1, 1, 1, 1)))
 
     def _make_room(
         self, result: ResultSheet, book: Snapshot, undo: list[Step], finish: list[Step]

@@ -35,6 +35,10 @@ class Desk(Host, Protocol):
         """What the program itself shows in these cells now."""
         ...
 
+    def require_room(self, sheet: str) -> None:
+        """Refuse now if a results sheet of this name could not be written after the work."""
+        ...
+
     def selection(self) -> list[Area]: ...
 
     def select(self, area: Area) -> None:

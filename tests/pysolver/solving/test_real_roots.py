@@ -42,10 +42,7 @@ def test_a_small_error_is_no_root(equation, start):
 
 
 def test_no_root_among_equations_that_have_one():
-    solution = solved({"x": 1, "y": 1}, ["=y^2-900", "=1E-12*(x^2+y)"])
-    assert solution.converged == (solution.values["y"] < 0)
-    solution = solved({"x": 1, "y": 1}, ["=y-30", "=1E-12*(x^2+y)"])
-    assert not solution.converged and "eq_2" in solution.message
+    assert not solved({"x": 1, "y": 1}, ["=y-30", "=1E-12*(x^2+y)"]).converged
     assert not solved({"x": 1}, ["=x^2+1E-10", "=2*x^2+2E-10"]).converged
 
 

@@ -171,12 +171,16 @@ def test_a_cell_fixed_by_name_overrides_its_fixed_row(capsys):
 
 
 @pytest.mark.parametrize("corner", ["25", ""])
-def test_a_total_under_an_unknown_label_is_pointed_out(capsys, corner):
+def test_a_total_under_an_unknown_label_is_left_out_of_a_sam(capsys, corner):
     Path("t.csv").write_text(f",a,b,c,All\na,0,2,3,5\nb,3,0,7,10\nc,4,6,0,10\nAll,7,8,10,{corner}")
     assert balance("t.csv --sam --dry-run") == 0
     said = capsys.readouterr().out
-    assert "row All adds up all the others" in said
-    assert "column All adds up all the others" in said
+    assert "Left out as totals: row and column All" in said
+    table = pd.read_csv("t.csv", index_col=0).fillna(0)
+    warnings = pysolver.balance(
+        table, row_targets=table.sum(axis=1), column_targets=table.sum()
+    ).warnings
+    assert [each.split()[3:5] for each in warnings] == [["row", "All"], ["column", "All"]]
 
 
 def test_a_data_frame_loses_its_totals_as_a_file_does():
