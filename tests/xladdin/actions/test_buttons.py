@@ -256,3 +256,9 @@ def test_a_fault_of_ours_is_a_sentence(sit, monkeypatch):
         seat.press("check")
     (message,) = seat.person.messages
     assert "fault of its own" in message and "Traceback" not in message
+
+
+def test_a_study_is_refused_before_its_questions_if_its_sheet_cannot_be_written(sit):
+    seat = sit({"S": {"A1": 1, "B1": "=A1-2"}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"})
+    seat.document.uno.protect("")
+    assert "structure is protected" in seat.press("sweep")

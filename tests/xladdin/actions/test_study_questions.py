@@ -25,6 +25,9 @@ class Desk(MemoryHost):
         answer = self.answers.pop(0)
         return next(place for place, option in enumerate(options) if option.startswith(answer))
 
+    def require_room(self, sheet):
+        pass
+
     def selection(self):
         return [self.selected]
 
