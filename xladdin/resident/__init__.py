@@ -1,0 +1,1 @@
+"""The process that stays while the panel is open: it owns the workbook, and serves the page."""
