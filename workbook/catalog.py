@@ -11,14 +11,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pysolver.common.doors import option, remedy
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput, FileError
 
 if TYPE_CHECKING:
     from pysolver.tables import ReadOptions
-
-_READ_OPTIONS = "--sheet, --encoding or --decimal"
 
 
 @dataclass(frozen=True)
@@ -196,7 +195,8 @@ def find(model: str) -> ModelInfo:
         return by_name[name]
     near = get_close_matches(name, by_name, n=3) or [each for each in by_name if name in each]
     advice = f"Did you mean {' or '.join(near)}?" if near else f"Choose from {', '.join(by_name)}."
-    raise BadInput(f"There is no model called {model!r}. {advice} `cgesheet models` lists them.")
+    listing = remedy(command="`cgesheet models`", python="workbook.models()", panel="New model")
+    raise BadInput(f"There is no model called {model!r}. {advice} {listing} lists them.")
 
 
 def inputs_of(info: ModelInfo) -> set[str]:
@@ -216,7 +216,13 @@ def build_book(
     from workbook.builder import Model, build
 
     takes = inputs_of(info)
-    spelt = {name: _READ_OPTIONS if name == "options" else f"--{name}" for name in given}
+    reading = f"{option('--sheet')}, {option('--encoding')} or {option('--decimal')}"
+    spelt = {
+        "data": option("--data"),
+        "mapping": option("--mapping"),
+        "imports": option("--imports"),
+        "options": remedy(command=reading, python="`options`", panel=reading),
+    }
     for name in given:
         if name not in takes:
             advice = (
@@ -224,11 +230,10 @@ def build_book(
                 if "data" not in takes
                 else ""
             )
-            raise BadInput(
-                f"The model {info.name} takes no {spelt[name]}. Leave the option out{advice}."
-            )
+            leave = remedy(command="the option out", python="it out", panel="it empty")
+            raise BadInput(f"The model {info.name} takes no {spelt[name]}. Leave {leave}{advice}.")
         if "data" not in given:
-            raise BadInput(f"{spelt[name]} needs a table. Give that with --data.")
+            raise BadInput(f"{spelt[name]} needs a table. Give that with {spelt['data']}.")
     if given:
         progress("Reading the table")
     offered = {"path": path, "progress": progress, "report": report}
@@ -248,6 +253,9 @@ def _require_free(target: Path, overwrite: bool) -> None:
 
     require_writable(target)
     if target.exists() and not overwrite:
-        raise FileError(
-            f"{target} already exists. Choose another name, or replace it with --force."
+        otherwise = remedy(
+            command=", or replace it with --force",
+            python=", or replace it with overwrite=True",
+            panel="",
         )
+        raise FileError(f"{target} already exists. Choose another name{otherwise}.")

@@ -15,6 +15,7 @@ from pysolver.balancing.frames import TableLike, VectorLike
 from pysolver.balancing.problem import Constraint, Label, Problem, Settings
 from pysolver.balancing.result import Balanced
 from pysolver.balancing.run import run
+from pysolver.common.doors import option, remedy
 from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
 from pysolver.tables import ReadOptions
@@ -69,7 +70,12 @@ def balance(
     options = ReadOptions(sheet, encoding, decimal, SAM_NAME if sam else None)
     source = Path(table) if isinstance(table, str | os.PathLike) else None
     if source is not None and source.is_dir():
-        raise BadInput(f"{source} is a folder. Name a table in it, or choose a --procedure.")
+        procedure = remedy(
+            command="--procedure",
+            python="procedure and call run_procedure",
+            panel=option("--procedure"),
+        )
+        raise BadInput(f"{source} is a folder. Name a table in it, or choose a {procedure}.")
     if source is None:
         frame, (across, down) = frames.split_targets(frames.as_frame(table))
     else:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pysolver.balancing.problem import Settings, figure
 from pysolver.balancing.task import Task
+from pysolver.common.doors import option, remedy
 from pysolver.errors import BadInput
 from pysolver.tables.labels import Labels
 
@@ -56,7 +57,7 @@ METHODS = {
 
 def named(name: str) -> Method:
     names = list(METHODS)
-    return METHODS[names[Labels(names).index(name, "method", "--method")]]
+    return METHODS[names[Labels(names).index(name, "method", option("--method"))]]
 
 
 def choose(task: Task, settings: Settings) -> tuple[Method, str]:
@@ -84,29 +85,37 @@ def choose(task: Task, settings: Settings) -> tuple[Method, str]:
 def require_fit(method: Method, task: Task, settings: Settings) -> None:
     """Refuse data and options that the method cannot honour."""
     if settings.penalty is not None and (method.name != "insd" or settings.keep_signs):
-        raise BadInput("--penalty belongs to --method insd, without --keep-signs.")
+        raise BadInput(
+            f"{option('--penalty')} belongs to {option('--method', 'insd')}, "
+            f"without {option('--keep-signs')}."
+        )
     if method.objective is None and (settings.keep_signs or not task.only_margins):
         raise BadInput(
             f"{method.name} only alternates between row and column targets. For constraints, "
-            "kept signs or accounts without targets, use --method insd or gras."
+            f"kept signs or accounts without targets, use {option('--method', 'insd')} or gras."
         )
     if method.takes_negatives:
         return
-    advice = "Use --method gras to keep signs, or additive-ras to let them change"
+    advice = f"Use {option('--method', 'gras')} to keep signs, or additive-ras to let them change"
     frame = task.problem.start
     if task.lowest < 0:
         cells = np.argwhere(task.free < 0)
         others = f", and {len(cells) - 1} more are negative" if len(cells) > 1 else ""
+        how = remedy(
+            command="--negatives freeze or --negatives zero",
+            python='negatives="freeze" or negatives="zero"',
+            panel=option("--negatives"),
+        )
         raise BadInput(
             f"Method {method.name} takes no negative cell, but {frame.cell(*cells[0])} is "
             f"{figure(task.free[tuple(cells[0])])}{others}. {advice}; or set them aside with "
-            "--negatives freeze or --negatives zero."
+            f"{how}."
         )
     if method.keeps_signs and (negative := list(_negative_targets(task))):
         axis, index = negative[0]
         raise BadInput(
             f"Method {method.name} takes no negative target, but {frame.line(axis, index)} has "
-            f"{task.describe_target(axis, index)}. Use --method additive-ras."
+            f"{task.describe_target(axis, index)}. Use {option('--method', 'additive-ras')}."
         )
 
 

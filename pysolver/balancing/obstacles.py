@@ -10,12 +10,12 @@ import numpy as np
 
 from pysolver.balancing.problem import COLUMNS, LINE_KINDS, ROWS, Array, figure
 from pysolver.balancing.task import Task, totals_agree
+from pysolver.common.doors import option
 from pysolver.errors import NoSolution
 from pysolver.tables.labels import listed
 
 Mask = Any
 """An array of booleans; numpy's stubs type a reduction of one as possibly a scalar."""
-_MORE_CELLS = "Correct the targets, or put a value in a cell that is zero (see --fill-zeros)."
 
 
 class Infeasible(NoSolution):
@@ -28,7 +28,7 @@ def cleared(task: Task, keep_signs: bool, tolerance: float) -> Task:
     """The task without the lines that must vanish, or `Infeasible` naming what is in the way."""
     if faults := _faults(task, _empty_with_target(task), "has only zero or fixed cells"):
         advice = " An account's target may also be left empty." if task.problem.sam else ""
-        raise Infeasible(f"{faults}. {_MORE_CELLS}{advice}")
+        raise Infeasible(f"{faults}. {_more_cells()}{advice}")
     if keep_signs:
         task = _wipe_lines(task)
     return _reconcile_blocks(task, tolerance)
@@ -62,7 +62,7 @@ def require_room(task: Task, factors: Array, tolerance: float) -> None:
         f"The cells of {_lines(task, axis, needy)} must add up to "
         f"{figure(task.targets[axis][needy].sum())}, but those that can move all lie in "
         f"{_lines(task, 1 - axis, touched)}, where the targets leave only "
-        f"{figure(task.targets[1 - axis][touched].sum())}. {_MORE_CELLS}"
+        f"{figure(task.targets[1 - axis][touched].sum())}. {_more_cells()}"
     )
 
 
@@ -109,7 +109,8 @@ def _wipe_lines(task: Task) -> Task:
         )
         if faults:
             raise Infeasible(
-                f"{faults}, and signs are kept. Use --method additive-ras to let them change."
+                f"{faults}, and signs are kept. "
+                f"Use {option('--method', 'additive-ras')} to let them change."
             )
         rows, columns = ((p ^ n) & (t == 0) for p, n, t in sides)
         if not (rows.any() or columns.any()):
@@ -123,8 +124,8 @@ def _wipe_lines(task: Task) -> Task:
             )
             raise Infeasible(
                 f"{faults}, because keeping signs wipes out "
-                f"{wiped} (one sign and a zero target). Correct the targets, or use --method "
-                "additive-ras to let signs change."
+                f"{wiped} (one sign and a zero target). Correct the targets, or use "
+                f"{option('--method', 'additive-ras')} to let signs change."
             )
 
 
@@ -189,9 +190,14 @@ def _reconcile_blocks(task: Task, tolerance: float) -> Task:
         blocks = "; ".join(text for _, text in sorted(faults)[:4])
         raise Infeasible(
             "The cells that can move fall into separate blocks, and each block's row targets "
-            f"must add up to its column targets. They do not for {blocks}. {_MORE_CELLS}"
+            f"must add up to its column targets. They do not for {blocks}. {_more_cells()}"
         )
     reconciled = replace(task, targets=(across, down))
     # The cells are the same, so what has been worked out about them still holds.
     vars(reconciled).update(lowest=task.lowest, sizes=task.sizes)
     return reconciled
+
+
+def _more_cells() -> str:
+    filling = option("--fill-zeros")
+    return f"Correct the targets, or put a value in a cell that is zero (see {filling})."

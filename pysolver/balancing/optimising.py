@@ -14,6 +14,7 @@ from pysolver.balancing.numerics.programme import Conditions, Programme, conflic
 from pysolver.balancing.obstacles import Infeasible
 from pysolver.balancing.problem import COLUMNS, ROWS, Array, Constraint, Settings
 from pysolver.balancing.task import Task, line_sums
+from pysolver.common.doors import option
 from pysolver.errors import BadInput, NoSolution
 from pysolver.tables.labels import listed
 
@@ -35,21 +36,23 @@ def optimise(task: Task, method: Method, settings: Settings) -> tuple[Array, int
     if not (optimum.converged and (shares <= settings.tolerance).all()):
         if conflicting := conflict(programme, settings.tolerance):
             fixed = "" if task.held is None else ", net of fixed cells,"
+            freer = option("--method", "additive-ras")
             raise Infeasible(
                 f"These sums{fixed} cannot hold together while zero cells stay zero"
                 f"{' and signs are kept' if keep_signs else ''}: {conflicting}. Correct one of "
                 "them, or put a value in a cell that is zero"
-                + (", or let signs change with --method additive-ras." if keep_signs else ".")
+                + (f", or let signs change with {freer}." if keep_signs else ".")
             )
         if method.objective == "reverse-entropy" and settings.max_iterations is None:
             raise NoSolution(
                 "Reversed cross-entropy needs every cell to stay above zero, and these targets "
-                "leave some cell no room. Use --method entropy, which lets cells vanish."
+                f"leave some cell no room. Use {option('--method', 'entropy')}, which lets cells "
+                "vanish."
             )
         raise NoSolution(
             f"{method.title} did not converge in {optimum.steps} steps; the largest gap is in "
-            f"{conditions.names[int(shares.argmax())]}. Try another --method, or a higher "
-            "--max-iterations."
+            f"{conditions.names[int(shares.argmax())]}. Try another {option('--method')}, or a "
+            f"higher {option('--max-iterations')}."
         )
     cells = np.zeros(filled.shape)
     cells[filled] = optimum.cells

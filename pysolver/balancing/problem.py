@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from pysolver.common.doors import option
 from pysolver.errors import BadInput
 from pysolver.tables.labels import Labels
 
@@ -53,16 +54,22 @@ class Settings:
     max_iterations: int | None = None
 
     def __post_init__(self) -> None:
-        for name in ("penalty", "fill_zeros", "tolerance", "max_iterations"):
-            value = getattr(self, name)
+        for name, value in (
+            (option("--penalty"), self.penalty),
+            (option("--fill-zeros"), self.fill_zeros),
+            (option("--tolerance"), self.tolerance),
+            (option("--max-iterations"), self.max_iterations),
+        ):
             if value is not None and not 0 < value < math.inf:
-                raise BadInput(f"--{name.replace('_', '-')} must be above 0, not {value}.")
+                raise BadInput(f"{name} must be above 0, not {value}.")
         if not 1e-14 <= self.tolerance <= 0.01:
-            raise BadInput("--tolerance is a share of a line's size, from 1e-14 to 0.01.")
+            raise BadInput(
+                f"{option('--tolerance')} is a share of a line's size, from 1e-14 to 0.01."
+            )
         if self.negatives not in (None, "zero", "freeze"):
-            raise BadInput(f"--negatives is zero or freeze, not {self.negatives!r}.")
+            raise BadInput(f"{option('--negatives')} is zero or freeze, not {self.negatives!r}.")
         if self.rescale not in (None, "rows", "columns"):
-            raise BadInput(f"--rescale is rows or columns, not {self.rescale!r}.")
+            raise BadInput(f"{option('--rescale')} is rows or columns, not {self.rescale!r}.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ import numpy as np
 from pysolver.balancing.problem import Array
 from pysolver.balancing.sam_gaps import Gap
 from pysolver.common.display import Displayed
+from pysolver.common.doors import remedy
 from pysolver.tables.labels import listed
 
 if TYPE_CHECKING:
@@ -90,7 +91,10 @@ class Balanced(Displayed):
             texts = [str(change) for change in changes]
             if most is None or len(texts) <= most:
                 return texts
-            return [*texts[:most], f"and {len(texts) - most} more (--json lists all)"]
+            where = remedy(
+                command=" (--json lists all)", python=" (a larger `most` lists them)", panel=""
+            )
+            return [*texts[:most], f"and {len(texts) - most} more{where}"]
 
         reason = f", chosen because {self.reason}" if self.reason else ""
         gap = f"{self.worst_gap:.2g}, in {self.worst_line}" if self.worst_line else "0"

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pysolver.balancing.problem import COLUMNS, ROWS, Array, Problem
 from pysolver.balancing.result import Balanced, Change
 from pysolver.balancing.task import account_columns, line_sums
+from pysolver.common.doors import option
 from pysolver.errors import NoSolution
 
 _LARGEST = 5
@@ -127,7 +128,8 @@ def _worst_gap(
             if not (may_vanish and gap[i] <= tolerance * np.abs(frame.values.take(i, axis)).sum()):
                 raise NoSolution(
                     f"The result misses the target of {frame.line(axis, int(i))} by "
-                    f"{gap[i]:.3g}, so it is not a balanced table. Try another --method."
+                    f"{gap[i]:.3g}, so it is not a balanced table. "
+                    f"Try another {option('--method')}."
                 )
         if not np.isnan(gap).all() and (np.nanmax(gap) > worst or not line):
             worst, line = float(np.nanmax(gap)), frame.line(axis, int(np.nanargmax(gap)))

@@ -14,6 +14,7 @@ from pysolver.balancing.problem import COLUMNS, ROWS, Array, Problem, Settings, 
 from pysolver.balancing.result import Balanced
 from pysolver.balancing.review import review
 from pysolver.balancing.task import Task, line_sums, prepare
+from pysolver.common.doors import option
 from pysolver.errors import NoSolution
 
 _MOST_ROUNDS = 5000
@@ -107,7 +108,11 @@ def _unconverged(task: Task, method: Method, cells: Array, rounds: int) -> NoSol
             for sums, targets in zip(line_sums(cells), task.targets, strict=True)
         ]
     axis = ROWS if gaps[ROWS].max() >= gaps[COLUMNS].max() else COLUMNS
-    advice = "Leave out --max-iterations" if method.objective else "Use --method additive-ras"
+    advice = (
+        f"Leave out {option('--max-iterations')}"
+        if method.objective
+        else f"Use {option('--method', 'additive-ras')}"
+    )
     return NoSolution(
         f"{method.title} did not converge in {rounds} rounds: "
         f"{task.problem.start.line(axis, int(gaps[axis].argmax()))} is still off by "

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysolver.balancing.problem import COLUMNS, EVERY, ROWS, Array, Frame, Problem, Settings, figure
+from pysolver.common.doors import option, remedy
 from pysolver.errors import BadInput
 from pysolver.tables.labels import listed
 
@@ -112,7 +113,8 @@ def _require_targets(problem: Problem, settings: Settings, notes: list[str]) -> 
             return
         raise BadInput(
             f"{problem.start.name} has no targets. Give the wanted totals in a last row and a "
-            "last column labelled Target, or use --sam to make each row equal its column."
+            f"last column labelled Target, or use {option('--sam', True)} to make each row "
+            "equal its column."
         )
     for axis, absent in enumerate(missing):
         lines = listed(problem.start.line(axis, int(i)) for i in np.flatnonzero(absent))
@@ -123,7 +125,7 @@ def _require_targets(problem: Problem, settings: Settings, notes: list[str]) -> 
         elif absent.any() and not (settings.partial_targets or problem.sam):
             raise BadInput(
                 f"{problem.start.name} has no target for {lines}. Fill it in (0 if that is "
-                "meant), or leave such sums free with --partial-targets."
+                f"meant), or leave such sums free with {option('--partial-targets', True)}."
             )
         elif absent.any():
             notes.append(f"No target was given for {lines}.")
@@ -135,11 +137,12 @@ def _agreeing(problem: Problem, settings: Settings, notes: list[str]) -> tuple[A
     if np.isnan(across + down) or totals_agree(rows, columns, settings.tolerance):
         return rows, columns
     if settings.rescale is None or across * down <= 0:
-        advice = (
-            ", or scale one side to the other with --rescale rows or --rescale columns"
-            if across * down > 0
-            else ""
+        how = remedy(
+            command="--rescale rows or --rescale columns",
+            python='rescale="rows" or rescale="columns"',
+            panel=option("--rescale"),
         )
+        advice = f", or scale one side to the other with {how}" if across * down > 0 else ""
         raise BadInput(
             f"The row targets add up to {across:.15g} and the column targets to {down:.15g}: a gap "
             f"of {figure(abs(across - down))}. They must agree. Correct a target{advice}."

@@ -16,6 +16,7 @@ from pysolver.balancing.sheet import free_name, result_sheet
 from pysolver.book.edits import Edits
 from pysolver.book.host import Host
 from pysolver.common.atomic import require_writable, write_atomically
+from pysolver.common.doors import remedy
 from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput, FileError
 from pysolver.formats.opening import open_host
@@ -55,9 +56,12 @@ def destination(
 def require_free(path: Path, force: bool) -> None:
     require_writable(path)
     if path.exists() and not force:
-        raise FileError(
-            f"{path} already exists. Give another name with -o, or --force to replace it."
+        advice = remedy(
+            command="Give another name with -o, or --force to replace it",
+            python="Give another name as `output`, or force=True to replace it",
+            panel="Move or rename that file",
         )
+        raise FileError(f"{path} already exists. {advice}.")
 
 
 def save_csv(result: Balanced, path: Path) -> Balanced:
@@ -81,9 +85,14 @@ def add_sheets(
     """Each table on a sheet of its own. Unless `reuse`, a name that is taken gains a number."""
     for table in tables.values():
         if table.values.size > _MOST_SHEET_CELLS:
+            advice = remedy(
+                command="Write it as CSV with -o FILE.csv",
+                python='Write it as CSV with output="FILE.csv"',
+                panel="Save the table as CSV, and give that file to the panel's Balance form",
+            )
             raise BadInput(
                 f"A result sheet takes a table of up to {_MOST_SHEET_CELLS:,} cells, and this one "
-                f"has {table.values.size:,}. Write it as CSV with -o FILE.csv."
+                f"has {table.values.size:,}. {advice}."
             )
     taken = [] if reuse else list(host.snapshot().sheets)
     names = {wanted: free_name(wanted, taken) for wanted in tables}

@@ -7,6 +7,7 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
+from pysolver.common.doors import remedy
 from pysolver.common.paths import FilePath
 from pysolver.errors import FileError
 
@@ -89,7 +90,12 @@ def holder(path: FilePath) -> str | None:
 
 
 def _unwritable(path: FilePath, reason: str) -> FileError:
-    advice = "Make it writable, or save under another name (-o FILE)."
+    otherwise = remedy(
+        command=", or save under another name (-o FILE)",
+        python=", or save under another name (output=FILE)",
+        panel=", and try again",
+    )
+    advice = f"Make it writable{otherwise}."
     if program := holder(path):
-        advice = f"It is open in {program}: close it there, or save under another name (-o FILE)."
+        advice = f"It is open in {program}: close it there{otherwise}."
     return FileError(f"{path} cannot be written: {reason}. {advice}")

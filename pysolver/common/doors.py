@@ -86,9 +86,11 @@ def option(flag: str, value: str | float | bool | None = None) -> str:
     bare = value is None or value is True
     field = f'"{label}"' if bare else f'"{label}: {value}"'
     literal = f'"{value}"' if isinstance(value, str) else value
+    # The method is the one setting that the Balance button asks for itself.
+    asked = "method" if bare else f"the method {value}"
     return remedy(
         command=flag if bare else f"{flag} {value}",
         python=f"`{argument}`" if value is None else f"{argument}={literal}",
         panel=field,
-        ribbon=f"{field} (under Panel, {form})",
+        ribbon=asked if flag == "--method" else f"{field} (under Panel, {form})",
     )

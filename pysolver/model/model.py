@@ -17,6 +17,7 @@ from pysolver.book.address import Cell
 from pysolver.book.edits import Edits, edited
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.common.arrays import Flags, Floats, Indices, first
+from pysolver.common.doors import remedy
 from pysolver.engine.calculator import Calculator, State
 from pysolver.engine.runtime.cell_index import SPARES
 from pysolver.engine.runtime.store import BOOLEAN, FIRST_TEXT, NUMBER
@@ -190,18 +191,27 @@ class Model:
                 )
         if (node := first(nodes[np.isin(nodes, self.unknowns)])) is not None:
             name = self.keys.key(node)
+            how = remedy(
+                command=f"as in --swap {name}=INPUT",
+                python=f'as in swaps="{name}=INPUT"',
+                panel='under "Swaps"',
+            )
             raise BadInput(
                 f"{self.keys.describe(node)} is an unknown: the solve sets it. To hold it at a "
-                f"value, swap it with an input, as in --swap {name}=INPUT."
+                f"value, swap it with an input, {how}."
             )
         if (
             node := first(
                 nodes[self.usage.is_result[nodes] & self.calculator.cells.computed[nodes]]
             )
         ) is not None:
+            swap = f"{self.keys.key(node)}=INPUT"
+            how = remedy(
+                command=f"with --swap {swap}", python=f'with swaps="{swap}"', panel='under "Swaps"'
+            )
             raise BadInput(
                 f"{self.keys.describe(node)} is a result: its formula depends on the unknowns. "
-                f"Change an input, or hold it with --swap {self.keys.key(node)}=INPUT."
+                f"Change an input, or hold it {how}."
             )
         sheet = self.cell(int(nodes[0])).sheet
         if sheet.casefold() in ("parbase", "varbase") and "!" not in key:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.common.doors import option, remedy
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import ModelError
 from pysolver.model.model import Model
@@ -26,10 +27,6 @@ _BEFORE_STRUCTURE = 2
 _SUSPECT_GROWTH = 1e6
 _SUSPECT_ITERATIONS = 30
 _MAY_YET_BE_SOLVED = (Stop.STALLED, Stop.ITERATION_LIMIT, Stop.PATH_ENDED)
-_CUT_SHORT = (
-    "The search was ended after several times the work of an ordinary solve. To have it go on, "
-    "run solve with --keep-trying."
-)
 
 
 def calibrate(model: Model, progress: Progress = quiet) -> Verdict | None:
@@ -68,7 +65,7 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
     with work.metered(meter_for(model, system)):
         verdict = side.preferred(verdict, lambda: _solve_again(model, system, start, progress))
     if meter and meter.ran_out and verdict.stop in _MAY_YET_BE_SOLVED:
-        verdict = replace(verdict, reason=f"{verdict.reason}\n{_CUT_SHORT}")
+        verdict = replace(verdict, reason=f"{verdict.reason}\n{_cut_short()}")
     if verdict.converged:
         return verdict
     return replace(verdict, reason=_with_oversights(model, system, verdict.reason))
@@ -160,3 +157,15 @@ def _is_ordinary(attempt: Attempt, start: Floats) -> bool:
     growth = (np.abs(attempt.point) / np.maximum(np.abs(start), 1.0)).max()
     is_far = growth > _SUSPECT_GROWTH or attempt.iterations > _SUSPECT_ITERATIONS
     return not is_far and not has_collapsed(start, attempt.point)
+
+
+def _cut_short() -> str:
+    how = remedy(
+        command="run solve with --keep-trying",
+        python="call solve with keep_trying=True",
+        panel=f"tick {option('--keep-trying')}",
+    )
+    return (
+        "The search was ended after several times the work of an ordinary solve. "
+        f"To have it go on, {how}."
+    )

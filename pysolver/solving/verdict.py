@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.common.doors import option
 from pysolver.diagnosis.checks import describe_failed_checks
 from pysolver.model.model import Model
 from pysolver.model.system import System
@@ -61,7 +62,8 @@ def strictly(model: Model, verdict: Verdict) -> Verdict:
     failed = describe_failed_checks(model) if model.strict and verdict.converged else []
     if not failed:
         return verdict
-    reason = "\n".join(["The equations hold, but --strict asks that every check does.", *failed])
+    opening = f"The equations hold, but {option('--strict', True)} asks that every check does."
+    reason = "\n".join([opening, *failed])
     return replace(verdict, stop=Stop.CHECK_FAILED, reason=reason)
 
 

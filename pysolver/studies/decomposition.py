@@ -17,6 +17,7 @@ import numpy as np
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.arrays import Floats, Indices
 from pysolver.common.display import Displayed
+from pysolver.common.doors import remedy
 from pysolver.common.progress import Progress
 from pysolver.common.wording import counted, remarks
 from pysolver.diagnosis.slips import benchmark_misfit
@@ -124,9 +125,10 @@ class ShockPath:
         gradual = [name for name, setting in self._changes if is_gradual(model, *setting)]
         self.names = list(dict.fromkeys([*self._cells.values(), *gradual]))
         if not self.names:
+            how = remedy(command="with --set", python="as `changes`", panel='under "Changes"')
             raise BadInput(
                 "There is no change of a number to split. Name a scenario that has one, give "
-                "changes with --set, or type them on ParSimu."
+                f"changes {how}, or type them on ParSimu."
             )
         self._levels: dict[tuple[float, ...], Floats] = {}
         self._start: Floats | None = None

@@ -5,7 +5,9 @@ from __future__ import annotations
 import codecs
 import re
 
+from pysolver.common.doors import option
 from pysolver.errors import BadInput, FileError
+from pysolver.tables.grid import Guess
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,7 +38,7 @@ _PUNCTUATION = "\u00a0–—‘’‚“”„…€£§°×·«»±©"
 def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if its code page had to be inferred."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    # One --encoding serves all of a command's files, and some of them may be UTF-8.
+    # One encoding serves all of a command's files, and some of them may be UTF-8.
     if encoding and not marked and _is_latin_utf8(data):
         return data.decode("utf-8"), ()
     if known := marked or encoding or _unmarked_utf16(data):
@@ -47,7 +49,10 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, tuple[str
         return data.decode("utf-8"), ()
     except UnicodeDecodeError:
         page = _code_page(data, file)
-    note = f"{file} is not UTF-8 and was read as {page}. If labels look wrong, give --encoding."
+    note = Guess(
+        f"{file} is not UTF-8 and was read as {page}. "
+        f"If labels look wrong, give {option('--encoding')}."
+    )
     return data.decode(page), (note,)
 
 
@@ -61,7 +66,7 @@ def _decode_as(data: bytes, encoding: str, file: str) -> str:
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         raise FileError(
-            f"{file}, line {line} is not valid {encoding}. Give the right --encoding, "
+            f"{file}, line {line} is not valid {encoding}. Give the right {option('--encoding')}, "
             "or save the file again as CSV UTF-8."
         ) from None
 
@@ -96,7 +101,8 @@ def _code_page(data: bytes, file: str) -> str:
                 options = " or ".join(f"{text!r} ({page})" for page, text in readings.items())
                 raise BadInput(
                     f"{file} does not say its code page, and line {number} could read {options}. "
-                    "Give the right one with --encoding, or save the file as CSV UTF-8."
+                    f"Give the right one with {option('--encoding')}, "
+                    "or save the file as CSV UTF-8."
                 )
     _decode_as(data, best[0], file)
     return best[0]
@@ -107,7 +113,7 @@ def _refuse_mixture(lines: dict[int, bytes], file: str) -> None:
     if len(broken) < len(lines):
         raise FileError(
             f"{file} is partly UTF-8, but line {broken[0]} is in another encoding. "
-            "Retype that line's accented letters, or give --encoding."
+            f"Retype that line's accented letters, or give {option('--encoding')}."
         )
 
 

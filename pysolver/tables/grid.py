@@ -21,6 +21,10 @@ class ReadOptions:
     """If a workbook has this name, its cells are the table, unless `sheet` is another sheet."""
 
 
+class Guess(str):
+    """A note on something that the file left open, and that `ReadOptions` can settle."""
+
+
 @dataclass(frozen=True)
 class Grid:
     """Rows of equal length, indexed from 0. None is an empty cell."""

@@ -10,8 +10,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pysolver.book.snapshot import Value
+from pysolver.common.doors import option, remedy
 from pysolver.errors import BadInput
-from pysolver.tables.grid import Grid
+from pysolver.tables.grid import Grid, Guess
 from pysolver.tables.labels import label_text
 
 _NOTHING = {":", "-", "--", ".", "..", "..."}
@@ -45,10 +46,12 @@ class Kind(IntEnum):
 
 class AmbiguousNumber(BadInput):
     def __init__(self, question: str) -> None:
-        super().__init__(
-            f"{question} Give --decimal point or --decimal comma, or store the numbers as "
-            "numbers in a workbook."
+        advice = remedy(
+            command="Give --decimal point or --decimal comma",
+            python='Give decimal="." or decimal=","',
+            panel=f"Choose the {option('--decimal')}",
         )
+        super().__init__(f"{question} {advice}, or store the numbers as numbers in a workbook.")
         self.question = question
 
 
@@ -113,9 +116,16 @@ class NumberReader:
         where = self._grid.where(row, column)
         if not self._marks and self._grid.separator == "," and "." in text:
             self._marks = {"."}
+            comma = remedy(
+                command="give --decimal comma",
+                python='give decimal=","',
+                panel=f"choose the comma as {option('--decimal')}",
+            )
             self._notes.append(
-                f"{where}: {text} was read with a decimal point, as usual in a file separated "
-                "by commas. If points group thousands here, give --decimal comma."
+                Guess(
+                    f"{where}: {text} was read with a decimal point, as usual in a file separated "
+                    f"by commas. If points group thousands here, {comma}."
+                )
             )
             return point
         raise AmbiguousNumber(

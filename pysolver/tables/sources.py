@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from pysolver.book.address import Area, Position, parse_area
 from pysolver.book.snapshot import Snapshot, Value
+from pysolver.common.doors import option
 from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput, FileError, LimitError
 from pysolver.tables.delimited import parse_csv
@@ -88,7 +89,7 @@ class SeveralSheets(BadInput):
     def __init__(self, file: str, sheets: Sequence[str]) -> None:
         super().__init__(
             f"{file} has several sheets that could hold the table: {listed(sheets)}. "
-            "Choose one with --sheet."
+            f"Choose one with {option('--sheet')}."
         )
         self.file, self.sheets = file, tuple(sheets)
 

@@ -73,7 +73,7 @@ class Side:
 
 
 def one_sheet_only(doubt: SeveralSheets, what: str) -> BadInput:
-    """--sheet is for the main table, so it cannot settle this."""
+    """The choice of a sheet is for the main table, so it cannot settle this."""
     return BadInput(
         f"{doubt.file} has several sheets that could hold the {what}: {listed(doubt.sheets)}. "
         "Save the right one as a file of its own."

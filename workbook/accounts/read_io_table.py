@@ -8,9 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.common.doors import option, remedy
 from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
 from pysolver.tables import Labels, Matrix, ReadOptions, fold, read_matrix
+from pysolver.tables.grid import Guess
 from pysolver.tables.labels import label_text, listed
 from pysolver.tables.sources import SeveralSheets
 from workbook.accounts.classify import Side, one_sheet_only, product_lines, without_subtotals
@@ -23,7 +25,6 @@ _ONE_GROUP = "Households"
 _LARGEST_GAP, _NEGLIGIBLE_GAP = 0.25, 0.0005
 _LARGEST_TOTAL_GAP = 0.02
 _NOTABLE_GAP = 0.01
-_TEMPLATE = "`cgesheet new cgemini table.xlsx --template` writes a table to follow."
 
 
 def read_accounts(
@@ -35,7 +36,7 @@ def read_accounts(
     if not pairs:
         raise BadInput(
             f"{table.grid.name} is not a symmetric input-output table: no product heads both a "
-            f"row and a column. {_TEMPLATE}"
+            f"row and a column. {_template()}"
         )
     second = None
     if imports is not None:
@@ -52,7 +53,7 @@ def read_accounts(
     reader.require_balance()
     reader.log.guesses += compare_with_own_figures(reader.rows.axis, reader.across, reader.accounts)
     log.reading += [*table.notes, *(second.notes if second else ()), *reader.notes()]
-    log.guesses += [note for note in table.notes if "--" in note] + reader.log.guesses
+    log.guesses += [note for note in table.notes if isinstance(note, Guess)] + reader.log.guesses
     log.assumptions += reader.log.assumptions
     labels = (*table.row_labels, *table.column_labels)
     return reader.accounts, tuple(x for x in labels if x not in reader.accounts.products)
@@ -138,7 +139,8 @@ class _Reader:
                         raise BadInput(
                             f"{axis.where(line)}: the table needs the {axis.kind} {label!r} to "
                             "balance, but that label is not known. A product needs the same label "
-                            f"on its row and its column. For anything else {labelling}. {_TEMPLATE}"
+                            f"on its row and its column. For anything else {labelling}. "
+                            f"{_template()}"
                         )
                 if remainder := self._remainders.get(axis.kind):
                     doubt = (
@@ -294,8 +296,8 @@ class _Reader:
             if total is None:
                 raise BadInput(
                     f"{self.name} has no row of wages (D1, D11 or Wages). If it is a table of "
-                    "imports, give it as --imports, with the domestic table as --data. Otherwise "
-                    f"add the rows of value added. {_TEMPLATE}"
+                    f"imports, give it as {option('--imports')}, with the domestic table as "
+                    f"{option('--data')}. Otherwise add the rows of value added. {_template()}"
                 )
             spending = self._by_user(_Lines(self.columns.axis), across)[self.down].sum(axis=0)
             wages = np.outer(shares(spending[len(across) :][: len(self.groups)]), total[across])
@@ -325,8 +327,9 @@ class _Reader:
             )
         if {"D1", "D11"} & Side(table, "row", [row for row, _ in pairs]).known.keys():
             raise BadInput(
-                f"{table.grid.name} has wages, so it is not a table of imports. --imports takes "
-                "the use of imported products, in the layout of the domestic table."
+                f"{table.grid.name} has wages, so it is not a table of imports. "
+                f"{option('--imports')} takes the use of imported products, in the layout of the "
+                "domestic table."
             )
         down, across = zip(*(pairs[place] for place in places if place is not None), strict=True)
         columns = _Lines(Side(table, "column", [column for _, column in pairs]))
@@ -337,11 +340,12 @@ class _Reader:
             "Imports by product (M0)",
             "The table gives each user's imports as one sum. It is spread over the home products "
             "that the user buys, each weighted by the share of its output that is exported. This "
-            "is rough: give the table of imports (--imports), or the total table, if you have it.",
+            f"is rough: give the table of imports ({option('--imports')}), or the total table, "
+            "if you have it.",
         )
         self.log.guesses.append(
             "The table does not say which products are imported, so that was estimated, roughly. "
-            "Give --imports, or the total table, if you have it."
+            f"Give {option('--imports')}, or the total table, if you have it."
         )
         bought = domestic.clip(min=0)
         weights = bought * ratio(bought[:, EXPORTS], bought.sum(axis=1))[:, None]
@@ -369,3 +373,12 @@ class _Reader:
             + " To choose, add a row Energy good to the table, or a column Energy to the mapping.",
         )
         return energy
+
+
+def _template() -> str:
+    how = remedy(
+        command="`cgesheet new cgemini table.xlsx --template`",
+        python='workbook.template("cgemini", "table.xlsx")',
+        panel='"Template" under New model',
+    )
+    return f"{how} writes a table to follow."

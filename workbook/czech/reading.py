@@ -16,6 +16,7 @@ import numpy as np
 from pysolver.balancing.api import SAM_NAME
 from pysolver.balancing.frames import TARGET_LABELS
 from pysolver.balancing.sheet import is_result, start_of, table_of
+from pysolver.common.doors import option, remedy
 from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
 from pysolver.tables import Grid, Labels, Matrix, ReadOptions, Source, read_grids, read_matrix
@@ -35,7 +36,6 @@ from workbook.czech.accounts import (
 )
 
 _MOST_NAMED = 12
-_TEMPLATE = "The Data sheet of `cgesheet new czech-agriculture FILE.xlsx` shows the layout."
 _LEVIED_ON = {"tax_labour": "labour", "tax_capital": "capital", "depreciation": "capital"}
 _LEVIED_ON |= {"tax_land": "land", "area_payments": "land", "tariff_EU": "EU", "tariff_ROW": "ROW"}
 
@@ -49,7 +49,7 @@ def read_sam(path: FilePath, options: ReadOptions | None = None) -> Sam:
     _refuse(
         "The model has no place for these flows:",
         list(_strays(table)),
-        f"Move each to a cell that is not grey, and mind that columns pay rows. {_TEMPLATE}",
+        f"Move each to a cell that is not grey, and mind that columns pay rows. {_layout()}",
     )
     _require_balance(sam, path, options)
     _refuse(
@@ -105,7 +105,7 @@ def _in_model_order(table: Matrix) -> Matrix:
     _refuse(
         f"{table.grid.name} does not have the model's {len(ACCOUNTS)} accounts:",
         faults,
-        f"Rename or merge accounts, and add any that you do not use with empty cells. {_TEMPLATE}",
+        f"Rename or merge accounts, and add any that you do not use with empty cells. {_layout()}",
     )
     ordered = table.select(ACCOUNTS, ACCOUNTS)
     return replace(ordered, row_labels=ACCOUNTS, column_labels=ACCOUNTS)
@@ -130,18 +130,35 @@ def _require_balance(sam: Sam, path: FilePath, options: ReadOptions) -> None:
         f"The SAM in {path} does not balance in these accounts:",
         gaps,
         "Correct the figures, or let cgesheet move them as little as possible:\n"
-        f"  {_balancing_command(Path(path), options)}\n"
-        "Then give that file to --data.",
+        f"  {_how_to_balance(Path(path), options)}\n"
+        f"Then give that file to {option('--data')}.",
     )
 
 
-def _balancing_command(path: Path, options: ReadOptions) -> str:
-    words = ["cgesheet", "balance", str(path), "--sam"]
-    for name in ("sheet", "encoding", "decimal"):
-        if value := getattr(options, name):
-            words += [f"--{name}", value]
-    words += ["-o", str(path.with_name(f"{path.stem}_balanced.csv"))]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+def _how_to_balance(path: Path, options: ReadOptions) -> str:
+    output = str(path.with_name(f"{path.stem}_balanced.csv"))
+    names = ("sheet", "encoding", "decimal")
+    given = {name: value for name in names if (value := getattr(options, name))}
+    arguments = "".join(f", {name}={value!r}" for name, value in given.items())
+    quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return remedy(
+        command=quoted(
+            ["cgesheet", "balance", str(path), "--sam"]
+            + [word for name, value in given.items() for word in (f"--{name}", value)]
+            + ["-o", output]
+        ),
+        python=f"pysolver.balance({str(path)!r}, sam=True{arguments}, output={output!r})",
+        panel=f"Give it to the Balance form, tick {option('--sam')}, and save the result.",
+    )
+
+
+def _layout() -> str:
+    book = remedy(
+        command="`cgesheet new czech-agriculture FILE.xlsx`",
+        python='workbook.new("czech-agriculture", "FILE.xlsx")',
+        panel="a new czech-agriculture model, made without a table,",
+    )
+    return f"The Data sheet of {book} shows the layout."
 
 
 def _faults(sam: Sam) -> Iterator[str]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pysolver.balancing.problem import COLUMNS, ROWS, Array
 from pysolver.balancing.task import Task, line_sums
+from pysolver.common.doors import option
 from pysolver.errors import NoSolution
 
 _PATIENCE = 100
@@ -161,7 +162,7 @@ class Adding:
             raise NoSolution(
                 f"This form of additive RAS cannot go on: "
                 f"{self._task.problem.start.line(axis, int(lines.argmax()))} {fault}. "
-                "Use --method additive-ras, whose shares stay those of the start."
+                f"Use {option('--method', 'additive-ras')}, whose shares stay those of the start."
             )
 
 

@@ -13,6 +13,7 @@ from pysolver.balancing.procedures.transformation import transformation_matrix
 from pysolver.balancing.procedures.two_matrix import Bound, balance_two_matrices
 from pysolver.balancing.procedures.update import update_table
 from pysolver.balancing.result import Estimate
+from pysolver.common.doors import option
 from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput, FileError
 from pysolver.tables import (
@@ -50,7 +51,7 @@ def run_procedure(
     """
     procedures = {"two-matrix": _two_matrix, "update": _update, "transformation": _transformation}
     names = list(procedures)
-    chosen = names[Labels(names).index(procedure, "procedure", "--procedure")]
+    chosen = names[Labels(names).index(procedure, "procedure", option("--procedure"))]
     source = Path(data)
     tables = _Tables(source, ReadOptions(None, encoding, decimal))
     estimate = procedures[chosen](tables, settings)

@@ -29,6 +29,7 @@ from pysolver.balancing.problem import COLUMNS, Array, Frame, Label, Problem, fi
 from pysolver.balancing.procedures.grouping import Grouping
 from pysolver.balancing.result import Estimate
 from pysolver.balancing.review import review
+from pysolver.common.doors import option
 from pysolver.errors import BadInput, NoSolution
 from pysolver.tables.labels import listed
 
@@ -98,7 +99,7 @@ def balance_two_matrices(
     if not optimum.converged or shares.max() > _TOLERANCE:
         raise NoSolution(
             f"The two-matrix model did not converge in {optimum.steps} steps; the largest gap is "
-            f"in {conditions.names[int(shares.argmax())]}. Try a larger --epsilon."
+            f"in {conditions.names[int(shares.argmax())]}. Try a larger {option('--epsilon')}."
         )
     binding = listed(conditions.binding(optimum.cells), 40) or "none"
     notes = (
@@ -212,7 +213,8 @@ class _Model:
         )
         self._refuse(
             np.abs(self.start + epsilon) < epsilon / 100,
-            "That is too near minus epsilon, where the objective has no value. Change --epsilon.",
+            "That is too near minus epsilon, where the objective has no value. "
+            f"Change {option('--epsilon')}.",
         )
         # The reciprocal term is infinite at minus epsilon, so no intermediate cell can cross it.
         walled = signed & (self.producer >= 0)

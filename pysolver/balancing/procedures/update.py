@@ -16,6 +16,7 @@ from pysolver.balancing.problem import COLUMNS, ROWS, Array, Frame, Problem, Set
 from pysolver.balancing.procedures.steps import run_step, scale_step, targeted
 from pysolver.balancing.result import Balanced, Estimate
 from pysolver.balancing.review import review
+from pysolver.common.doors import option
 from pysolver.errors import BadInput
 from pysolver.tables.labels import listed, loose
 
@@ -88,7 +89,8 @@ class _Update:
             raise Infeasible(
                 "Step 1 turns the sign of the imports of "
                 f"{listed(f'{names[i]} ({figure(imports[i])})' for i in flipped)}: output has "
-                "outgrown use. Check those targets, or stop signs changing with --keep-signs."
+                "outgrown use. Check those targets, or stop signs changing with "
+                f"{option('--keep-signs', True)}."
             )
         return imports + 0.0
 
@@ -139,7 +141,7 @@ class _Update:
 
     def _stock_column(self, label: str | None) -> int | None:
         if label is not None:
-            return self.old.finders[COLUMNS].index(label, "column", "--stocks")
+            return self.old.finders[COLUMNS].index(label, "column", option("--stocks"))
         found = [
             j
             for j, user in enumerate(self.users)
@@ -147,7 +149,9 @@ class _Update:
         ]
         if len(found) == 1:
             return found[0]
-        self.notes.append("No one column is plainly stock changes. Name it with --stocks.")
+        self.notes.append(
+            f"No one column is plainly stock changes. Name it with {option('--stocks')}."
+        )
         return None
 
     def _query_data(self) -> None:

@@ -10,6 +10,7 @@ from statistics import NormalDist
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.common.doors import remedy
 from pysolver.common.wording import suggestion
 from pysolver.errors import BadInput
 from pysolver.model.model import Model
@@ -140,8 +141,13 @@ def read_uncertainty(model: Model) -> list[Uncertain]:
     sheet = TypedSheet(model, UNCERTAINTY)
     headers = sheet.headers(KEY_HEADINGS)
     if not headers:
+        how = remedy(
+            command="with --vary KEY=LOW:HIGH",
+            python='with vary="KEY=LOW:HIGH"',
+            panel='under "Uncertain inputs"',
+        )
         raise BadInput(
-            "Say which inputs are uncertain: with --vary KEY=LOW:HIGH, or on a sheet "
+            f"Say which inputs are uncertain: {how}, or on a sheet "
             f"{UNCERTAINTY} under the headings Key, Low, High and Distribution."
         )
     header, left, _ = headers[0]

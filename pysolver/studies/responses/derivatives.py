@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.common.arrays import Flags, Floats, Indices
+from pysolver.common.doors import option
 from pysolver.engine.derivatives.linearise import Lineariser
 from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.errors import ModelError
@@ -79,7 +80,7 @@ def _along(
         if (known & ~np.isfinite(outputs.values(outputs.begin()))).any():
             raise ModelError(
                 "A formula between these inputs and results has no exact derivative. "
-                "Use finite steps, as with --step 0.0001."
+                f"Use finite steps, as with {option('--step', 0.0001)}."
             )
         return outputs.jacobian().dot(amounts)
 

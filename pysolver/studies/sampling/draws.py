@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.arrays import NO_INDICES, Floats
+from pysolver.common.doors import Door, current_door
 from pysolver.diagnosis.checks import failed_checks
 from pysolver.errors import BadInput, CgesheetError
 from pysolver.model.changed_cells import ChangedCell
@@ -26,6 +27,7 @@ class Job:
     setup: Setup
     uncertain: list[Uncertain]
     of: list[str]
+    door: Door = field(default_factory=current_door)
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any
 
 from pysolver.common.arrays import Floats
+from pysolver.common.doors import entered
 from pysolver.errors import BadInput, CgesheetError
 from pysolver.studies.sampling.draws import Drawer, Drawn, Job
 
@@ -135,15 +136,19 @@ def on_cluster(job: Job, batches: list[Floats], address: str) -> Finished:
 def _solve_remotely(job: bytes, batch: Floats) -> list[Drawn]:
     """Each thread compiles the workbook once."""
     if getattr(_per_thread, "job", None) != job:
-        _per_thread.drawer, _per_thread.job = Drawer(pickle.loads(job)), job
-    return _per_thread.drawer.solve(batch)
+        work = pickle.loads(job)
+        _per_thread.drawer, _per_thread.door, _per_thread.job = Drawer(work), work.door, job
+    with entered(_per_thread.door):
+        return _per_thread.drawer.solve(batch)
 
 
 def _serve(requests: Any, answers: Any) -> None:
-    drawer = Drawer(pickle.load(requests))
-    while requests.peek(1):
-        pickle.dump(drawer.solve(pickle.load(requests)), answers)
-        answers.flush()
+    job = pickle.load(requests)
+    with entered(job.door):
+        drawer = Drawer(job)
+        while requests.peek(1):
+            pickle.dump(drawer.solve(pickle.load(requests)), answers)
+            answers.flush()
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pysolver.common.doors import option
 from pysolver.errors import BadInput
 from pysolver.keys.vocabulary import RESERVED_HEADINGS
 from workbook.accounts.aggregate import Mapping, aggregate
@@ -70,7 +71,7 @@ def repaired(original: Accounts, log: Log) -> Accounts:
         if output < -a.noise:
             raise BadInput(
                 f"The output of {product} is negative: {output:,.10g}. Correct it, or join the "
-                "product to another with --mapping."
+                f"product to another with {option('--mapping')}."
             )
     a.output[a.output <= a.noise] = 0
     _close_gaps(a, log)

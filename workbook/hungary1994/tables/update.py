@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from pysolver.book.host import Book
 from pysolver.book.results import SIGNATURE
+from pysolver.common.doors import remedy
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput, UnknownKey
@@ -50,9 +51,12 @@ def update_tables(
     try:
         tables = compute_tables(model, rows, progress)
     except UnknownKey as error:
-        raise BadInput(
-            f"These tables need a workbook made by `cgesheet new hungary1994`. {error}"
-        ) from None
+        maker = remedy(
+            command="`cgesheet new hungary1994`",
+            python='workbook.new("hungary1994", FILE)',
+            panel="New model, as hungary1994",
+        )
+        raise BadInput(f"These tables need a workbook made by {maker}. {error}") from None
     ours = {number: table.cells() for number, table in tables.items()}
     result = PaperTables(ours, printed, agreements(ours, printed))
     if not dry_run:
