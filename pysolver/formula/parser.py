@@ -26,6 +26,9 @@ MAX_NESTING = 256
 
 _WORD = r"(?:[^\W\d]|\\)[\w.\\?]*"
 _SELECTOR = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*\])*\]"
+_SHEET = r"'(?:[^']|'')+'|(?:\[[^\[\]]+\])?[\w.]+(?::[\w.]+)?|\[\d+\]|\#REF"
+# A file spells another workbook's name `[1]!Rate`, but a running Excel spells it `Other.xlsx!Rate`.
+_WORKBOOK = re.compile(r".\.(?:xl[st][xmb]?|xlam?|ods)$", re.IGNORECASE)
 _ERROR = "|".join(re.escape(error.value) for error in ErrorValue)
 _TOKEN = re.compile(
     rf"""(?P<space>\s*)(?:
@@ -33,7 +36,7 @@ _TOKEN = re.compile(
     |(?P<number>\x02)
     |"(?P<text>(?:[^"]|"")*)"
     |(?P<function>{_WORD})\(
-    |(?P<place>(?:(?P<sheet>'(?:[^']|'')+'|(?:\[\d+\])?[\w.]+(?::[\w.]+)?|\[\d+\]|\#REF)!)?(?:
+    |(?P<place>(?:(?P<sheet>{_SHEET})!)?(?:
         (?P<cells>\x01(?::\x01)?)(?P<spill>\#)?
         |(?P<lines>\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}(?![\w.(!])|\$?\d+:\$?\d+)
         |(?P<error>{_ERROR})
@@ -111,6 +114,8 @@ def _place(match: re.Match[str], slot: int) -> Expression:
         return Lines(sheet, area) if area else Literal(ErrorValue.NAME)
     if match["error"]:
         return Literal(ErrorValue(match["error"]))
+    if sheet and _WORKBOOK.search(sheet):
+        return External(sheet)
     if match["selector"]:
         return TableReference(match["table"] or "", match["selector"][1:-1])
     name = _PREFIXES.sub("", match["name"])
