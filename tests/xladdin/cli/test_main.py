@@ -13,6 +13,13 @@ def test_the_version_is_the_projects(capsys):
     assert capsys.readouterr().out == f"cgesheet {project['project']['version']}\n"
 
 
+def test_python_runs_the_package_as_the_command(tmp_path):
+    command = [sys.executable, "-m", "cgesheet", "check", "missing.xlsx"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 2 and run.stderr.startswith("cgesheet: ")
+    assert "missing.xlsx" in run.stderr
+
+
 def test_without_a_command_the_commands_are_listed(capsys):
     assert main([]) == 2
     assert "list the models" in capsys.readouterr().err
