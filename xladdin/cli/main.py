@@ -5,14 +5,15 @@ from __future__ import annotations
 import argparse
 import errno
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from pysolver.common.doors import Door, entered
 from pysolver.common.memory import reuse_freed_memory
 from pysolver.errors import CgesheetError
+from xladdin.cli.terminal import set_output_encoding
 
 # Each module has `add_commands(commands)`, which sets `handler`: arguments to exit status.
 _COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "paper_tables", "addin")
@@ -31,12 +32,11 @@ def command() -> int:
     return status
 
 
+@entered(Door.COMMAND)
 def main(argv: Sequence[str] | None = None) -> int:
     # At our sizes BLAS threads gain little, and on a busy machine they cost ten times the work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A user's labels may have letters that the terminal's code page lacks.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    set_output_encoding()
     parser = _parser()
     arguments = parser.parse_args(argv)
     if "version" in arguments:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import shlex
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,6 +13,7 @@ from xladdin.cli.terminal import (
     add_reading_options,
     format_table,
     progress_line,
+    quoted,
 )
 
 _TABLES = ("data", "mapping", "imports")
@@ -81,7 +81,7 @@ def _new(arguments: argparse.Namespace) -> int:
             progress=progress,
             report=findings.append,
         )
-    solve = f"cgesheet solve {shlex.quote(str(path))}"
+    solve = f"cgesheet solve {quoted(path)}"
     print(*findings, f"Wrote {path}. Open it at the Start sheet, or try: {solve}", sep="\n")
     return 0
 
@@ -95,7 +95,7 @@ def _template(arguments: argparse.Namespace) -> int:
     path = workbook.template(arguments.model, arguments.file, overwrite=arguments.force, **sizes)
     print(
         f"Wrote {path}. Type your figures over the invented ones, then run: "
-        f"cgesheet new {arguments.model} study.xlsx --data {shlex.quote(str(path))}"
+        f"cgesheet new {arguments.model} study.xlsx --data {quoted(path)}"
     )
     return 0
 

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import io
 import json
 import math
+import os
+import re
+import shlex
 import shutil
 import sys
 import time
@@ -12,6 +16,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal
 
+from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 
 if TYPE_CHECKING:
@@ -28,6 +33,23 @@ def add_reading_options(group: argparse._ArgumentGroup) -> None:
     add("--sheet", help="the sheet that holds the table")
     add("--encoding", help="of a CSV file that does not say, such as cp1250 or iso-8859-2")
     add("--decimal", choices=DECIMAL_MARKS, metavar="point|comma", help="the decimal mark")
+
+
+def set_output_encoding() -> None:
+    """A user's labels may have letters that the code page lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows gives a console all of Unicode, but a file or a pipe only its old code page.
+            widen = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding="utf-8" if widen else None, errors="backslashreplace")
+
+
+def quoted(path: FilePath) -> str:
+    """A path as the user must type it. Only double quotes suit both cmd.exe and PowerShell."""
+    text = os.fspath(path)
+    if sys.platform != "win32":
+        return shlex.quote(text)
+    return text if re.fullmatch(r"[\w\\/:.-]+", text) else f'"{text}"'
 
 
 @contextmanager

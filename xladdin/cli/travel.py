@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import shlex
 
 from xladdin.cli.solve import add_book, add_output
-from xladdin.cli.terminal import Commands
+from xladdin.cli.terminal import Commands, quoted
 
 
 def add_commands(commands: Commands) -> None:
@@ -25,6 +24,6 @@ def _update(arguments: argparse.Namespace) -> int:
     from pysolver.network import travel_times
 
     print(travel_times(arguments.book, arguments.output).summary())
-    written = shlex.quote(arguments.output or arguments.book)
+    written = quoted(arguments.output or arguments.book)
     print(f"To compare with the baseline: cgesheet run {written}")
     return 0
