@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import os
 import stat
+import sys
 from contextlib import suppress
 from pathlib import Path
 
 from pysolver.common.doors import remedy
 from pysolver.common.paths import FilePath
 from pysolver.errors import FileError
+
+_LONGEST_NAME = 255
+_NOT_IN_WINDOWS_NAMES = '<>:"|?*'
 
 
 def write_atomically(path: FilePath, data: bytes) -> None:
@@ -37,6 +41,7 @@ def write_atomically(path: FilePath, data: bytes) -> None:
 
 def require_writable(path: FilePath) -> None:
     """Raise `FileError` now if it is plain that writing would fail."""
+    _require_possible_name(path)
     target = Path(os.path.realpath(path))
     try:
         if target.is_dir():
@@ -53,8 +58,44 @@ def require_writable(path: FilePath) -> None:
         # Windows marks folders read-only for other reasons, and writes in them all the same.
         if os.name == "posix" and _read_only(target.parent):
             raise _unwritable(path, "its folder is read-only")
+        if _is_held(target):
+            raise _unwritable(path, "it is in use")
     except OSError as error:
         raise _unwritable(path, error.strerror or str(error)) from None
+
+
+def _require_possible_name(path: FilePath) -> None:
+    """Windows takes an impossible name for a missing file, and one with a colon for a stream."""
+    name = Path(path).name
+    if len(name) > _LONGEST_NAME:
+        raise FileError(
+            f"{path} cannot be written: its name has more than {_LONGEST_NAME} characters. "
+            "Choose a shorter one."
+        )
+    if sys.platform == "win32" and (found := [c for c in name if c in _NOT_IN_WINDOWS_NAMES]):
+        raise FileError(
+            f"{path} cannot be written: Windows allows no {found[0]} in a file's name. "
+            "Choose another."
+        )
+
+
+def _is_held(path: FilePath) -> bool:
+    """Whether a program has the file open in a way that stops Windows from replacing it."""
+    if sys.platform != "win32":
+        return False
+    import ctypes
+    from ctypes.wintypes import HANDLE
+
+    # `open` cannot ask for the right to delete, and its error does not tell "in use" from "denied".
+    write_and_delete, share_all, open_existing, sharing_violation = 0x40010000, 7, 3, 32
+    kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+    kernel.CreateFileW.restype = HANDLE
+    name = os.fspath(path)
+    handle = kernel.CreateFileW(name, write_and_delete, share_all, None, open_existing, 0, None)
+    if handle == HANDLE(-1).value:
+        return ctypes.get_last_error() == sharing_violation
+    kernel.CloseHandle(HANDLE(handle))
+    return False
 
 
 def _read_only(path: Path) -> bool:
@@ -90,12 +131,14 @@ def holder(path: FilePath) -> str | None:
 
 
 def _unwritable(path: FilePath, reason: str) -> FileError:
-    otherwise = remedy(
-        command=", or save under another name (-o FILE)",
-        python=", or save under another name (output=FILE)",
-        panel=", and try again",
-    )
-    advice = f"Make it writable{otherwise}."
+    advice = "Make it writable"
     if program := holder(path):
-        advice = f"It is open in {program}: close it there{otherwise}."
-    return FileError(f"{path} cannot be written: {reason}. {advice}")
+        advice = f"It is open in {program}: close it there"
+    elif _is_held(path):
+        advice = "Another program has it open: close it there"
+    instead = remedy(
+        command="save under another name (-o FILE)",
+        python="save under another name",
+        panel="work on a copy",
+    )
+    return FileError(f"{path} cannot be written: {reason}. {advice}, or {instead}.")
