@@ -72,7 +72,7 @@ def balance(
     if source is not None and source.is_dir():
         procedure = remedy(
             command="--procedure",
-            python="procedure and call run_procedure",
+            python="procedure for balancing.procedures.run_procedure",
             panel=option("--procedure"),
         )
         raise BadInput(f"{source} is a folder. Name a table in it, or choose a {procedure}.")

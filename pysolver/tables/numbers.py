@@ -116,7 +116,7 @@ class NumberReader:
         where = self._grid.where(row, column)
         if not self._marks and self._grid.separator == "," and "." in text:
             self._marks = {"."}
-            comma = remedy(
+            advice = remedy(
                 command="give --decimal comma",
                 python='give decimal=","',
                 panel=f"choose the comma as {option('--decimal')}",
@@ -124,7 +124,7 @@ class NumberReader:
             self._notes.append(
                 Guess(
                     f"{where}: {text} was read with a decimal point, as usual in a file separated "
-                    f"by commas. If points group thousands here, {comma}."
+                    f"by commas. If points group thousands here, {advice}."
                 )
             )
             return point

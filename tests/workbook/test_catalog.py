@@ -51,8 +51,8 @@ def test_new_overwrites_only_when_asked(tmp_path, capsys):
         ("cgemini", "a.xls", {}, r"must end in \.xlsx"),
         ("cgemini", "missing/a.xlsx", {}, "does not exist"),
         ("cgemini", "", {}, "is a folder"),
-        ("hungary1994", "a.xlsx", {"data": "t.csv"}, "takes no --data"),
-        ("hungary1994", "a.xlsx", {"mapping": "t.csv"}, "takes no --mapping"),
+        ("hungary1994", "a.xlsx", {"data": "t.csv"}, "takes no `data`"),
+        ("hungary1994", "a.xlsx", {"mapping": "t.csv"}, "takes no `mapping`"),
     ],
 )
 def test_bad_request_is_explained_and_writes_nothing(tmp_path, model, file, options, message):

@@ -251,7 +251,7 @@ def test_an_infeasible_problem_names_the_lines_at_fault(start, rows, columns, op
         ([[1, 2, 3], [1]], ROWS, {}, "different lengths"),
         ([1, 2, 3], ROWS, {}, "rows and columns"),
         (START, ROWS, {"method": "grass"}, "Did you mean gras"),
-        (START, ROWS, {"method": "ras", "penalty": 5}, "belongs to --method insd"),
+        (START, ROWS, {"method": "ras", "penalty": 5}, 'belongs to method="insd"'),
         (START, ROWS, {"fixed": [(7, 0)]}, "no row '7'"),
         (START, ROWS, {"sam": True}, r"differ for 0 \(2 and 5\)"),
         (START[:2], [2, 25], {"sam": True}, "no partner: column 2"),

@@ -75,7 +75,7 @@ def test_positive_totals_do_not_prevent_a_sign_change():
 
 
 def test_the_modified_form_fails_rows_first_and_is_no_closer_columns_first():
-    with pytest.raises(NoSolution, match=r"row asset_2 collapses.*--method additive-ras"):
+    with pytest.raises(NoSolution, match=r'row asset_2 collapses.*method="additive-ras"'):
         example("positions", method="modified-additive-ras")
     for method in ("modified-additive-ras", "additive-ras"):
         result = example("positions", method=method, columns_first=True)

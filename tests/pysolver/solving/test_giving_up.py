@@ -38,6 +38,6 @@ def test_the_search_is_cut_short_unless_asked_to_go_on(factorisations):
     cut = pysolver.solve(towns("-"))
     count = len(factorisations)
     whole = pysolver.solve(towns("-"), keep_trying=True)
-    assert not cut.converged and "--keep-trying" in cut.message
-    assert not whole.converged and "--keep-trying" not in whole.message
+    assert not cut.converged and "keep_trying=True" in cut.message
+    assert not whole.converged and "keep_trying=True" not in whole.message
     assert count < (len(factorisations) - count) * 0.75

@@ -97,7 +97,7 @@ def test_an_option_settles_the_decimal_mark(read):
 def test_a_point_between_commas_is_a_decimal_point_and_a_note_says_so(read):
     matrix = read("x,a,b\nr,1.234,5\n")
     assert matrix.values[0, 0] == 1.234
-    assert "--decimal comma" in matrix.notes[0]
+    assert 'decimal=","' in matrix.notes[0]
 
 
 def test_labels_that_look_like_numbers_do_not_settle_the_decimal_mark(read):
@@ -107,7 +107,7 @@ def test_labels_that_look_like_numbers_do_not_settle_the_decimal_mark(read):
 
 def test_code_pages_that_both_spell_a_word_are_not_guessed(read):
     text = "x,a,b\nSlužby,1,2\n"
-    with pytest.raises(BadInput, match=r"line 2 could read 'Sluľby'.*'Služby'.*--encoding"):
+    with pytest.raises(BadInput, match=r"line 2 could read 'Sluľby'.*'Služby'.*`encoding`"):
         read(text, "iso-8859-2")
     assert read(text, "iso-8859-2", encoding="iso-8859-2").row_labels == ("Služby",)
     assert read(text, "cp1250").row_labels == ("Služby",)
@@ -135,7 +135,7 @@ def test_formulas_all_saved_with_a_zero_are_computed():
 
 def test_two_possible_sheets_need_a_choice(tmp_path):
     path = write_book(tmp_path / "t.xlsx", {"Old": TABLE | {"C5": 1}, "New": TABLE})
-    with pytest.raises(BadInput, match=r"Old, New.*--sheet"):
+    with pytest.raises(BadInput, match=r"Old, New.*`sheet`"):
         read_matrix(path)
     assert_clean(read_matrix(path, ReadOptions(sheet="new")))
 

@@ -122,7 +122,7 @@ def test_domestic_table_alone_keeps_each_users_imports_and_says_it_guessed(tmp_p
     assert a.imported.sum(axis=0)[:6] == pytest.approx(imports.sum()[PRODUCTS].to_numpy())
     assert a.imports.sum() == pytest.approx(3037)
     assert a.imports[PRODUCTS.index("CPA_O")] == 0
-    assert "--imports" in log.guesses[0]
+    assert "`imports`" in log.guesses[0]
 
 
 def test_a_gap_beyond_rounding_is_pointed_out(tmp_path):
@@ -160,7 +160,7 @@ def typo(t):
         (lambda t: t.rename(index={"P7": "Behozatal"}), "line 20: .* needs the row 'Behozatal'"),
         (lambda t: t.rename(index={"D29X39": "Adók"}), "needs the row 'Adók'"),
         (lambda t: t.rename(index={"TS_BP": "Imports"}), "'P7' and 'Imports' mean the same"),
-        (lambda t: t.loc[[*PRODUCTS, "CPA_U"]], "no row of wages.*give it as --imports"),
+        (lambda t: t.loc[[*PRODUCTS, "CPA_U"]], "no row of wages.*give it as `imports`"),
         (lambda t: t.drop(columns=[*PRODUCTS, "CPA_U"]), "not a symmetric input-output table"),
         (lambda t: t * 0, "only zeros"),
     ],
@@ -179,3 +179,14 @@ def test_a_faulty_table_of_imports_is_explained(tmp_path):
     ):
         with pytest.raises(BadInput, match=message):
             read(tmp_path, domestic, imports=wrong)
+
+
+def test_a_guessed_code_page_is_pointed_out(tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_bytes(
+        (table().to_csv() + "Source: Központi Statisztikai Hivatal\n").encode("cp1250")
+    )
+    log = Log()
+    read_table(path, None, None, ReadOptions(), log)
+    (warning,) = log.guesses
+    assert "is not UTF-8" in warning

@@ -150,7 +150,7 @@ def test_too_many_regions_are_refused(tmp_path):
 
 def test_the_decimal_mark_can_be_given(tmp_path):
     path = table(tmp_path, "Region;Workers;Farmers\nA;1,250;1\nB;2;1\n")
-    with pytest.raises(BadInput, match="--decimal"):
+    with pytest.raises(BadInput, match="decimal="):
         core_periphery(path)
     assert "options" in inputs_of(find("core-periphery"))
     assert read_geography(path, ReadOptions(decimal=",")).workers[0] == 1.25

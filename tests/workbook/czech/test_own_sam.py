@@ -11,6 +11,7 @@ import pytest
 import pysolver
 from pysolver.book.address import Cell, parse_area
 from pysolver.book.edits import Edits
+from pysolver.common.doors import Door, entered
 from pysolver.errors import BadInput
 from pysolver.formats.xlsx.host import FileHost
 from pysolver.tables import ReadOptions
@@ -106,7 +107,7 @@ def test_the_advice_keeps_the_chosen_sheet(tmp_path):
     with pd.ExcelWriter(path) as writer:
         shipped_frame().to_excel(writer, sheet_name="Old")
         unbalanced().to_excel(writer, sheet_name="New year")
-    with pytest.raises(BadInput) as refusal:
+    with entered(Door.COMMAND), pytest.raises(BadInput) as refusal:
         read_sam(path, ReadOptions(sheet="New year"))
     command = advised_command(str(refusal.value))
     assert main(command) == 0

@@ -216,7 +216,7 @@ def test_bad_request_writes_nothing(tmp_path, monkeypatch, capsys, arguments, me
 
 def test_template_replaces_no_file_unasked(tmp_path):
     mine = saved("my figures", tmp_path / "table.csv")
-    with pytest.raises(BadInput, match="--force"):
+    with pytest.raises(BadInput, match="overwrite=True"):
         workbook.template("cgemini", mine)
     assert mine.read_text() == "my figures"
 
