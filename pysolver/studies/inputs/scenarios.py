@@ -54,7 +54,7 @@ def read_scenarios(model: Model, dynamic: bool) -> list[Scenario]:
 
 
 def _read_columns(sheet: TypedSheet) -> list[Scenario]:
-    header, left, word = _header(sheet)
+    header, left, word = find_header(sheet)
     names = sheet.columns(header, left)
     sheet.refuse_repeats(header, names, "scenario")
     scenarios = {column: Scenario(name) for column, name in names.items()}
@@ -69,7 +69,7 @@ def _read_columns(sheet: TypedSheet) -> list[Scenario]:
     return list(scenarios.values())
 
 
-def _header(sheet: TypedSheet) -> tuple[int, int, str]:
+def find_header(sheet: TypedSheet) -> tuple[int, int, str]:
     """Its row, the column of the keys, and the word that heads them."""
     for words in (KEY_HEADINGS[:1], KEY_HEADINGS, _OTHER_CORNERS):
         for header in sheet.headers(words):
