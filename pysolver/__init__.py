@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pysolver.api.elasticities import elasticities
     from pysolver.api.scenarios import run
     from pysolver.api.sensitivity import sensitivity
+    from pysolver.api.session import Session
     from pysolver.api.solve import check, reset, solve
     from pysolver.api.sweep import sweep
     from pysolver.balancing.api import balance
@@ -35,6 +36,7 @@ __all__ = [
     "NoSolution",
     "ResetReport",
     "Sensitivity",
+    "Session",
     "Solution",
     "Stop",
     "Sweep",
@@ -58,6 +60,7 @@ _HOMES = {
     "Elasticities": "studies.responses.elasticities",
     "ResetReport": "solving.results",
     "Sensitivity": "studies.sampling.results",
+    "Session": "api.session",
     "Solution": "solving.results",
     "Stop": "numerics.problem",
     "Sweep": "studies.sweep",

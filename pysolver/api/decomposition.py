@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
-from pysolver.formats.opening import open_host
 from pysolver.reports.canvas import replacing, require_replaceable
 from pysolver.studies.decomposition import Decomposition, ShockPath
 from pysolver.studies.experiment import Setup
@@ -33,14 +33,16 @@ def decompose(
 
     Only `sheet` is written. Raises `NoSolution` if the path cannot be followed.
     """
-    host = open_host(book, output, saves=not dry_run)
+    host, compiled = opened(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, sheet)
         path = ShockPath(
-            snapshot, Setup(listed(changes), listed(swaps), scenario, period, reset, strict)
+            snapshot,
+            Setup(listed(changes), listed(swaps), scenario, period, reset, strict),
+            compiled,
         )
     result = path.decomposition(path.experiment.report(listed(of)), progress)
     result.warnings.extend(book_warnings(path.model, host))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
+from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput
-from pysolver.formats.opening import open_host
 from pysolver.reports.canvas import replacing, require_replaceable
 from pysolver.studies.experiment import Setup
 from pysolver.studies.options import Texts, listed
@@ -49,12 +49,14 @@ def elasticities(
         raise BadInput("Name at least one input.")
     if step is not None and not (step and math.isfinite(step)):
         raise BadInput("The step must be a number other than 0, such as 0.01.")
-    host = open_host(book, output, saves=not dry_run)
+    host, compiled = opened(book, output, saves=not dry_run)
     with collector_paused():
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, sheet)
-        model = prepared_model(snapshot, changes, swaps, reset, scenario, period, progress, strict)
+        model = prepared_model(
+            snapshot, changes, swaps, reset, scenario, period, progress, strict, compiled
+        )
         setup = Setup(listed(changes), listed(swaps), scenario, period, reset, strict)
         inputs = {key.strip(): numeric_inputs(model, key) for key in listed(to)}
         inputs = elements(model, inputs) if each else inputs

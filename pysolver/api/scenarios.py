@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
+from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
-from pysolver.formats.opening import open_host
-from pysolver.model.model import Model
 from pysolver.reports.canvas import require_replaceable
 from pysolver.reports.compares import comparison_edits
 from pysolver.reports.staleness import COMPARES
@@ -32,13 +31,13 @@ def run(
     A scenario that fails is marked with its reason, and the others go on. With `strict`, a
     failed check fails its scenario, and nothing is written unless all are solved.
     """
-    host = open_host(book, output, saves=not dry_run)
+    host, compiled = opened(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, COMPARES, can_choose=False)
-        model = Model.at_benchmark(snapshot)
+        model = compiled.at_benchmark(snapshot)
         model.strict = strict
         comparison = compare(model, listed(scenarios), listed(show), progress)
         comparison.warnings.extend(book_warnings(model, host, keys=[]))

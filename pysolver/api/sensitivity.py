@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput, NoSolution
-from pysolver.formats.opening import open_host
 from pysolver.reports.canvas import replacing, require_replaceable
 from pysolver.studies.experiment import Setup
 from pysolver.studies.inputs.uncertainty import parse_uncertain
@@ -49,14 +49,14 @@ def sensitivity(
     """
     _require_sensible(draws, seed, interval, workers)
     uncertain = [parse_uncertain(text) for text in listed(vary)]
-    host = open_host(book, output, saves=not dry_run)
+    host, compiled = opened(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, sheet)
         setup = Setup(listed(changes), listed(swaps), scenario, period, reset, strict)
-        sampler = Sampler(snapshot, setup, uncertain, each, listed(of))
+        sampler = Sampler(snapshot, setup, uncertain, each, listed(of), compiled)
     result = sampler.run(draws, seed, interval, workers, cluster, progress)
     result.warnings.extend(book_warnings(sampler.model, host))
     if strict and result.failures:

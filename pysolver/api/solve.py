@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.diagnosis.slips import benchmark_misfit, unreached
-from pysolver.formats.opening import open_host
 from pysolver.model.model import Model
 from pysolver.reports.staleness import flag_edited_model
 from pysolver.solving.check import check_model
@@ -41,11 +41,11 @@ def solve(
     goes for a solution at which one of the workbook's checks fails. `keep_trying` lifts the limit
     on the work of a search.
     """
-    host = open_host(book, output, saves=not dry_run)
+    host, compiled = opened(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         model = prepared_model(
-            host.snapshot(), changes, swaps, reset, scenario, period, progress, strict
+            host.snapshot(), changes, swaps, reset, scenario, period, progress, strict, compiled
         )
         model.keeps_trying = keep_trying
         for key in listed(show):
@@ -68,8 +68,8 @@ def solve(
 def check(book: Book) -> CheckReport:
     """Which equations do not hold as the workbook stands. Writes nothing."""
     with collector_paused():
-        host = open_host(book)
-        model = Model(host.snapshot())
+        host, compiled = opened(book)
+        model = compiled.model(host.snapshot())
         report = check_model(model)
         report.warnings.extend([*book_warnings(model, host), *_edited_model(model)])
     return report
@@ -77,8 +77,8 @@ def check(book: Book) -> CheckReport:
 
 def reset(book: Book, output: FilePath | None = None) -> ResetReport:
     """Link the inputs to ParBase again, and give the unknowns their values on VarBase."""
-    host = open_host(book, output, saves=True)
-    model = prepared_model(host.snapshot(), reset=True)
+    host, compiled = opened(book, output, saves=True)
+    model = prepared_model(host.snapshot(), reset=True, compiled=compiled)
     report = ResetReport(model.changed_cells(since_file=True), book_warnings(model, host))
     host.apply(model.edits())
     return report

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
+from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput
-from pysolver.formats.opening import open_host
 from pysolver.reports.canvas import replacing, require_replaceable
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.options import Texts, listed
@@ -44,14 +44,14 @@ def sweep(
         raise BadInput("A sweep takes one input or two, each written like KEY=0.5:2:16.")
     if math.prod(len(axis.values) for axis in axes) > MOST_POINTS:
         raise BadInput(f"A sweep takes at most {MOST_POINTS:,} points. Use fewer.")
-    host = open_host(book, output, saves=not dry_run)
+    host, compiled = opened(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, sheet)
         setup = Setup(listed(changes), listed(swaps), scenario, period, reset, strict)
-        experiment = Experiment(snapshot, setup)
+        experiment = Experiment(snapshot, setup, compiled)
     result = Sweeper(experiment, axes, experiment.report(listed(of))).run(progress)
     result.book_warnings.extend(book_warnings(experiment.model, host))
     if not dry_run and result.solved and (result.converged or not strict):

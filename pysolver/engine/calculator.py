@@ -11,15 +11,17 @@ from pysolver.book.edits import Computed
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.common.arrays import Flags, Floats, Indices
 from pysolver.common.memory import collector_paused
-from pysolver.engine.compiler.compile import Compiler
+from pysolver.engine.compiler.compile import Compiler, Program
 from pysolver.engine.runtime.cell_index import CellIndex
 from pysolver.engine.runtime.fallback import Fallback, were_computed
 from pysolver.engine.runtime.graph import Graph
 from pysolver.engine.runtime.plan import Overrides, Plan
+from pysolver.engine.runtime.remembering import MOST_NODES, Remembering
 from pysolver.engine.runtime.store import CIRCULAR, NUMBER, UNKNOWN, Store, Tags
 from pysolver.errors import ModelError
 
 _MOST_REBUILDS = 30
+_FIRST = "It was read for the first time."
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,10 @@ class Recalculation(Protocol):
 
 
 class Calculator:
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: Snapshot, earlier: Calculator | None = None) -> None:
+        """What still fits of an `earlier` compilation of the workbook is not compiled again."""
         self.snapshot = snapshot
-        self.store = Store()
+        self.store = earlier.store.with_texts_alone() if earlier else Store()
         self.overrides = Overrides()
         self._stale = True
         with collector_paused():
@@ -53,7 +56,10 @@ class Calculator:
             self._trusted = were_computed(self._cached, self.cells.computed, self.store.texts)
             self._required = np.zeros(self.cells.count, np.bool_)
             self.compiler = Compiler(snapshot, self.cells, self.store)
-            self._compile()
+            found = self.compiler.amend(earlier.compiler, earlier.program) if earlier else _FIRST
+            self.compiled_because = found if isinstance(found, str) else None
+            """None if an earlier compilation has served."""
+            self._adopt(self.compiler.compile() if isinstance(found, str) else found)
 
     @property
     def graph(self) -> Graph:
@@ -68,13 +74,16 @@ class Calculator:
     def invalidate(self) -> None:
         self._stale = True
 
-    def _compile(self) -> None:
-        self.program = self.compiler.compile()
+    def _adopt(self, program: Program) -> None:
+        self.program = program
         circular = self.graph.levels < 0
         self.store.numbers[circular], self.store.tags[circular] = np.nan, CIRCULAR
         self._fallback = Fallback(self._cached, self._trusted, self.snapshot.settings)
         self._flag_wanted()
-        self.recalculation: Recalculation = self.plan(np.ones(len(self.graph), np.bool_))
+        plan = self.plan(np.ones(len(self.graph), np.bool_))
+        remembers = len(self.graph) <= MOST_NODES and not program.foreign
+        self._whole: Recalculation = Remembering(plan, self.cells.computed) if remembers else plan
+        self.recalculation = self._whole
 
     def plan(self, included: Flags) -> Plan:
         return Plan(self.graph, included, self._fallback.steps())
@@ -133,6 +142,15 @@ class Calculator:
         self.overrides = state.overrides.copy()
         self._stale = True
 
+    def rewind(self, state: State) -> None:
+        """Restore, and forget which cells were wanted and which spare nodes were in use."""
+        self.restore(state)
+        self.recalculation = self._whole
+        self.cells.stood_for.clear()
+        self._required[:] = False
+        self._fallback.wanted = None
+        self._fallback.kept.clear()
+
     def refresh(self) -> Store:
         """Bring every value up to date."""
         if not self._stale:
@@ -143,7 +161,7 @@ class Calculator:
             if not self.compiler.learn(self.program):
                 self._stale = False
                 return self.store
-            self._compile()
+            self._adopt(self.compiler.compile())
         cell = self.cells.cell(int(self.program.assumptions[0].cells[0]))
         raise ModelError(
             f"References such as the one in {cell} move each other and never settle. "

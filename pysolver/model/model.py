@@ -49,52 +49,63 @@ class Saved:
 
 
 class Model:
-    def __init__(self, snapshot: Snapshot, pending: Edits | None = None) -> None:
-        """`pending` are edits that the workbook does not have yet; `edits` will include them."""
+    def __init__(
+        self, snapshot: Snapshot, pending: Edits | None = None, earlier: Calculator | None = None
+    ) -> None:
+        """`pending` are edits that the workbook does not have yet; `edits` will include them.
+
+        What still fits of an `earlier` compilation of the workbook is not compiled again.
+        """
         self._pending = pending or Edits()
         self.snapshot = edited(snapshot, pending) if pending else snapshot
-        self.calculator = Calculator(with_solver_cells(self.snapshot))
+        self.calculator = Calculator(with_solver_cells(self.snapshot), earlier)
         self.keys = Keys(self.calculator)
         self.contract = contract = read_contract(self.calculator, self.keys)
         if self.snapshot.settings.precision_as_displayed:
-            self.calculator = Calculator(precision.as_displayed(self.calculator, contract))
+            exact = self.calculator
+            self.calculator = Calculator(precision.as_displayed(exact, contract), exact)
+            self.calculator.compiled_because = exact.compiled_because
             self.keys = Keys(self.calculator)
             self.contract = contract = read_contract(self.calculator, self.keys)
         self.switches = Switches(self.calculator, self.keys)
         self.benchmark = Benchmark(self.calculator, self.keys, contract.main.unknowns)
+        self.targets = Targets(self.calculator)
+        self._systems: list[tuple[Statement, System]] = []
+        self._as_read = self.calculator.save()
+        self._graph = self.calculator.graph
+        self._statements = [s for s in (contract.calibration, contract.main) if s]
+        self._begin()
+
+    def _begin(self) -> None:
+        """All that a verb may change besides the cells."""
         self.swaps: dict[int, int] = {}
         """For each unknown or target that is held, the input that is solved for."""
-        self.targets = Targets(self.calculator)
         self.notes_on_saving: list[str] = []
         self.strict = False
         """A solution at which a check fails counts as none."""
         self.keeps_trying = False
         """A search has no limit on its work."""
         self.is_reset = False
+        self.before_reset: dict[Cell, Value | None] = {}
         self.asked: dict[str, Found] = {}
         """The inputs that have been looked up, by key."""
         self.only_multiplied: set[str] = set()
         """Keys to whose change it makes no difference if a dash stands for 0."""
         self.also_read: set[int] = set()
         """The results that were asked for, and the formulas of scenarios and periods."""
-        self._before_reset: dict[Cell, Value | None] = {}
-        self._systems: list[tuple[Statement, System]] = []
-        self._as_read = self.calculator.save()
-        self._statements = [s for s in (contract.calibration, contract.main) if s]
-        residuals = [statement.residuals for statement in self._statements]
+        contract, residuals = self.contract, [each.residuals for each in self._statements]
         self.calculator.require(np.concatenate([*residuals, contract.checks, contract.indicators]))
 
-    @classmethod
-    def at_benchmark(cls, snapshot: Snapshot) -> Model:
-        """With every input linked to ParBase again, and the unknowns at VarBase."""
-        model = cls(snapshot)
-        if relinking := model.benchmark.relinking():
-            shocked = {model.cell(n): model.value(n) for n in model.benchmark.shocked().tolist()}
-            model = cls(snapshot, model._pending.then(relinking))
-            model._before_reset = shocked
-        model.is_reset = True
-        model.benchmark.restore_unknowns(model.unknowns)
-        return model
+    def rewind(self) -> bool:
+        """Be as newly compiled, but keep the labels and systems. False if that cannot be."""
+        if self.calculator.graph is not self._graph:
+            return False
+        self.calculator.rewind(self._as_read)
+        self._systems = [each for each in self._systems if not each[1].held]
+        for _, system in self._systems:
+            system.last_solved = system.remark_on_spare = None
+        self._begin()
+        return True
 
     @cached_property
     def usage(self) -> Usage:
@@ -347,7 +358,7 @@ class Model:
         for statement in self._statements:
             altered[statement.unknowns] = False
         altered[list(self.swaps)] = True
-        earlier = self._before_reset if since_file else {}
+        earlier = self.before_reset if since_file else {}
         altered[cells.nodes(list(earlier))] = True
         nodes = np.flatnonzero(altered)
         nodes = nodes if among is None else nodes[np.isin(nodes, among)]

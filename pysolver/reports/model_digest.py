@@ -7,19 +7,32 @@ where the cells stand. Typed numbers count only by their order: the sheet itself
 from __future__ import annotations
 
 import zlib
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pysolver.common.arrays import groups
+from pysolver.engine.runtime.graph import Graph
 from pysolver.engine.runtime.operations.base import OPERATIONS
 from pysolver.engine.runtime.store import BLANK, FIRST_TEXT
 from pysolver.model.model import Model
 
 _Hashes = NDArray[np.uint64]
+_LAST: WeakKeyDictionary[Model, tuple[Graph, bytes, str]] = WeakKeyDictionary()
 
 
 def model_digest(model: Model) -> str:
+    """It is worked out once for as long as the graph, and the kinds of value in it, stay."""
+    kinds = model.calculator.refresh().tags[model.calculator.graph.levels <= 0].tobytes()
+    graph, seen, digest = _LAST.get(model, (None, b"", ""))
+    if graph is not model.calculator.graph or seen != kinds:
+        digest = _digest(model)
+        _LAST[model] = model.calculator.graph, kinds, digest
+    return digest
+
+
+def _digest(model: Model) -> str:
     calculator, contract = model.calculator, model.contract
     store, graph, count = calculator.refresh(), calculator.graph, calculator.cells.count
     systems = [each for each in (contract.main, contract.calibration) if each]

@@ -23,6 +23,7 @@ from pysolver.common.wording import counted, remarks
 from pysolver.diagnosis.slips import benchmark_misfit
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
+from pysolver.model.compilations import Compilations
 from pysolver.model.model import Model
 from pysolver.solving.describe import warnings
 from pysolver.studies.experiment import Experiment, Setup
@@ -95,9 +96,8 @@ class Decomposition(Displayed):
         }
 
 
-def _typed_shocks(snapshot: Snapshot) -> Iterator[tuple[str, Setting]]:
+def _typed_shocks(model: Model) -> Iterator[tuple[str, Setting]]:
     """The inputs that are away from their benchmark, each with its symbol."""
-    model = Model(snapshot)
     for node in model.benchmark.shocked().tolist():
         value = model.value(node)
         entry = Entry(0.0 if value is None else value)
@@ -105,12 +105,12 @@ def _typed_shocks(snapshot: Snapshot) -> Iterator[tuple[str, Setting]]:
 
 
 class ShockPath:
-    def __init__(self, snapshot: Snapshot, setup: Setup) -> None:
+    def __init__(self, snapshot: Snapshot, setup: Setup, compiled: Compilations) -> None:
         from_present = setup.scenario is None and setup.period is None and not setup.reset
-        typed = list(_typed_shocks(snapshot)) if from_present else []
+        typed = list(_typed_shocks(compiled.model(snapshot))) if from_present else []
         self.setup = setup
         self.experiment = experiment = Experiment(
-            snapshot, replace(setup, reset=True) if typed else setup
+            snapshot, replace(setup, reset=True) if typed else setup, compiled
         )
         self.model = model = experiment.model
         self._changes = typed + list(zip(setup.changes, experiment.changes, strict=True))

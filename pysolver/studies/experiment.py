@@ -12,7 +12,7 @@ from pysolver.common.arrays import NO_INDICES, Floats, Indices
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changed_cells import ChangedCell
 from pysolver.model.changes import parse_change, parse_swap
-from pysolver.model.model import Model
+from pysolver.model.compilations import Compilations
 from pysolver.solving.warm_start import Resolver
 from pysolver.studies.inputs.cells import Entry
 from pysolver.studies.inputs.dynamics import NO_PERIODS, Dynamics, read_dynamics
@@ -50,13 +50,18 @@ class Setup:
 
 
 class Experiment:
-    def __init__(self, snapshot: Snapshot, setup: Setup) -> None:
+    def __init__(
+        self, snapshot: Snapshot, setup: Setup, compiled: Compilations | None = None
+    ) -> None:
+        compiled = compiled or Compilations()
         self.setup = setup
         changes = [parse_change(text) for text in setup.changes]
         self._swaps = [parse_swap(text) for text in setup.swaps]
         loads = setup.scenario is not None or setup.period is not None
         model = (
-            Model.at_benchmark(snapshot) if loads else prepared_model(snapshot, reset=setup.reset)
+            compiled.at_benchmark(snapshot)
+            if loads
+            else prepared_model(snapshot, reset=setup.reset, compiled=compiled)
         )
         self.model, model.strict = model, setup.strict
         for variable, _ in self._swaps:

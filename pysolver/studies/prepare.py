@@ -9,6 +9,7 @@ from pysolver.book.snapshot import Snapshot
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import ModelError
 from pysolver.model.changes import InputChange, parse_change, parse_swap
+from pysolver.model.compilations import Compilations
 from pysolver.model.model import Model
 from pysolver.studies.options import Texts, listed
 
@@ -27,6 +28,7 @@ def prepared_model(
     period: str | None = None,
     progress: Progress = quiet,
     strict: bool = False,
+    compiled: Compilations | None = None,
 ) -> Model:
     """The workbook compiled, with the options that the verbs share applied in their order."""
     parsed = [parse_change(text) for text in listed(changes)]
@@ -34,7 +36,8 @@ def prepared_model(
     snapshot = _with_room_for(snapshot, parsed)
     progress("Compiling the formulas")
     loads = scenario is not None or period is not None
-    model = Model.at_benchmark(snapshot) if reset or loads else Model(snapshot)
+    compiled = compiled or Compilations()
+    model = compiled.at_benchmark(snapshot) if reset or loads else compiled.model(snapshot)
     model.strict = strict
     if reset and not (model.benchmark.exists or len(model.benchmark.inputs[0])):
         raise ModelError(_NO_BENCHMARK)

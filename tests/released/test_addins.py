@@ -1,6 +1,7 @@
 """An add-in that was installed from a release works with today's package.
 
-`format1` has that release's extension, and the VBA that we add to xlwings' own.
+`format1` has that release's extension, the VBA that we add to xlwings' own, and the patches that
+we make to that.
 """
 
 import json
@@ -9,11 +10,14 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from pyopenvba import ExcelFile
 
 from harness.office import running_office
+from tests.released.format1.launcher import patched
 from tests.support import vba
 from tests.support.books import write_book
 from tests.support.seats import ExcelSeat
+from xladdin.excel.build import xlwings_file
 
 RELEASED = Path(__file__).with_name("format1")
 ROOT = {"S": {"A1": 1, "B1": "=A1^2-C1", "C1": 4}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"}
@@ -56,7 +60,8 @@ def test_the_released_extension_solves_and_undoes(calc, book):
 def test_the_released_vba_solves_and_undoes(book, system, tmp_path, monkeypatch):
     with zipfile.ZipFile(RELEASED / "vba.zip") as archive:
         ours = {Path(name).stem: archive.read(name).decode() for name in archive.namelist()}
-    modules = {"xlwings": vba.addin_modules()["xlwings"], **ours}
+    with ExcelFile(xlwings_file("quickstart_addin_ribbon.xlam")) as template:
+        modules = {"xlwings": patched(template.get_module("xlwings")), **ours}
     monkeypatch.setattr(vba, "addin_modules", lambda: modules)
     monkeypatch.setattr(vba, "runnable_modules", vba.runnable_modules.__wrapped__)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))

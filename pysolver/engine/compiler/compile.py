@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from pysolver.book.address import Area
-from pysolver.book.snapshot import Snapshot
+from pysolver.book.address import Area, Cell, places
+from pysolver.book.differences import changed_formulas, changed_frame
+from pysolver.book.snapshot import Sheet, Snapshot
 from pysolver.common.arrays import Flags, Indices, groups
 from pysolver.engine.compiler.calls import lower_call
 from pysolver.engine.compiler.context import Assumption, Context, Rules
@@ -24,6 +26,7 @@ from pysolver.engine.compiler.operands import (
     WrongOperand,
 )
 from pysolver.engine.compiler.ranges import addressed, table_block
+from pysolver.engine.compiler.splice import pruned, spliced
 from pysolver.engine.runtime.cell_index import CellIndex, SheetCells
 from pysolver.engine.runtime.graph import Graph
 from pysolver.engine.runtime.plan import Plan
@@ -35,6 +38,8 @@ from pysolver.formula.syntax import Unsupported
 
 _FRAMES_A_LEVEL = 32
 _MOST_STAGES = 30
+_MOST_AMENDED = 0.5
+"""Of all cells. Past it, the remains of the old formulas would weigh on every calculation."""
 _RULES: Rules = {
     syntax.Number: Lowering.lower_number,
     syntax.Literal: Lowering.lower_literal,
@@ -74,20 +79,65 @@ class Compiler:
         self.cells = cells
         self._context = Context(snapshot, cells, store, _RULES)
         self._store = store
-        self._shapes = {name: sheet_shapes(sheet) for name, sheet in snapshot.sheets.items()}
         self._foreign: dict[int, Foreign] = {}
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_A_LEVEL * MAX_NESTING))
 
+    @cached_property
+    def _shapes(self) -> dict[str, list[Shape]]:
+        return {name: sheet_shapes(sheet) for name, sheet in self.snapshot.sheets.items()}
+
     def compile(self) -> Program:
-        self._begin(self._store)
-        for name, shapes in self._shapes.items():
+        return self._compile(self._shapes)
+
+    def amend(self, earlier: Compiler, program: Program) -> Program | str:
+        """The earlier program with the changed formulas compiled anew, or why that cannot be."""
+        if part := changed_frame(earlier.snapshot, self.snapshot):
+            return f"There was a change to {part}."
+        for name, sheet in self.cells.sheets.items():
+            if not np.array_equal(sheet.keys, earlier.cells.sheets[name].keys):
+                return f"Cells on {name} were filled, cleared or moved."
+        changed = changed_formulas(earlier.snapshot, self.snapshot)
+        cells, assumed = self.cells.nodes(changed), [*program.assumptions, *program.sizes]
+        asks = earlier._context.asks_for_formulas
+        special = {*program.foreign, *(cell for each in assumed for cell in each.cells.tolist())}
+        if changed and (
+            asks or len(changed) > _MOST_AMENDED * self.cells.count or special & {*cells.tolist()}
+        ):
+            return f"There was a change to the formula in {places(changed)}."
+        self._context.asks_for_formulas = asks
+        self._context.known = {at: dict(known) for at, known in earlier._context.known.items()}
+        store, old, count = self._store, earlier._store, self.cells.count
+        store.numbers = np.append(store.numbers, old.numbers[count:])
+        store.tags = np.append(store.tags, old.tags[count:])
+        return self._with_patch(program, changed) if changed else program
+
+    def _with_patch(self, program: Program, changed: list[Cell]) -> Program:
+        sheets = {name: Sheet(name) for name in self.snapshot.sheets}
+        for cell in changed:
+            if (formula := self.snapshot.formula(cell)) is not None:
+                sheets[cell.sheet].formulas[cell.position] = formula
+        shapes = {name: sheet_shapes(sheet) for name, sheet in sheets.items()}
+        patch = self._compile(shapes, len(program.graph))
+        cells = [self.cells.within(self._filled_by(cell)) for cell in changed]
+        graph = spliced(program.graph, patch.graph, np.concatenate(cells))
+        assumptions, sizes = program.assumptions + patch.assumptions, program.sizes + patch.sizes
+        roots = [np.arange(self.cells.count), *(each.nodes for each in assumptions + sizes)]
+        graph = pruned(graph, graph.arguments.reach(np.concatenate(roots)))
+        return Program(graph, assumptions, program.foreign | patch.foreign, sizes)
+
+    def _filled_by(self, cell: Cell) -> Area:
+        return self.snapshot.sheets[cell.sheet].arrays.get(cell.position) or Area.of(cell)
+
+    def _compile(self, by_sheet: dict[str, list[Shape]], taken: int = 0) -> Program:
+        self._begin(self._store, taken)
+        for name, shapes in by_sheet.items():
             sheet, arrays = self.cells.sheets[name], self.snapshot.sheets[name].arrays
             for shape in shapes:
                 if not arrays:
                     self._lower_within_limit(sheet, shape, None)
                     continue
-                places = zip(shape.rows.tolist(), shape.columns.tolist(), strict=True)
-                extents = [arrays.get(place) for place in places]
+                positions = zip(shape.rows.tolist(), shape.columns.tolist(), strict=True)
+                extents = [arrays.get(position) for position in positions]
                 sizes = np.array([a.height << 16 | a.width if a else 0 for a in extents])
                 for part in groups(np.unique(sizes, return_inverse=True)[1]):
                     self._lower_within_limit(sheet, shape.part(part), extents[part[0]])
@@ -152,8 +202,8 @@ class Compiler:
                 return operand
         return None
 
-    def _begin(self, store: Store) -> None:
-        self._context.begin(store)
+    def _begin(self, store: Store, taken: int = 0) -> None:
+        self._context.begin(store, taken)
         self._foreign = {}
 
     def _lower(

@@ -37,14 +37,16 @@ class Context:
         self.snapshot, self.cells, self.rules = snapshot, cells, rules
         self.known: dict[tuple[object, ...], dict[int, float]] = {}
         """By place and cell, what the assumptions turned out to be."""
+        self.asks_for_formulas = False
+        """The graph depends on which cells hold a formula, as with ISFORMULA."""
         self._texts = store.texts
         self._trees: dict[str, Expression] = {}
         self._names = {(name.name.casefold(), name.sheet): name for name in snapshot.names}
         self.begin(store)
 
-    def begin(self, store: Store) -> None:
+    def begin(self, store: Store, taken: int = 0) -> None:
         """Start a new graph, whose values will be in this store."""
-        self.builder = GraphBuilder(self.cells.count, store)
+        self.builder = GraphBuilder(self.cells.count, store, taken)
         self.assumptions: list[Assumption] = []
         self.sizes: list[Assumption] = []
 

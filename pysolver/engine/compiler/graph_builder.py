@@ -43,9 +43,10 @@ class Mark(NamedTuple):
 
 
 class GraphBuilder:
-    def __init__(self, cell_count: int, store: Store) -> None:
-        self._store = store
-        self._cell_count = self._count = cell_count
+    def __init__(self, cell_count: int, store: Store, taken: int = 0) -> None:
+        """New nodes follow the cells, and the `taken` nodes of a graph that is to be amended."""
+        self._store, self._cell_count = store, cell_count
+        self._first_new = self._count = max(cell_count, taken)
         self._links = 0
         self._chunks: list[_Chunk] = []
         self._constants: dict[tuple[float, int], int] = {}
@@ -147,10 +148,10 @@ class GraphBuilder:
         return Graph(codes, Links(offsets, targets), is_last)
 
     def _extend_store(self) -> None:
-        store, cells = self._store, self._cell_count
-        added = self._count - cells
-        store.numbers = np.concatenate([store.numbers[:cells], np.zeros(added)])
-        store.tags = np.concatenate([store.tags[:cells], np.zeros(added, np.int32)])
+        store, kept = self._store, self._first_new
+        added = self._count - kept
+        store.numbers = np.concatenate([store.numbers[:kept], np.zeros(added)])
+        store.tags = np.concatenate([store.tags[:kept], np.zeros(added, np.int32)])
         for (number, tag), node in self._constants.items():
             store.numbers[node], store.tags[node] = number, tag
         for nodes, values in self._number_runs:

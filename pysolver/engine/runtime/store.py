@@ -61,6 +61,10 @@ class Store:
     texts: list[str] = field(default_factory=list)
     _text_codes: dict[str, tuple[float, int]] = field(default_factory=dict)
 
+    def with_texts_alone(self) -> Store:
+        """A new store in which each text that is known here has the same tag."""
+        return Store(texts=list(self.texts), _text_codes=dict(self._text_codes))
+
     def encode(self, value: Value | None) -> tuple[float, int]:
         if isinstance(value, str):
             if value not in self._text_codes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from pysolver.book.edits import Edits
@@ -19,8 +20,14 @@ from pysolver.formats.xlsx.writer import patched
 class FileHost:
     """Reads `path` once. Each `apply` builds on the last, and saves to `output` or in place."""
 
-    def __init__(self, path: FilePath, output: FilePath | None = None, saves: bool = False) -> None:
-        self.path, self.saves = Path(path), saves
+    def __init__(
+        self,
+        path: FilePath,
+        output: FilePath | None = None,
+        saves: bool = False,
+        reader: Callable[[Path, bytes], Document] = read_document,
+    ) -> None:
+        self.path, self.saves, self._reader = Path(path), saves, reader
         self.output = None if output is None else Path(output)
         self.target = self.output or self.path
         self._in_place = os.path.realpath(self.target) == os.path.realpath(self.path)
@@ -56,7 +63,7 @@ class FileHost:
 
     def _read(self) -> Document:
         if self._document is None:
-            document = read_document(self.path, self._bytes())
+            document = self._reader(self.path, self._bytes())
             if not self._in_place:
                 self._require_usable_output(document)
             elif self.saves:

@@ -13,6 +13,7 @@ from pysolver.common.arrays import Floats
 from pysolver.common.progress import Progress
 from pysolver.diagnosis.slips import benchmark_misfit
 from pysolver.errors import BadInput, NoSolution
+from pysolver.model.compilations import Compilations
 from pysolver.solving.describe import warnings
 from pysolver.studies.experiment import Experiment, Setup
 from pysolver.studies.inputs.uncertainty import Uncertain, read_uncertainty
@@ -26,10 +27,16 @@ _LARGEST_BATCH, _FEWEST_BATCHES = 25, 40
 
 class Sampler:
     def __init__(
-        self, snapshot: Snapshot, setup: Setup, vary: list[Uncertain], apart: bool, of: list[str]
+        self,
+        snapshot: Snapshot,
+        setup: Setup,
+        vary: list[Uncertain],
+        apart: bool,
+        of: list[str],
+        compiled: Compilations,
     ) -> None:
         """Without `vary`, the Uncertainty sheet says what to draw. Raises `NoSolution`."""
-        experiment = Experiment(snapshot, setup)
+        experiment = Experiment(snapshot, setup, compiled)
         self.model = experiment.model
         uncertain = _looked_up(experiment, vary or read_uncertainty(experiment.model), apart)
         self._job = Job(snapshot, setup, uncertain, of)

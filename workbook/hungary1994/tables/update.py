@@ -11,7 +11,7 @@ from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput, UnknownKey
 from pysolver.formats.opening import open_host
-from pysolver.model.model import Model as CompiledBook
+from pysolver.model.compilations import Compilations
 from pysolver.reports.canvas import require_replaceable
 from workbook.builder import Model
 from workbook.hungary1994.tables.printed import Agreement, Cells, agreements, printed_tables
@@ -45,7 +45,7 @@ def update_tables(
     host = open_host(book, output)
     snapshot = host.snapshot()
     require_replaceable(snapshot, SHEET)
-    model = CompiledBook.at_benchmark(snapshot)
+    model = Compilations().at_benchmark(snapshot)
     printed = printed_tables()
     rows = list(dict.fromkeys(row for cells in printed.values() for row, _ in cells))
     try:

@@ -62,6 +62,7 @@ def _single(formula: Lowering, argument: Expression) -> Indices:
 @function("ANCHORARRAY", 1)
 def _spilled(formula: Lowering, anchor: Expression) -> Block:
     first = formula.reference(anchor)
+    formula.context.asks_for_formulas = True
     sheet = formula.context.snapshot.sheets[first.sheet.name]
     places = list(
         zip(*(a.tolist() for a in np.broadcast_arrays(first.top, first.left)), strict=True)
@@ -152,5 +153,6 @@ _register_position("COLUMN", down=False)
 def _isformula(formula: Lowering, cells: Expression) -> Indices:
     block = formula.reference(cells)
     nodes = formula.nodes(block) if formula.arrays else formula.nodes(block)[:, :1, :1]
+    formula.context.asks_for_formulas = True
     computed = formula.context.cells.computed[nodes]
     return np.where(computed, formula.constant(True), formula.constant(False))

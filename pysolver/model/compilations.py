@@ -1,0 +1,42 @@
+"""The models of one workbook over time. Each reuses all that it can of the ones before."""
+
+from __future__ import annotations
+
+from pysolver.book.differences import are_identical
+from pysolver.book.edits import Edits
+from pysolver.book.snapshot import Snapshot
+from pysolver.engine.calculator import Calculator
+from pysolver.model.model import Model
+
+
+class Compilations:
+    def __init__(self) -> None:
+        self.reasons: list[str] = []
+        """Why the whole workbook was compiled, each time that it was."""
+        self._compiled: Calculator | None = None
+        self._models: dict[str, tuple[Snapshot, Model]] = {}
+
+    def model(self, snapshot: Snapshot, use: str = "solving") -> Model:
+        """As if newly compiled. It is the caller's until one is asked for the same `use`."""
+        return self._model(snapshot, use, None)
+
+    def at_benchmark(self, snapshot: Snapshot) -> Model:
+        """With every input linked to ParBase again, and the unknowns at VarBase."""
+        model = self.model(snapshot)
+        if relinking := model.benchmark.relinking():
+            shocked = {model.cell(n): model.value(n) for n in model.benchmark.shocked().tolist()}
+            model = self._model(snapshot, "relinked", relinking)
+            model.before_reset = shocked
+        model.is_reset = True
+        model.benchmark.restore_unknowns(model.unknowns)
+        return model
+
+    def _model(self, snapshot: Snapshot, use: str, pending: Edits | None) -> Model:
+        source, model = self._models.pop(use, (None, None))
+        if not (source and model and are_identical(source, snapshot) and model.rewind()):
+            model = Model(snapshot, pending, self._compiled)
+            if model.calculator.compiled_because:
+                self.reasons.append(model.calculator.compiled_because)
+                self._compiled = model.calculator
+        self._models[use] = snapshot, model
+        return model
