@@ -1,0 +1,177 @@
+"""One solve with the user's changes: as a preview, or kept in the workbook."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import pysolver
+from pysolver.common.arrays import Floats
+from pysolver.errors import BadInput
+from pysolver.model.changes import parse_swap
+from pysolver.model.model import Model
+from pysolver.studies.load_scenario import start_at_benchmark
+from pysolver.studies.outputs import (
+    Selection,
+    changes_from,
+    headlines,
+    meaning,
+    select,
+    symbol_of,
+    takes_percentages,
+)
+from xladdin.resident.panel.checks import equation_table
+from xladdin.resident.panel.fields import Options
+from xladdin.resident.panel.report import (
+    Card,
+    Chart,
+    Report,
+    Series,
+    Table,
+    change_unit,
+    families,
+)
+from xladdin.resident.panel.scenarios import Draft, solve_options
+from xladdin.resident.panel.studies import Compared
+from xladdin.resident.workplace import Bench
+
+if TYPE_CHECKING:
+    from pysolver import Solution
+
+_MOST_CARDS = 60
+_THESE = "These changes"
+
+
+@dataclass(frozen=True)
+class _Figure:
+    meaning: str
+    base: float
+    value: float
+
+
+def simulate(bench: Bench, options: Options) -> Report:
+    if options.get("all_periods"):
+        return _over_the_periods(bench, options)
+    write, asked = options.get("write", False), solve_options(options)
+    model = bench.model()
+    extras = select(model, options.get("show", []))
+    own = headlines(model)
+    # Without a benchmark the unknowns may be mere guesses, so the unchanged book is solved.
+    unchanged = None
+    if not model.benchmark.exists:
+        shown = options.get("show", [])
+        unchanged = bench.session.solve(show=shown, dry_run=True, progress=bench.progress)
+    solution = bench.session.solve(**asked, dry_run=not write, progress=bench.progress)
+    report = Report.of(solution.summary(), solution.converged)
+    if not solution.converged:
+        failing = sorted((r for r in solution.residuals if not r.holds), key=lambda r: -r.error)
+        report.tables = [equation_table("Where the search stopped", failing)] if failing else []
+        return report
+    report.written = "The inputs and the solution are now in the workbook." if write else ""
+    report.compared_with = "the workbook's own solution" if unchanged else "the benchmark"
+    listed = [extras] if len(model.contract.indicators) else [own, extras]
+    figures = _solved_for(model, solution, options.get("swaps", []))
+    freed = len(figures)
+    figures |= _figures(model, solution, unchanged, listed)
+    _fill(report, figures, freed)
+    if solution.changed:
+        rows = [[each.key, str(each.cell), each.before, each.after] for each in solution.changed]
+        report.tables.append(Table("Inputs changed", ["Key", "Cell", "From", "To"], rows))
+    return report
+
+
+def _solved_for(model: Model, solution: Solution, swaps: list[str]) -> dict[str, _Figure]:
+    """The answer to a swap is an input, so it leads the headlines."""
+    freed = {symbol_of(parse_swap(swap)[1]).rpartition("!")[2].casefold() for swap in swaps}
+    return {
+        each.key: _Figure(
+            "Solved for: " + (meaning(model, model.calculator.cells.node(each.cell)) or each.key),
+            each.before,
+            each.after,
+        )
+        for each in solution.changed
+        if symbol_of(each.key).casefold() in freed and each.key in solution.values
+        if isinstance(each.before, float) and isinstance(each.after, float)
+    }
+
+
+def _figures(
+    model: Model, solution: Solution, unchanged: Solution | None, listed: list[Selection]
+) -> dict[str, _Figure]:
+    before = levels_of(unchanged) if unchanged and unchanged.converged else {}
+    figures = {
+        each.key: _Figure(
+            each.label, before.get(each.key, np.nan) if unchanged else each.benchmark, each.value
+        )
+        for each in solution.headlines
+    }
+    now = levels_of(solution)
+    for chosen in (each for each in listed if each.keys):
+        if unchanged:
+            bases = np.array([before.get(key, np.nan) for key in chosen.keys])
+        else:
+            bases = _benchmark(model, solution, chosen)
+        held = {each.key: each.after for each in solution.changed if isinstance(each.after, float)}
+        for key, words, base in zip(chosen.keys, chosen.meanings, bases.tolist(), strict=True):
+            figures.setdefault(key, _Figure(words, base, now.get(key, held.get(key, np.nan))))
+    return figures
+
+
+def levels_of(solution: Solution) -> dict[str, float]:
+    numbers = {key: value for key, value in solution.values.items() if isinstance(value, float)}
+    return numbers | {each.key: each.value for each in solution.headlines}
+
+
+def _benchmark(model: Model, solution: Solution, chosen: Selection) -> Floats:
+    """A change on Data moves the benchmark too."""
+    data = [each for each in solution.changed if each.cell.sheet.casefold() == "data"]
+    with model.trial():
+        for each in data:
+            model.calculator.set(model.calculator.cells.node(each.cell), each.after)
+        if data:
+            start_at_benchmark(model)
+        return model.benchmark_numbers(chosen.nodes)
+
+
+def _fill(report: Report, figures: dict[str, _Figure], freed: int) -> None:
+    keys, meanings = list(figures), [each.meaning for each in figures.values()]
+    bases, values = np.array([[each.base, each.value] for each in figures.values()]).T
+    in_percent = takes_percentages(keys, bases, values)
+    changes = changes_from(bases, values, in_percent)
+    cards = [
+        Card(*each) for each in zip(keys, meanings, bases, values, changes, in_percent, strict=True)
+    ]
+    groups = families(keys, meanings)
+    single = [f.places[0] for f in groups if len(f.places) == 1]
+    leading = sorted({*range(freed), *single}) or range(len(cards))
+    report.cards = [cards[place] for place in leading[:_MOST_CARDS]]
+    for family in (each for each in groups if len(each.places) > 1):
+        unit = change_unit(bool(in_percent[family.places[0]]), report.compared_with)
+        series = [Series("Change", changes[family.places])]
+        report.charts.append(Chart("bars", family.title, unit, family.elements, series))
+    rows = [
+        [c.key, c.meaning, c.base, c.value, c.change, "%" if c.in_percent else "difference"]
+        for c in cards
+    ]
+    columns = ["Key", "Meaning", "Before", "Result", "Change", "Unit"]
+    report.tables.append(Table("All results", columns, rows))
+
+
+def _over_the_periods(bench: Bench, options: Options) -> Report:
+    """The changes as the scenario that they would be saved as, run on a copy of the workbook."""
+    if options.get("write"):
+        raise BadInput("The workbook holds one period. Choose one, or save this as a scenario.")
+    model = bench.model()
+    draft = Draft(model, options)
+    name = draft.free_name(_THESE)
+    comparison = pysolver.run(
+        draft.copy_with(name),
+        scenarios=[name],
+        show=options.get("show", []),
+        strict=options.get("strict", False),
+        dry_run=True,
+        progress=bench.progress,
+    )
+    return Compared(comparison, model, options.get("show", [])).path_report(name)
