@@ -6,6 +6,7 @@ import importlib.util
 import json
 import logging
 import math
+import re
 import socket
 import sys
 import threading
@@ -29,6 +30,8 @@ from xladdin.resident.workplace import Workplace
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 _TYPES |= {".svg": "image/svg+xml"}  # Not from `mimetypes`, which trusts Windows' registry.
 _THREADS = 8
+# Plotly's test before it adds inline styles for its maps, which the page's policy would refuse.
+_LACKS_MAP_STYLES = re.compile(rb'!document\.getElementById\("[0-9a-f]{64}"\)')
 
 
 class Panel:
@@ -92,7 +95,8 @@ class Panel:
         if name not in self._files:
             abort(404)
         path = self._files[name]
-        return Response(path.read_bytes(), mimetype=_TYPES[path.suffix])
+        content = _LACKS_MAP_STYLES.sub(b"false", path.read_bytes())
+        return Response(content, mimetype=_TYPES[path.suffix])
 
     def _answer(self, name: str) -> Response:
         if name not in self._requests.handlers:
