@@ -21,14 +21,12 @@ from xladdin.excel import entry
 WINDOWS_PYTHON = r"C:\Users\Ann O'Neil\R&D\Scripts\python.exe"
 MAC_PYTHON = "/Users/Ann O'Neil/R&D/bin/python"
 
+_DESKTOP_LIBRARIES = ("win32api", "win32gui", "win32process", "osax", "appscript")
 _VARIABLES = {"USERPROFILE": r"C:\Users\Ann", "Temp": r"C:\Temp", "HOME": "/sandbox"}
 
 
 class System:
     """The files and the shell that the VBA sees."""
-
-    Answered = 0
-    """VBA tells an empty answer from a cancelled question by the text's address."""
 
     def __init__(self):
         self.files = {
@@ -38,10 +36,27 @@ class System:
         }
         self.commands = []
         self.scripts = []
+        self.log, self.exit_code = "", 0
         self.on_command = lambda command: None
 
     def Exists(self, path):
         return path in self.files
+
+    FileExists = Exists
+
+    def GetTempName(self):
+        return "x.log"
+
+    def BuildPath(self, folder, name):
+        return f"{folder}\\{name}"
+
+    def OpenTextFile(self, _path):
+        if not self.log:
+            raise ComError("Input past end of file")
+        return SimpleNamespace(ReadAll=lambda: self.log)
+
+    def DeleteFile(self, _path):
+        self.log = ""
 
     def Setting(self, path, key):
         return self.files[path].get(key, "")
@@ -50,7 +65,7 @@ class System:
         return _VARIABLES[key]
 
     def ExpandEnvironmentStrings(self, text):
-        return text
+        return text.replace("%TEMP%", _VARIABLES["Temp"])
 
     def AppleScript(self, script):
         self.scripts.append(script)
@@ -59,36 +74,77 @@ class System:
     def Run(self, command, _style, _wait):
         self.commands.append(command)
         self.on_command(command)
-        return 0
+        return self.exit_code
 
     def Task(self, _file, _handler, text):
         return str(self.Run(text, 0, False))
 
 
+class Desktop:
+    """What Python asks of Windows or the Mac itself: boxes and keys, by their libraries' names."""
+
+    k = SimpleNamespace(informational="informational", critical="critical")
+
+    def __init__(self, person):
+        self.person = person
+        self.escape_is_down, self.program_in_front = False, _App.pid
+        self.boxes = []
+        """The style or the time limit of each."""
+
+    def GetAsyncKeyState(self, key):
+        return -0x8000 if key == 27 and self.escape_is_down else 0
+
+    def GetForegroundWindow(self):
+        return 1
+
+    def GetWindowThreadProcessId(self, _window):
+        return 1, self.program_in_front
+
+    def MessageBox(self, _owner, message, _title, style):
+        self.boxes.append(style)
+        self.person.messages.append(message)
+
+    def DialogBoxIndirect(self, _instance, layout, _owner, handlers):
+        _, (_, question, *_), *options, cancel = layout
+        index = self.person.answer(question, [each[1].replace("&&", "&") for each in options])
+        handlers[0x111](1, 0x111, (cancel if index is None else options[index])[2], 0)
+        return self._ending
+
+    def EndDialog(self, _dialog, ending):
+        self._ending = ending
+
+    def OSAX(self, pid):
+        return self
+
+    def activate(self):
+        pass
+
+    def display_alert(self, _title, message, as_, timeout=120):
+        self.boxes.append(timeout)
+        self.person.messages.append(message)
+
+    def choose_from_list(self, options, with_title, with_prompt, default_items, timeout=120):
+        self.boxes.append(timeout)
+        index = self.person.answer(with_prompt, options)
+        return index is not None and [options[index]]
+
+
 class Excel:
-    def __init__(self, person, mac=False):
+    def __init__(self, person, mac=False, installed=()):
         self.person, self.mac = person, mac
         self.application = Application(person)
         self.system = System()
-        self.macros = Macros(self.application, self.system, mac)
+        self.desktop = Desktop(person)
+        self.macros = Macros(self.application, self.system, mac, installed)
         self.macros.interpreter.ask_for_input = self._input_box
         self.calls = []
         """What xlwings has asked of Excel."""
         self.before_write = lambda area: None
 
     def _input_box(self, prompt, _title, _default):
-        assert len(prompt) <= 1024
-        options = re.findall(r"(?m)^(\d+)   (.*)", prompt)
-        if not options:
-            answer = self.person.answer(prompt)
-            self.system.Answered = int(answer is not None)
-            return answer or ""
-        wanted = self.person.answers[0]
-        if wanted and not any(text.startswith(wanted) for _, text in options) and "+" in prompt:
-            return "+"
-        index = self.person.answer(prompt, [text for _, text in options])
-        self.system.Answered = int(index is not None)
-        return "" if index is None else options[index][0]
+        answer = self.person.answer(prompt)
+        self.system.Answered = int(answer is not None)
+        return answer or ""
 
     def press(self, button):
         self.system.on_command = self._start_python
@@ -118,21 +174,18 @@ class Excel:
         with (
             patch.object(xlwings.engines, "active", xlwings.Engine(impl=app.engine)),
             patch.dict(sys.modules, {"xlwings._xlwindows": windows}),
+            patch.dict(sys.modules, dict.fromkeys(_DESKTOP_LIBRARIES, self.desktop)),
         ):
             yield
 
 
 class _App(base_classes.App):
-    pid, engine = 1234, None
+    pid, hwnd, engine = 1234, Application.Hwnd, None
 
     def __init__(self, excel):
         self.excel = excel
         self.engine = SimpleNamespace(name="excel", type="desktop", apps=[self])
         self.engine.prepare_xl_data_element = lambda item, options: item
-
-    @property
-    def api(self):
-        return SimpleNamespace(run_VB_macro=lambda name, timeout, **a: self.run(name, a.values()))
 
     @property
     def books(self):
@@ -159,9 +212,6 @@ class _App(base_classes.App):
         args = list(args)
         self.excel.calls.append(args[0])
         return self.excel.macros.run(name, *args)
-
-    def alert(self, prompt, title, buttons, mode, callback):
-        self.excel.person.messages.append(prompt)
 
 
 class _Book(base_classes.Book):
@@ -192,12 +242,15 @@ class _Sheets(base_classes.Sheets):
 
 
 class _Sheet(base_classes.Sheet):
-    book, visible = None, True
+    book = None
 
     def __init__(self, book, sheet):
         self.book, self.sheet = book, sheet
 
     name = property(lambda self: self.sheet.Name)
+    visible = property(
+        lambda self: self.sheet.Visible, lambda self, shown: setattr(self.sheet, "Visible", shown)
+    )
     used_range = property(lambda self: _Range(self, self.sheet.UsedRange))
 
     def range(self, address, corner=None):

@@ -5,7 +5,7 @@ windows are only noted down. Excel's documented habits are copied where they can
 """
 
 import re
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from harness.office import Cells, Sheets, Window
@@ -83,6 +83,7 @@ class Application:
     kind = "Application"
     Caller = CellError(2023)
     Name, Path, Hwnd = "Microsoft Excel", r"C:\Office", 4711
+    Version, OperatingSystem = "16.0", "a stand-in"
 
     def __init__(self, person):
         self.person = person
@@ -94,10 +95,18 @@ class Application:
 
     def open(self, document, name):
         self.ActiveWorkbook = self.Workbooks.add(Workbook(document, name))
+        self.ActiveWorkbook.Close = partial(self._close, self.ActiveWorkbook)
         return self.ActiveWorkbook
 
     def _add(self, template):
-        self.open(self.ActiveWorkbook.document.office.open(template), f"{Path(template).stem}1")
+        document = self.ActiveWorkbook.document.office.open(template)
+        self.template = Path(template)
+        return self.open(document, f"{self.template.stem}1")
+
+    def _close(self, book, _save):
+        book.document.uno.close(True)
+        self.Workbooks.remove(book)
+        self.ActiveWorkbook = self.Workbooks[-1]
 
     ActiveSheet = property(lambda self: self.ActiveWorkbook.ActiveSheet)
     ActiveWindow = property(lambda self: self.ActiveSheet.window)
@@ -218,6 +227,8 @@ class Worksheet:
         return Range(self, *(parse_area(part, self.Name) for part in address.split(",")))
 
     def Activate(self):
+        if self.Visible in (0, 2):
+            raise ComError("Activate method of Worksheet class failed")
         self.Parent.document.view.setActiveSheet(self.uno)
 
     def Delete(self):
@@ -251,6 +262,7 @@ class _Formats:
 class Range:
     kind = "Range"
     HasSpill = SavedAsArray = False
+    NumberFormat = "General"
 
     def __init__(self, sheet, *areas):
         self.Worksheet, self.areas, self.area = sheet, areas, areas[0]
@@ -266,6 +278,11 @@ class Range:
     Top = property(lambda self: self.uno.Position.Y * 72 / 2540)
     Value2 = property(lambda self: self._bare(self.rows("values")) or "")
     FormulaLocal = property(lambda self: self.Formula.replace(",", ";"))
+
+    @property
+    def NumberFormatLocal(self):
+        """Hungarian."""
+        return self.NumberFormat.translate({44: " ", 46: ","}).replace("General", "Normál")
 
     def __call__(self, row, column):
         cell = Cell(self.area.sheet, self.Row + row - 1, self.Column + column - 1)
@@ -327,9 +344,12 @@ class Range:
                 if isinstance(item, str) and item.startswith("="):
                     self.book.cells.write_formulas(self(down, across).area, [[item[1:]]])
 
-    @property
-    def Locked(self):
-        flags = {each.CellProtection.IsLocked for each in items(self.uno.getCellFormatRanges())}
+    Locked = property(lambda self: self._protection("IsLocked"))
+    FormulaHidden = property(lambda self: self._protection("IsFormulaHidden"))
+
+    def _protection(self, kind):
+        blocks = items(self.uno.getCellFormatRanges())
+        flags = {getattr(each.CellProtection, kind) for each in blocks}
         return flags.pop() if len(flags) == 1 else MIXED
 
     @property

@@ -31,18 +31,21 @@ _STUBS = {
     "GetConfigFromFile(path As String, key As String, Optional found As String) As Boolean": (
         'found = OS.Setting(path, key): GetConfigFromFile = (found <> "")'
     ),
+    "CreateObject(ByVal kind As String) As Object": "Set CreateObject = OS",
     "WScript() As Object": "Set WScript = OS",
+    "StrPtr(text) As Long": "StrPtr = OS.Answered",
     "Environ(ByVal key As String) As String": "Environ = OS.Variable(key)",
     "GetMacDir(key As String, plain As Boolean) As String": 'GetMacDir = OS.Variable("HOME")',
     "MacScript(ByVal script As String) As String": "MacScript = OS.AppleScript(script)",
     "AppleScriptTask(file, handler, text)": "AppleScriptTask = OS.Task(file, handler, text)",
     "ReadFile(ByVal path As String)": 'ReadFile = ""',
-    "StrPtr(text) As Long": "StrPtr = OS.Answered",
 }
 
 
 class ComError(Exception):
     """What VBA meets as a run-time error."""
+
+    number = 1004
 
 
 class CellError(int):
@@ -50,18 +53,19 @@ class CellError(int):
 
 
 @cache
-def addin_modules():
+def addin_modules(*installed):
+    """`installed` is what `addin install` builds in: a Python, and its base folder."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "cgesheet.xlam")
-        path.write_bytes(build_addin())
+        path.write_bytes(build_addin(*installed))
         with ExcelFile(path) as addin:
             return {name: addin.get_module(name) for name in addin.module_names()}
 
 
 @cache
-def runnable_modules(mac):
+def runnable_modules(mac, *installed):
     modules = {}
-    for name, source in addin_modules().items():
+    for name, source in addin_modules(*installed).items():
         if name == "xlwings" or name.startswith("Cgesheet"):
             # The interpreter stumbles over a comment after a directive.
             source = re.sub(r"(?m)^(\s*#.*?)\s+'.*$", r"\1", source.replace("\r\n", "\n"))
@@ -79,9 +83,9 @@ def runnable_modules(mac):
 class Macros:
     """The add-in, loaded into an application made of Python objects."""
 
-    def __init__(self, application, system, mac):
+    def __init__(self, application, system, mac, installed=()):
         self.interpreter = Interpreter(_Bridge(application, system))
-        for name, source in runnable_modules(mac).items():
+        for name, source in runnable_modules(mac, *installed).items():
             self.interpreter.add_module(source, name=name)
 
     def run(self, name, *arguments):
@@ -118,14 +122,14 @@ class _Proxy(VBAObject):
             if args or isroutine(found):
                 found = found(*map(_from_vba, args))
         except ComError as failure:
-            raise error(1004, str(failure)) from None
+            raise error(failure.number, str(failure)) from None
         return _to_vba(found)
 
     def vba_set(self, name, value, args=(), named=None, *, by_ref=False):
         try:
             setattr(self.target, self._member(name), _from_vba(value))
         except ComError as failure:
-            raise error(1004, str(failure)) from None
+            raise error(failure.number, str(failure)) from None
 
     def vba_value(self):
         return self

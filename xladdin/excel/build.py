@@ -13,6 +13,7 @@ from xml.sax.saxutils import quoteattr
 from pysolver.errors import BadInput
 from xladdin.actions.buttons import BUTTONS, GROUPS, Button
 from xladdin.actions.icons import icon
+from xladdin.excel.command import vba_module
 from xladdin.excel.launcher import XLWINGS_VERSION, patched
 
 _RIBBON_MODULE = "CgesheetRibbon"
@@ -38,8 +39,13 @@ def require_plain_name(name: str) -> None:
         )
 
 
-def build_addin() -> bytes:
-    parts = _template_with_our_vba()
+def build_addin(python: str = "", home: str = "") -> bytes:
+    """For Windows it can hold its Python and that Python's base folder. Else it reads settings."""
+    parts = _template_with_our_vba(vba_module(python, home))
+    # The template has the kind that goes with Office 2010's namespace, and its ribbon has 2007's.
+    parts["_rels/.rels"] = parts["_rels/.rels"].replace(
+        b"/2007/relationships/ui/extensibility", b"/2006/relationships/ui/extensibility"
+    )
     parts["customUI/customUI.xml"] = _ribbon().encode()
     links = ""
     for group in GROUPS:
@@ -60,7 +66,7 @@ def build_addin() -> bytes:
     return packed.getvalue()
 
 
-def _template_with_our_vba() -> dict[str, bytes]:
+def _template_with_our_vba(command: str) -> dict[str, bytes]:
     from pyopenvba import ExcelFile
 
     with (
@@ -70,8 +76,10 @@ def _template_with_our_vba() -> dict[str, bytes]:
         project = template.vba_project()
         project.delete_module("RibbonMyAddin")
         template.set_module("xlwings", _with_crlf(patched(template.get_module("xlwings"))))
-        for path in sorted(Path(__file__).with_name("vba").glob("*.bas")):
-            name, source = f"Cgesheet{path.stem}", path.read_text(encoding="ascii")
+        paths = sorted(Path(__file__).with_name("vba").glob("*.bas"))
+        sources = {path.stem: path.read_text(encoding="ascii") for path in paths}
+        for stem, source in (sources | {"Command": command}).items():
+            name = f"Cgesheet{stem}"
             if name == _RIBBON_MODULE:
                 source += "".join(map(_callback, BUTTONS.values()))
             project.add_module(name, _with_crlf(f'Attribute VB_Name = "{name}"\n{source}'))

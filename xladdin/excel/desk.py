@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import shutil
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,14 +13,19 @@ from typing import Any
 from pysolver.book.address import Area
 from pysolver.book.results import ResultSheet
 from pysolver.book.snapshot import Sheet, Snapshot
+from xladdin.desk import store
 from xladdin.desk.live import Constant, LiveDesk
 from xladdin.desk.protocol import Cancelled, Outcome
+from xladdin.excel.places import group_container
 from xladdin.excel.reading import area_at, read_area, read_book
+from xladdin.excel.screen import MacScreen, WindowsScreen
 from xladdin.excel.tasks import Tasks, batches
 
+UNATTENDED = "unattended"
+"""In the store: the identity of the selftest's workbook, whose messages nobody would close."""
+
 _FILE_PREFIX = re.compile(r"""("[^"]*"|'[^']*')|_xl(?:fn|ws|pm)\.""")
-_LONGEST_PROMPT = 900
-_LONGEST_OPTION = 90
+_HIDDEN = (0, 2)  # Excel's numbers for hidden and very hidden
 # A rejected COM call, Excel in edit mode, and an Apple event that timed out.
 _BUSY_CODES = ("-2147418111", "-2147417846", "-2146777998", "-1712")
 
@@ -32,14 +39,30 @@ def explain_busy(error: BaseException) -> str | None:
     return None
 
 
+def open_copy(path: Path, tasks: Tasks) -> str:
+    """Returns the new workbook's name."""
+    if not tasks.mac:
+        return tasks("OpenCopy", "", str(path.resolve()))
+    group_container().mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="cgesheet-", dir=group_container()) as folder:
+        return tasks("OpenCopy", "", str(shutil.copyfile(path, Path(folder, path.name))))
+
+
 class ExcelDesk(LiveDesk):
     program = "Excel"
 
-    def __init__(self, book: Any, tasks: Tasks) -> None:
+    def __init__(self, book: Any, tasks: Tasks, *, clicked: bool = False) -> None:
+        """During a click Windows' Excel is blocked, and Esc stops the work."""
         super().__init__()
         self._book = book
         self._app = book.app
         self._tasks = tasks
+        self._screen = MacScreen(self._app) if tasks.mac else WindowsScreen(self._app)
+        self._stoppable = self.is_blocked = clicked and not tasks.mac
+
+    @property
+    def book_and_addin(self) -> tuple[Any, str]:
+        return self._book, self._tasks.addin
 
     def identity(self) -> str:
         # One Excel never has two workbooks of the same name open.
@@ -50,7 +73,9 @@ class ExcelDesk(LiveDesk):
 
     def select(self, area: Area) -> None:
         sheet = self._book.sheets[area.sheet]
-        if not sheet.visible:
+        if sheet.visible in _HIDDEN:
+            if self._obstacle_to_sheet(area.sheet) == "structure":
+                return  # it cannot be shown, and the message names the cell
             sheet.visible = True
         sheet.activate()
         self._range(area).select()
@@ -58,31 +83,26 @@ class ExcelDesk(LiveDesk):
     def ask(self, question: str, default: str = "") -> str:
         return self._answer("Ask", question, default)
 
-    def choose(self, question: str, options: Sequence[str]) -> int:
-        """VBA has no list dialog, so the options are numbered, a boxful at a time."""
-        pages = [""]
-        for number, option in enumerate(options, 1):
-            cut = option if len(option) <= _LONGEST_OPTION else option[: _LONGEST_OPTION - 1] + "…"
-            if pages[-1] and len(question + pages[-1] + cut) > _LONGEST_PROMPT:
-                pages.append("")
-            pages[-1] += f"\n{number}   {cut}"
-        hint = "Type a number" + (", or + to see more." if len(pages) > 1 else ".")
-        page = 0
-        while True:
-            answer = self.ask(f"{question}\n{pages[page]}\n\n{hint}", "1").strip()
-            if answer.isdecimal() and 1 <= int(answer) <= len(options):
-                return int(answer) - 1
-            if answer == "+":
-                page = (page + 1) % len(pages)
-
     def pick_file(self, question: str) -> Path:
         return Path(self._answer("PickFile", question))
 
-    def open_new(self, path: Path) -> None:
-        self._tasks("OpenCopy", "", str(path.resolve()))
+    def _answer(self, task: str, *arguments: str) -> str:
+        answer = self._tasks(task, "", *arguments)
+        if not answer:
+            raise Cancelled
+        return answer[1:]
 
-    def explain(self, error: Exception) -> str:
-        return explain_busy(error) or super().explain(error)
+    def choose(self, question: str, options: Sequence[str]) -> int:
+        chosen = self._screen.choose(question, options)
+        if chosen is None:
+            raise Cancelled
+        return chosen
+
+    def open_new(self, path: Path) -> None:
+        open_copy(path, self._tasks)
+
+    def explain_known(self, error: Exception) -> str | None:
+        return explain_busy(error)
 
     def _reason(self, error: BaseException) -> str:
         # A COM error prints as a tuple of codes, with Excel's own words inside.
@@ -92,20 +112,16 @@ class ExcelDesk(LiveDesk):
 
     def tell(self, outcome: Outcome | None) -> None:
         self._app.status_bar = False
-        if outcome:
-            self._app.alert(outcome.message, "cgesheet", mode="info" if outcome.ok else "critical")
-
-    def _answer(self, task: str, *arguments: str) -> str:
-        answer = self._tasks(task, "", *arguments)
-        if not answer:
-            raise Cancelled
-        return answer[1:]
+        if outcome and store.load(UNATTENDED) != self.identity():
+            self._screen.tell(outcome)
 
     def _range(self, area: Area) -> Any:
         return self._book.sheets[area.sheet].range(area.local())
 
     def _show_status(self, line: str) -> None:
-        self._app.status_bar = line[:250]
+        if self._stoppable and self._screen.escape_pressed():
+            raise Cancelled
+        self._app.status_bar = line[:220] + ("   (hold Esc to stop)" if self._stoppable else "")
 
     def _recalculate(self) -> None:
         self._app.calculate()
@@ -173,7 +189,8 @@ class ExcelDesk(LiveDesk):
     def _decorate(self, result: ResultSheet) -> None:
         from xladdin.excel.drawing import decorate
 
-        decorate(self._book.sheets[result.name], result, self._tasks, self.values)
+        sheet = self._book.sheets[result.name]
+        decorate(sheet, result, self._tasks, self.values, self._dispensable)
 
 
 def _as_typed(formula: str) -> str:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Chart, ResultSheet, Style
 from xladdin.desk.blocks import equal_runs, styled_blocks
 from xladdin.desk.chart_defaults import HEAT_COLOURS, Values, axes, heat_reach, strokes
-from xladdin.excel.tasks import FIELD_END, Tasks, batches
+from xladdin.excel.tasks import FIELD_END, OutOfDate, Tasks, batches
 
 # Excel's own numbers.
 _ALIGNMENTS = {None: 1, "left": -4131, "center": -4108, "right": -4152}
@@ -26,7 +28,24 @@ _DASHES = (1, 4, 11)
 _POINTS_PER_PIXEL = 0.75
 
 
-def decorate(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Values) -> None:
+def decorate(
+    worksheet: Any,
+    result: ResultSheet,
+    tasks: Tasks,
+    values: Values,
+    dispensable: Callable[[str], AbstractContextManager[object]],
+) -> None:
+    """A chart that fails costs only itself."""
+    with dispensable(f"Some of the formatting is missing from {result.name}"):
+        _format_cells(worksheet, result, tasks, values)
+    for chart in result.charts:
+        if chart.series:
+            title = f' "{chart.title}"' if chart.title else ""
+            with dispensable(f"The chart{title} is missing from {result.name}"):
+                _draw_chart(result, chart, tasks, values)
+
+
+def _format_cells(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Values) -> None:
     name = result.name
     for (style, number_format), areas in styled_blocks(result).items():
         look = style.value
@@ -48,9 +67,6 @@ def decorate(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Values) 
     bad = Style.BAD.value
     for area, formula in result.alerts:
         tasks("Alert", name, area.local(), f"={formula}", _colour(bad.colour), _colour(bad.fill))
-    for chart in result.charts:
-        if chart.series:
-            _draw_chart(result, chart, tasks, values)
     row, column = result.freeze or (1, 1)
     tasks("Freeze", name, row - 1, column - 1)
 
@@ -59,6 +75,16 @@ def _draw_chart(result: ResultSheet, chart: Chart, tasks: Tasks, values: Values)
     sheet, kind = result.name, _CHART_TYPES[chart.kind]
     size = chart.width * _POINTS_PER_PIXEL, chart.height * _POINTS_PER_PIXEL
     tasks("AddChart", sheet, a1(*chart.anchor), *size, kind)
+    try:
+        _fill_chart(result, chart, tasks, values)
+    except Exception:
+        with suppress(OutOfDate):
+            tasks("DropChart", sheet)  # half a chart would mislead
+        raise
+
+
+def _fill_chart(result: ResultSheet, chart: Chart, tasks: Tasks, values: Values) -> None:
+    sheet, kind = result.name, _CHART_TYPES[chart.kind]
     for series, stroke in zip(chart.series, strokes(chart), strict=True):
         areas = series.values, series.categories, series.sizes or series.values
         places = [f"{area.sheet}!{area.local()}" for area in areas]

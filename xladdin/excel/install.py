@@ -3,35 +3,35 @@
 from __future__ import annotations
 
 import csv
+import ntpath
 import os
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
 from pysolver.errors import BadInput, FileError
 from xladdin.desk.install_checks import InstallCheck, python_link
 from xladdin.excel.build import build_addin, xlwings_file
+from xladdin.excel.command import WINDOWS, mac_command
 from xladdin.excel.launcher import XLWINGS_VERSION
+from xladdin.excel.places import SCRIPT, Places, places_on
 
 _INSTALL = "cgesheet addin install"
 _AGAIN = f"Close Excel and run `{_INSTALL}`."
 _NO_EXCEL = "Excel runs on Windows and Mac only."
 _INSTEAD = f"For the same buttons in Calc, run `{_INSTALL} --libreoffice`."
-_SCRIPT = f"xlwings-{XLWINGS_VERSION}.applescript"
-# Excel would read these as its own syntax somewhere between the settings file and the shell.
+_REDIRECTED = (
+    "this Python comes from the Microsoft Store, so Windows keeps the add-in in a private folder "
+    "where Excel does not look"
+)
+_OTHER_PYTHON = (
+    f"Install Python from python.org or with conda, install cgesheet in it, and run `{_INSTALL}` "
+    "there."
+)
+_ENTRY = "xladdin.excel.entry"
+# Excel would read these as its own syntax somewhere on the way to the shell.
 _UNQUOTABLE = '"%|\r\n'
-
-
-@dataclass(frozen=True)
-class Places:
-    addin: Path
-    settings: Path
-    key: str
-    encoding: str
-    """VBA reads text files in the system's old code page."""
-    script: Path | None = None
 
 
 def system() -> str:
@@ -39,33 +39,15 @@ def system() -> str:
 
 
 def places() -> Places | None:
-    if system() == "win32":
-        home = Path(os.environ.get("USERPROFILE") or Path.home())
-        roaming = Path(os.environ.get("APPDATA") or home / "AppData/Roaming")
-        return Places(
-            roaming / "Microsoft/Excel/XLSTART/cgesheet.xlam",
-            home / ".cgesheet/cgesheet.conf",
-            "INTERPRETER_WIN",
-            "mbcs" if os.name == "nt" else "cp1252",
-        )
-    if system() == "darwin":
-        library = Path.home() / "Library"
-        office = library / "Group Containers/UBF8T346G9.Office/User Content.localized"
-        return Places(
-            office / "Startup.localized/Excel/cgesheet.xlam",
-            library / "Containers/com.microsoft.Excel/Data/cgesheet.conf",
-            "INTERPRETER_MAC",
-            "mac_roman",
-            library / "Application Scripts/com.microsoft.Excel" / _SCRIPT,
-        )
-    return None
+    return places_on(system())
 
 
 def install() -> str:
-    where = _required_places()
-    files = {where.settings: _settings(where), where.addin: build_addin()}
+    where = required_places()
+    settings = _settings(where)
+    files = {where.addin: _addin(where), where.settings: settings}
     if where.script:
-        files[where.script] = xlwings_file(_SCRIPT).read_bytes()
+        files[where.script] = xlwings_file(SCRIPT).read_bytes()
     for path, content in files.items():
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -74,6 +56,9 @@ def install() -> str:
                 path.write_bytes(content)
         except OSError as error:
             raise FileError(f"Cannot write {path}: {error.strerror}. {_AGAIN}") from None
+        if _is_redirected(path):
+            path.unlink()  # it would hide a real one from this Python
+            raise BadInput(f"Nothing was installed: {_REDIRECTED}. {_OTHER_PYTHON}")
     return (
         f"Installed {where.addin}. It runs {sys.executable}.\n"
         "Restart Excel: the ribbon then has a cgesheet tab."
@@ -82,7 +67,7 @@ def install() -> str:
 
 def remove() -> str:
     """The AppleScript stays: it is xlwings' own, and other add-ins may use it."""
-    where = _required_places()
+    where = required_places()
     present = [path for path in (where.addin, where.settings) if path.exists()]
     for path in present:
         try:
@@ -103,23 +88,45 @@ def status() -> list[InstallCheck]:
     if found != XLWINGS_VERSION:
         mend = f"Run `pip install xlwings=={XLWINGS_VERSION}`, then `{_INSTALL}`."
         return [InstallCheck("xlwings", f"version {found}", mend)]
-    links = [
-        InstallCheck("xlwings", f"version {found}"),
-        _file_link("Add-in", where.addin, build_addin()),
-    ]
-    if where.script:
-        links.append(_file_link("AppleScript", where.script, xlwings_file(_SCRIPT).read_bytes()))
+    links = [InstallCheck("xlwings", f"version {found}"), _addin_link(where)]
+    if not where.script:
+        return [*links, python_link(sys.executable, _ENTRY, _INSTALL, _windows_command)]
+    links.append(_file_link("AppleScript", where.script, xlwings_file(SCRIPT).read_bytes()))
     interpreter = _interpreter(where)
     if interpreter is None:
         return [
             *links,
             InstallCheck("Settings", f"{where.settings} names no Python", f"Run `{_INSTALL}`."),
         ]
-    python = python_link(interpreter, "xladdin.excel.entry", _INSTALL)
+    python = python_link(
+        interpreter, _ENTRY, _INSTALL, lambda code, _log: mac_command(interpreter, code)
+    )
     return [*links, InstallCheck("Settings", str(where.settings)), python]
 
 
-def _required_places() -> Places:
+def _addin(where: Places) -> bytes:
+    return build_addin() if where.script else build_addin(sys.executable, sys.base_prefix)
+
+
+def _addin_link(where: Places) -> InstallCheck:
+    if _is_redirected(where.addin):
+        return InstallCheck("Add-in", _REDIRECTED, _OTHER_PYTHON)
+    return _file_link("Add-in", where.addin, _addin(where))
+
+
+def _is_redirected(path: Path) -> bool:
+    """A folder that is only a link to another place is as good as any."""
+    real = [part.lower() for part in Path(os.path.realpath(path)).parts]
+    return "packages" in real and "localcache" in real and "LocalCache" not in path.parts
+
+
+def _windows_command(code: str, log: Path) -> str:
+    fields = {"python": sys.executable, "home": sys.base_prefix, "addin": "cgesheet.xlam"}
+    shell, _, rest = WINDOWS.format(code=code, handle=0, logFile=log, **fields).partition(" ")
+    return f"{ntpath.expandvars(shell)} {rest}"
+
+
+def required_places() -> Places:
     where = places()
     if where is None:
         raise BadInput(f"{_NO_EXCEL} {_INSTEAD}")
@@ -127,9 +134,13 @@ def _required_places() -> Places:
 
 
 def _settings(where: Places) -> bytes:
-    with suppress(UnicodeEncodeError):
-        if not set(sys.executable) & set(_UNQUOTABLE):
+    """On Windows they serve only an add-in that was made by `addin build`."""
+    paths = sys.executable if where.script else sys.executable + sys.base_prefix
+    if not set(paths) & set(_UNQUOTABLE):
+        with suppress(UnicodeEncodeError):
             return f'"{where.key}","{sys.executable}"\r\n'.encode(where.encoding)
+        if not where.script:
+            return b""
     raise BadInput(
         f"Excel cannot start {sys.executable}, because of the characters in that path. Make the "
         "Python environment in a folder whose path has only plain letters, digits and spaces."
@@ -148,5 +159,5 @@ def _file_link(name: str, path: Path, fresh: bytes) -> InstallCheck:
     if not path.is_file():
         return InstallCheck(name, f"{path} is missing", _AGAIN)
     if path.read_bytes() != fresh:
-        return InstallCheck(name, f"{path} is damaged or from another version", _AGAIN)
+        return InstallCheck(name, f"{path} is damaged, or from another version or Python", _AGAIN)
     return InstallCheck(name, str(path))

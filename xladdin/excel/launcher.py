@@ -1,17 +1,13 @@
-"""xlwings' VBA starts Python for us. Patched here so that no workbook has a say in what it runs."""
+"""On the Mac, xlwings' VBA starts Python. Patched so that no workbook has a say in what it runs."""
 
 from __future__ import annotations
 
 import re
 
 from pysolver.errors import BadInput
-from xladdin.desk.install_checks import ISOLATION
+from xladdin.excel.command import FLAGS
 
 XLWINGS_VERSION = "0.37.8"
-
-_FLAGS = " ".join(ISOLATION)
-# As on the command line. It must come before xlwings, which loads numpy.
-_ONE_THREAD = "import os;os.environ.setdefault('OPENBLAS_NUM_THREADS','1');"
 
 # A regular expression, its replacement, and how often it must match.
 _PATCHES = (
@@ -30,22 +26,12 @@ _PATCHES = (
         1,
     ),
     (r'(?<="\|" \+ )ActiveWorkbook\.Name', "ThisWorkbook.Name", 1),
-    (r'(?<=""" & )ActiveWorkbook\.Name', "ThisWorkbook.Name", 1),
-    # Python makes Excel recalculate, so the gate (see below) is shut while it runs.
-    (
-        r"    ExitCode = WScript\.Run\(",
-        "    Dim launcher As Object\n    Set launcher = WScript\n    Launching = False\n"
-        "    ExitCode = launcher.Run(",
-        1,
-    ),
-    (r"WindowStyle, WaitOnReturn\)\n", "WindowStyle, WaitOnReturn)\n    Launching = True\n", 1),
-    # The current folder may be the workbook's: it supplies neither cmd.exe nor Python modules.
-    (r'Run\("cmd\.exe /C "', r'Run("%SystemRoot%\System32\cmd.exe /D /C "', 1),
-    (r'" -B -c ""(?=import xlwings)', f'" {_FLAGS} -c ""{_ONE_THREAD}', 1),
-    # On the Mac the interpreter's path also needs quotes, in case it has spaces.
+    # Windows has a launcher of our own, in `vba/Ribbon.bas`.
+    (r"(?s)    Dim ShowConsole As Integer\n.*?\nEnd Function", "End Function", 1),
+    # The interpreter's path also needs quotes, in case it has spaces.
     (
         r'"\|" \+ PythonInterpreter',
-        rf'''"|'" + Replace(PYTHON_MAC, "'", "'\''") + "' {_FLAGS}"''',
+        rf'''"|'" + Replace(PYTHON_MAC, "'", "'\''") + "' {FLAGS}"''',
         1,
     ),
 )

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from pysolver.book.address import Area, Cell, parse_area
 from pysolver.book.snapshot import DefinedName, ErrorValue, ExcelTable, Sheet, Snapshot, Value
 from xladdin.desk.blocks import blocks
 from xladdin.desk.live import Refused, defined_name
-from xladdin.excel.tasks import Tasks
+from xladdin.excel.tasks import OutOfDate, Tasks
 
 _ERRORS = {
     2000: ErrorValue.NULL,
@@ -41,6 +42,7 @@ def read_book(book: Any, tasks: Tasks) -> Snapshot:
     snapshot = Snapshot(names=list(_names(tasks)))
     for worksheet in book.sheets:
         name = worksheet.name
+        _require_visible_formulas(name, tasks)
         used = area_at(name, worksheet.used_range.address)
         if used.height * used.width > _MOST_CELLS:
             raise Refused(
@@ -57,6 +59,16 @@ def read_book(book: Any, tasks: Tasks) -> Snapshot:
                 ExcelTable(title, area, tuple(columns), int(header), int(totals))
             )
     return snapshot
+
+
+def _require_visible_formulas(sheet: str, tasks: Tasks) -> None:
+    """Excel may withhold them, and their values would then pass for constants."""
+    with suppress(OutOfDate):
+        if tasks("HidesFormulas", sheet):
+            raise Refused(
+                f"The sheet {sheet} is protected and hides its formulas, so they cannot be read. "
+                "Unprotect the sheet and try again."
+            )
 
 
 def read_area(worksheet: Any, area: Area, tasks: Tasks) -> Sheet:

@@ -11,7 +11,10 @@ from xladdin.desk.live import Refused
 FIELD_END, RECORD_END = "\x1f", "\x1e"
 
 _LONGEST_ADDRESS = 250
-_PATIENCE_SECONDS = 3600
+
+
+class OutOfDate(Refused):
+    """The add-in is from an earlier release, which lacks this task."""
 
 
 @dataclass(frozen=True)
@@ -23,16 +26,11 @@ class Tasks:
     book: str = ""
 
     def __call__(self, task: str, sheet: str = "", *arguments: object) -> str:
-        macro = f"'{self.addin}'!CgesheetTask"
-        arguments = (task, self.book, sheet, *arguments)
-        if self.mac and task in ("Ask", "PickFile"):
-            # An Apple event would give up on the user after a minute or two.
-            numbered = {f"arg{index}": item for index, item in enumerate(arguments, 1)}
-            answer = self.app.api.run_VB_macro(macro, timeout=_PATIENCE_SECONDS, **numbered)
-        else:
-            answer = self.app.macro(macro)(*arguments)
+        macro = self.app.macro(f"'{self.addin}'!CgesheetTask")
+        answer = macro(task, self.book, sheet, *arguments)
         if not answer.startswith("+"):
-            raise Refused(f"Excel reports: {answer[1:]}")
+            kind = OutOfDate if answer.startswith("-the add-in is out of date") else Refused
+            raise kind(f"Excel reports: {answer[1:]}")
         return answer[1:]
 
     def records(self, task: str, sheet: str = "", *arguments: object) -> list[list[str]]:

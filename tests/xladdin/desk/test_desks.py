@@ -224,7 +224,7 @@ def check_excel_drawing(seat):
     assert charts[3].ChartGroups(1).Overlap == 100
     assert charts[3].Axes(2).AxisTitle.Text == "across"
     assert charts[4].Axes(2).MaximumScale == 5 and not hasattr(charts[4].Axes(2), "MinimumScale")
-    assert charts[4].Axes(2).TickLabels.NumberFormat == "0%"
+    assert charts[4].Axes(2).TickLabels.NumberFormatLocal == "0%"
     assert [each.Format.Line.DashStyle for each in charts[4].SeriesCollection] == [1, 4]
     assert sheet.window.DisplayGridlines is False
     assert charts[7].SeriesCollection[0].Points(3).DataLabel.Text == " =c"
@@ -252,3 +252,13 @@ def test_protection_stops_a_result_sheet(sit, guarded, words):
     with pytest.raises(BadInput, match=words):
         seat.desk().apply(Edits(sheets=[results([])]))
     assert seat.values("Out!A1") == [1]
+
+
+def test_the_numbers_stay_when_the_drawing_fails(sit, monkeypatch):
+    seat = sit({"S": {"A1": 1}})
+    desk = seat.desk()
+    monkeypatch.setattr(desk, "_decorate", lambda result: 1 / 0)
+    desk.apply(Edits(sheets=[results(["line"])]))
+    assert seat.values("Out!A2:D2") == ["a", -2, 1, -1]
+    (warning,) = desk.warnings
+    assert "missing from Out" in warning

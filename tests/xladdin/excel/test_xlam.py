@@ -2,7 +2,9 @@
 
 import re
 import shlex
+import sys
 import zipfile
+from unittest.mock import patch
 from xml.etree import ElementTree
 
 import pytest
@@ -14,9 +16,10 @@ from harness.office import Person
 from tests.support.excel import MAC_PYTHON, WINDOWS_PYTHON, Excel
 from tests.support.excel_objects import Noted
 from tests.support.ooxml import findings
-from tests.support.vba import addin_modules, runnable_modules
+from tests.support.vba import ComError, addin_modules, runnable_modules
 from xladdin.actions.buttons import BUTTONS
 from xladdin.cli.main import main
+from xladdin.excel import install
 from xladdin.excel.launcher import patched
 
 SOLVE = "from xladdin.excel.entry import main; main('solve')"
@@ -29,9 +32,9 @@ def addin(tmp_path_factory):
     return path
 
 
-def excel_with(name="Model.xlsx", mac=False):
+def excel_with(name="Model.xlsx", mac=False, installed=()):
     """The workbook has a name and nothing else: looking at its sheets or path would fail."""
-    excel = Excel(Person(), mac)
+    excel = Excel(Person(), mac, installed)
     excel.application.ActiveWorkbook = Noted("Workbook", Name=name)
     return excel
 
@@ -59,23 +62,85 @@ def test_every_button_has_an_icon_a_tip_a_callback_and_an_action(addin):
         assert callable(button.action())
 
 
-def commands(excel):
-    """Without the log's name, which xlwings draws by the clock."""
-    return [re.sub(r"xlwings-[-0-9A-F]+\.log", "x.log", each) for each in excel.system.commands]
+def test_the_ribbon_is_registered_as_the_kind_that_it_is(addin):
+    kinds = {  # from Microsoft's [MS-CUSTOMUI] and [MS-CUSTOMUI2]
+        "http://schemas.microsoft.com/office/2006/01/customui": "2006",
+        "http://schemas.microsoft.com/office/2009/07/customui": "2007",
+    }
+    with zipfile.ZipFile(addin) as archive:
+        links = ElementTree.fromstring(archive.read("_rels/.rels"))
+        (link,) = (each for each in links if "customUI" in each.get("Target"))
+        ribbon = ElementTree.fromstring(archive.read(link.get("Target")))
+    year = kinds[ribbon.tag[1:].partition("}")[0]]
+    assert link.get("Type").endswith(f"/office/{year}/relationships/ui/extensibility")
 
 
 def test_the_command_on_windows():
     excel = excel_with()
     excel.macros.press("CgesheetSolve")
-    (command,) = commands(excel)
-    assert command == (
-        r"%SystemRoot%\System32\cmd.exe /D /C "
-        r"""C: & cd "C:\Users\Ann O'Neil\R&D\Scripts" & """
+    home = WINDOWS_PYTHON.removesuffix(r"\python.exe")
+    assert excel.system.commands == [
+        r'%SystemRoot%\System32\cmd.exe /D /C cd /D "%SystemRoot%" & '
+        rf'set "PATH={home};{home}\Library\mingw-w64\bin;{home}\Library\usr\bin;'
+        rf'{home}\Library\bin;{home}\Scripts;%SystemRoot%\System32;%SystemRoot%" & '
         f'"{WINDOWS_PYTHON}" -E -P -c "import os;'
-        "os.environ.setdefault('OPENBLAS_NUM_THREADS','1');import xlwings.utils;"
-        rf'xlwings.utils.prepare_sys_path(\"false;;;;;;\"); {SOLVE}"  --wb="cgesheet.xlam" '
-        r'--from_xl=1 --app="C:\Office\Microsoft Excel" --hwnd="4711" 2> "C:\Temp\x.log" '
-    )
+        f"os.environ.setdefault('OPENBLAS_NUM_THREADS','1');{SOLVE}\" "
+        r'--wb="cgesheet.xlam" --hwnd="4711" 2> "C:\Temp\x.log"'
+    ]
+    assert excel.application.EnableCancelKey == 0
+    assert excel.macros.interpreter.dialogs == []
+
+
+def test_an_installed_add_in_needs_no_settings_and_starts_what_status_starts(monkeypatch):
+    python, home = r"C:\Users\Győző\env\Scripts\python.exe", r"C:\Users\Győző\北京" + "x" * 300
+    excel = excel_with(installed=(python, home))
+    excel.system.files = {python: {}}
+    excel.application.Hwnd = 0
+    excel.macros.press("CgesheetSolve")
+    (command,) = excel.system.commands
+    assert f'"{python}"' in command and rf";{home}\Library\bin;" in command
+    assert addin_modules(python, home)["CgesheetCommand"].isascii()
+
+    monkeypatch.setenv("SystemRoot", r"C:\Windows")
+    with patch.multiple(sys, executable=python, base_prefix=home):
+        checked = install._windows_command(SOLVE, r"C:\Temp\x.log")
+    assert checked == command.replace("%SystemRoot%", r"C:\Windows", 1)
+
+
+@pytest.mark.parametrize(
+    "log, words", [("", "exit code was 0xC06D007F"), ("No module named x", "No module named x")]
+)
+def test_a_python_that_dies_is_reported_with_its_log_or_its_exit_code(log, words):
+    excel = excel_with()
+    excel.system.log, excel.system.exit_code = log, 0xC06D007F - 2**32
+    excel.macros.press("CgesheetSolve")
+    ((_, message, *_),) = excel.macros.interpreter.dialogs
+    assert words in message and "addin status" in message
+    assert excel.application.StatusBar is False and excel.system.log == ""
+
+
+@pytest.mark.parametrize("number, forbidden", [(70, True), (7, False)])
+def test_a_rule_against_starting_programs_is_explained(number, forbidden):
+    def refuse(_command):
+        error = ComError("Refused")
+        error.number = number
+        raise error
+
+    excel = excel_with()
+    excel.system.on_command = refuse
+    excel.macros.press("CgesheetSolve")
+    ((_, message, *_),) = excel.macros.interpreter.dialogs
+    assert "could not start Python: Refused" in message
+    assert ("administrator" in message and "cgesheet solve" in message) == forbidden
+    assert len(excel.system.commands) == 1 and excel.application.StatusBar is False
+
+
+def test_the_macs_status_bar_stays_whatever_number_stands_for_true():
+    ours = "".join(text for name, text in addin_modules().items() if name.startswith("Cgesheet"))
+    assert set(re.findall(r"#(?:Else)?If (.*) Then", ours)) == {"Mac"}
+    excel = excel_with(mac=True)
+    excel.macros.press("CgesheetSolve")
+    assert excel.application.StatusBar
 
 
 def test_the_command_on_the_mac():
@@ -96,7 +161,7 @@ def test_a_workbook_has_no_say_in_the_command(mac):
         odd.system.files[path] = dict.fromkeys(["INTERPRETER_WIN", "INTERPRETER_MAC"], "/other")
     for excel in (plain, odd):
         excel.macros.press("CgesheetSolve")
-    assert commands(odd) == commands(plain) != []
+    assert odd.system.commands == plain.system.commands != []
     assert odd.system.scripts == plain.system.scripts
     assert odd.macros.run("CgesheetTask", "Clicked", "", "") == f"+{book.Name}"
 
@@ -124,7 +189,8 @@ def test_a_workbooks_formulas_and_shapes_cannot_use_the_add_in(mac):
         excel.system.on_command = lambda command: None
         excel.macros.run("RunPython", "print(1)")
         excel.macros.run("ExecuteWindows", True, "notepad", "notepad")
-        excel.macros.run("StartPython", "solve", False)
+        excel.macros.run("StartPython", "print(1)")
+        excel.macros.run("RunOnWindows", "notepad", "", "print(1)")
         excel.macros.run("Launch", "x');print('", False)
         assert not excel.macros.run("GetConfig", "INTERPRETER_WIN")
 
@@ -138,6 +204,10 @@ def test_a_workbooks_formulas_and_shapes_cannot_use_the_add_in(mac):
     for caller in (Noted("Range"), "Rectangle 1"):
         excel.application.Caller = caller
         assert excel.macros.run("CgesheetTask", "Clicked", "", "") == ""
+        excel.macros.run("PressButton", "solve", "Other.xlsx")
+    excel.application.Caller = Noted("Range")
+    excel.macros.run("PressButton", "solve", "")
+    assert len(excel.system.commands) == 1
 
 
 def test_every_procedure_of_xlwings_is_behind_the_gate():

@@ -93,13 +93,20 @@ End Sub
 
 Public Sub AddChart(ByVal corner As Object, ByVal wide As Double, ByVal high As Double, _
         ByVal kind As Long)
-    Dim plot As Object
-    Set plot = corner.Worksheet.ChartObjects.Add(corner.Left, corner.Top, wide, high).Chart
+    Dim holder As Object, plot As Object, words As String
+    Set holder = corner.Worksheet.ChartObjects.Add(corner.Left, corner.Top, wide, high)
+    On Error GoTo Failed
+    Set plot = holder.Chart
     Do While plot.SeriesCollection.Count > 0 ' Excel guesses series from the selection
         plot.SeriesCollection(1).Delete
     Loop
     ' A chart cannot be of bubbles until it has a series.
     plot.ChartType = IIf(kind = xlBubble, xlXYScatter, kind)
+    Exit Sub
+Failed:
+    words = Err.Description
+    holder.Delete
+    Err.Raise 5, , words
 End Sub
 
 Private Function NewestChart(ByVal sheet As Object) As Object
@@ -189,5 +196,15 @@ Public Sub SetAxis(ByVal sheet As Object, ByVal which As Long, ByVal title As St
     End If
     If VarType(lowest) <> vbString Then ruler.MinimumScale = lowest
     If VarType(highest) <> vbString Then ruler.MaximumScale = highest
-    If digits <> "" Then ruler.TickLabels.NumberFormat = digits
+    If digits <> "" Then ruler.TickLabels.NumberFormatLocal = LocalFormat(sheet, digits)
 End Sub
+
+' A chart may read a format in the user's language, where a cell always takes it in English.
+Private Function LocalFormat(ByVal sheet As Object, ByVal digits As String) As String
+    Dim scrap As Object, own As String
+    Set scrap = sheet.Range("A1")
+    own = scrap.NumberFormat
+    scrap.NumberFormat = digits
+    LocalFormat = scrap.NumberFormatLocal
+    scrap.NumberFormat = own
+End Function

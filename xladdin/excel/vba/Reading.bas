@@ -39,6 +39,10 @@ Public Function ListNames(ByVal book As Object) As String
     ListNames = found
 End Function
 
+Public Function HidesFormulas(ByVal sheet As Object) As Boolean
+    If sheet.ProtectContents Then HidesFormulas = Anywhere(sheet.UsedRange.FormulaHidden)
+End Function
+
 Public Function ListTables(ByVal sheet As Object) As String
     Dim table As Object, heading As Object, headings As String, found As String
     For Each table In sheet.ListObjects

@@ -15,7 +15,7 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
         ByVal sheetName As String, Optional a, Optional b, Optional c, Optional d, _
         Optional e, Optional f, Optional g, Optional h, Optional i) As String
     Dim book As Object, sheet As Object, result As String
-    If CalledByWorkbook() Then Exit Function
+    If CallerKind() = "Range" Or CallerKind() = "String" Then Exit Function
     On Error GoTo Failed
     If bookName <> "" Then Set book = Workbooks(bookName)
     If sheetName <> "" Then Set sheet = book.Worksheets(sheetName)
@@ -26,11 +26,16 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
         Case "Resume": RestoreSettings
         Case "Ask": result = AskUser(a, b)
         Case "PickFile": result = PickFile(a)
-        Case "OpenCopy": Workbooks.Add a
+        Case "Version": result = Application.Version & ", " & Application.OperatingSystem & _
+            ", country " & Application.International(xlCountryCode)
+        Case "Press": result = PressButton(a, bookName)
+        Case "OpenCopy": result = Workbooks.Add(a).Name
+        Case "Discard": book.Close False
         Case "Define": book.Names.Add a, b
         Case "Undefine": RemoveName book, a
         Case "Selection": result = SelectedAreas(book)
         Case "Names": result = ListNames(book)
+        Case "HidesFormulas": result = IIf(HidesFormulas(sheet), "yes", "")
         Case "Tables": result = ListTables(sheet)
         Case "Arrays": result = ListArrays(sheet)
         Case "Choices": result = ListChoices(sheet)
@@ -43,6 +48,8 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
         Case "PutBack": PutBack sheet, book.Worksheets(a), b
         Case "Empty": EmptySheet sheet
         Case "DeleteCharts": DeleteCharts sheet, 1, a
+        Case "CountCharts": result = CStr(sheet.ChartObjects.Count)
+        Case "DropChart": DeleteCharts sheet, sheet.ChartObjects.Count, sheet.ChartObjects.Count
         Case "Paint": PaintCells sheet.Range(a), b, c, d, e, f, g, h, i
         Case "Alert": AddAlert sheet.Range(a), b, c, d
         Case "Freeze": FreezeAt sheet, a, b
@@ -60,11 +67,9 @@ Failed:
 End Function
 
 ' The caller is a range for a formula, a name for a shape, and an error value for Python.
-Private Function CalledByWorkbook() As Boolean
-    Dim kind As String
+Public Function CallerKind() As String
     On Error Resume Next
-    kind = TypeName(Application.Caller)
-    CalledByWorkbook = (kind = "Range" Or kind = "String")
+    CallerKind = TypeName(Application.Caller)
 End Function
 
 Private Sub PauseSettings()
