@@ -125,7 +125,7 @@ class ShockPath:
         gradual = [name for name, setting in self._changes if is_gradual(model, *setting)]
         self.names = list(dict.fromkeys([*self._cells.values(), *gradual]))
         if not self.names:
-            how = remedy(command="with --set", python="as `changes`", panel='under "Changes"')
+            how = remedy(command="with --set", python="as `changes`", panel='under "Change inputs"')
             raise BadInput(
                 "There is no change of a number to split. Name a scenario that has one, give "
                 f"changes {how}, or type them on ParSimu."

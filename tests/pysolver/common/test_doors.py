@@ -12,6 +12,7 @@ from pysolver.common.doors import SETTINGS, Door, current_door, entered
 from pysolver.errors import CgesheetError
 from tests.support.books import rows, write_book
 from xladdin.cli.main import main
+from xladdin.resident.panel.verbs import VERBS
 
 ROOT = Path(pysolver.__file__).parents[1]
 COMMAND_WORDS = re.compile(
@@ -163,3 +164,10 @@ def test_one_mistake_through_each_door(line, files, capsys):
     for door, words in ((Door.PANEL, panel), (Door.RIBBON, ribbon)):
         with entered(door):
             assert words in message()
+
+
+@pytest.mark.parametrize("flag", SETTINGS)
+def test_each_setting_is_a_field_of_the_panel(flag):
+    argument, label, form = SETTINGS[flag]
+    (verb,) = [verb for verb in VERBS.values() if verb.view and verb.view.title == form]
+    assert (argument, label) in [(field.name, field.label) for field in verb.fields()]
