@@ -1,8 +1,10 @@
 """A running LibreOffice with a private profile, reached over UNO, and its screen."""
 
 import builtins
+import html
 import json
 import os
+import re
 import signal
 import site
 import subprocess
@@ -13,6 +15,8 @@ import venv
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from unittest.mock import patch
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 import xladdin
 from pysolver.book.address import parse_area
@@ -84,8 +88,12 @@ def private_environment(home, locale="en-US"):
         namespace = 'xmlns:oor="http://openoffice.org/2001/registry"'
         settings.write_text(f"<oor:items {namespace}>{items}</oor:items>")
     Path(home, "all users/cache/uno_packages").mkdir(parents=True, exist_ok=True)
+    browser = Path(home, "browser")
+    browser.write_text('#!/bin/sh\necho "$1" > "$HOME/opened"\n')
+    browser.chmod(0o755)
     return {
         **{key: value for key, value in os.environ.items() if "DISPLAY" not in key},
+        "BROWSER": str(browser),
         "HOME": str(home),
         "PATH": f"{_virtual_environment(home)}/bin:{os.environ['PATH']}",
         "XDG_CACHE_HOME": str(Path(home, "cache")),
@@ -163,10 +171,10 @@ class Office:
         self.screen = screen
         self.desktop = create(context, "frame.Desktop")
 
-    def open(self, path):
-        """A copy of the file, as a workbook that has never been saved."""
+    def open(self, path, as_copy=True):
+        """A copy is a workbook that has never been saved."""
         url = Path(path).resolve().as_uri()
-        document = self.desktop.loadComponentFromURL(url, "_blank", 0, options(AsTemplate=True))
+        document = self.desktop.loadComponentFromURL(url, "_blank", 0, options(AsTemplate=as_copy))
         return Document(self, document)
 
     def documents(self):
@@ -195,19 +203,21 @@ class Office:
         self.xdotool("key", *keys)
         wait_for(lambda: window not in self.windows(title), "the dialog to close")
 
-    def type_answer(self, text, title=_OUR_DIALOGS):
-        self.dialog(title)
-        self.xdotool("key", "ctrl+a", "BackSpace")
-        self.xdotool("type", text)
-        self.answer("Return", title=title)
-
     def _is_working(self):
         python = os.fsencode(self.environment["PATH"].split(":")[0])
         for path in Path("/proc").glob("[0-9]*/cmdline"):
             with suppress(OSError):
-                if path.read_bytes().startswith(python):
+                if path.read_bytes().startswith(python) and not _serves_a_panel(path.parent):
                     return True
         return False
+
+    def browser_address(self):
+        """Waits until the browser is given a signpost, and follows it."""
+        opened = Path(self.environment["HOME"], "opened")
+        wait_for(lambda: opened.exists() and opened.read_text().endswith("\n"), "the browser")
+        signpost = Path(url2pathname(urlsplit(opened.read_text().strip()).path))
+        opened.unlink()
+        return html.unescape(re.search('url=([^"]*)', signpost.read_text())[1])
 
     @contextmanager
     def outcome(self):
@@ -282,6 +292,11 @@ class Document:
         return self.view.hasInfobar("cgesheet")
 
 
+def _serves_a_panel(process):
+    """Only that kind of click listens on a socket."""
+    return any(os.readlink(each).startswith("socket:") for each in (process / "fd").iterdir())
+
+
 def _find_button(element, label, depth=0):
     role = element.getAccessibleRole()
     if role == _PUSH_BUTTON and element.getAccessibleName() == label:
@@ -321,8 +336,7 @@ class CalcCalls:
         window = Window(context, document.uno)
         window.status = person.status_lines.append
         window.tell = lambda message, ok: person.messages.append(message)
-        window.ask = lambda question, default: person.answer(question)
-        window.choose = window.pick_file = person.answer
+        window.choose = person.answer
         self.parts = {"cells": cells, "sheets": Sheets(context, document.uno, cells)}
         self.parts["window"] = window
 

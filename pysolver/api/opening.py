@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 class KeptBook:
     """A host that keeps what was read and compiled. A file is looked at anew for each verb."""
 
-    def __init__(self, book: Book) -> None:
-        self.book, self.compilations = book, Compilations()
+    def __init__(self, book: Book, compilations: Compilations | None = None) -> None:
+        self.book, self.compilations = book, compilations or Compilations()
         self._last_read: tuple[bytes, Document] | None = None
 
     def host(self, output: FilePath | None = None, saves: bool = False) -> Host:

@@ -45,7 +45,7 @@ class Calculator:
     def __init__(self, snapshot: Snapshot, earlier: Calculator | None = None) -> None:
         """What still fits of an `earlier` compilation of the workbook is not compiled again."""
         self.snapshot = snapshot
-        self.store = earlier.store.with_texts_alone() if earlier else Store()
+        self.store: Store = earlier.store.with_texts_alone() if earlier else Store()
         self.overrides = Overrides()
         self._stale = True
         with collector_paused():
@@ -83,7 +83,7 @@ class Calculator:
         plan = self.plan(np.ones(len(self.graph), np.bool_))
         remembers = len(self.graph) <= MOST_NODES and not program.foreign
         self._whole: Recalculation = Remembering(plan, self.cells.computed) if remembers else plan
-        self.recalculation = self._whole
+        self.recalculation: Recalculation = self._whole
 
     def plan(self, included: Flags) -> Plan:
         return Plan(self.graph, included, self._fallback.steps())

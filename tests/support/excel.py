@@ -136,15 +136,9 @@ class Excel:
         self.system = System()
         self.desktop = Desktop(person)
         self.macros = Macros(self.application, self.system, mac, installed)
-        self.macros.interpreter.ask_for_input = self._input_box
         self.calls = []
         """What xlwings has asked of Excel."""
         self.before_write = lambda area: None
-
-    def _input_box(self, prompt, _title, _default):
-        answer = self.person.answer(prompt)
-        self.system.Answered = int(answer is not None)
-        return answer or ""
 
     def press(self, button):
         self.system.on_command = self._start_python
@@ -153,7 +147,7 @@ class Excel:
     def desk(self):
         """The Desk that a press would get, for tests of the Desk alone."""
         found = []
-        with patch.object(entry, "click", lambda _, desk: found.append(desk)):
+        with patch.object(entry, "click", lambda _, desk, _start: found.append(desk)):
             self.system.on_command = self._start_python
             self.macros.press("CgesheetSolve")
         return found[0]

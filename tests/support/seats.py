@@ -15,9 +15,24 @@ from xladdin.calc.desk import CalcDesk
 from xladdin.calc.extension.office import used_range
 from xladdin.desk import store
 from xladdin.desk.live import Refused
+from xladdin.resident.workplace import Workplace
 
 mac_too = pytest.mark.parametrize("program", ["calc", "windows", "mac"])
 """For tests of what differs on the Mac: reading values, refused writes and questions."""
+
+
+class _OpenWorkbook:
+    title, program, path = "Book1", "the program", None
+
+    def __init__(self, seat):
+        self.desk = lambda progress: seat.desk()
+        self.identity = seat.desk().identity()
+
+    def is_open(self):
+        return True
+
+    def release(self):
+        pass
 
 
 class Seat:
@@ -36,6 +51,17 @@ class Seat:
         assert not self.person.answers, f"{note['message']} Not asked for: {self.person.answers}"
         self.ok = note["ok"]
         return note["message"]
+
+    def job(self, work):
+        """What the panel does for a request. Returns the result, or raises."""
+        self.workplace = Workplace(_OpenWorkbook(self))
+        job = self.workplace.start(work)
+        self.workplace.start(lambda _: self.workplace.close())
+        self.workplace.serve()
+        return job.result()
+
+    def verb(self, name, **options):
+        return self.job(lambda bench: getattr(bench.session, name)(**options))
 
     def values(self, area):
         return [value for row in self.document.range(area).getDataArray() for value in row]

@@ -8,16 +8,29 @@ from importlib import import_module
 
 from xladdin.desk.protocol import Desk, Outcome
 
+_PANEL = "panel"
+
 
 @dataclass(frozen=True)
 class Button:
     module: str
     """In `xladdin.actions`."""
     name: str
-    """The function there. It also names the icon and the VBA callback."""
+    """The function there, or the panel's view. It also names the icon and the VBA callback."""
     label: str
     tip: str
     needs_workbook: bool = True
+
+    @property
+    def view(self) -> str | None:
+        """Where the button opens the panel, if it does."""
+        if self.module != _PANEL:
+            return None
+        return "" if self.name == "open_panel" else self.name
+
+    @property
+    def compiles(self) -> bool:
+        return self.module == "solving"
 
     def action(self) -> Callable[[Desk], Outcome]:
         return getattr(import_module(f"xladdin.actions.{self.module}"), self.name)
@@ -52,7 +65,7 @@ GROUPS = (
                 "undoing",
                 "undo_solve",
                 "Undo solve",
-                "Put back the cells that the last solve, reset or loaded scenario overwrote.",
+                "Put back the cells that the last solve, reset or change from the panel overwrote.",
             ),
             Button(
                 "solving",
@@ -67,20 +80,20 @@ GROUPS = (
         "2F5597",
         (
             Button(
-                "modelling",
+                _PANEL,
                 "new_model",
                 "New model",
                 "Open one of the ready-made models, on its own data or on your table.",
                 needs_workbook=False,
             ),
             Button(
-                "modelling",
+                "marking",
                 "mark_variables",
                 "Mark as variables",
                 "Name the selected cells Variables: the numbers that Solve may change.",
             ),
             Button(
-                "modelling",
+                "marking",
                 "mark_residuals",
                 "Mark as residuals",
                 "Name the selected cells Residuals: the formulas that Solve must bring to 0.",
@@ -92,43 +105,49 @@ GROUPS = (
         "C55A11",
         (
             Button(
-                "studies",
+                _PANEL,
+                "open_panel",
+                "Panel",
+                "Open the panel in your browser: change an input, and see the result as you type.",
+            ),
+            Button(
+                _PANEL,
                 "run_scenarios",
                 "Run scenarios",
                 "Solve every column of the Scenarios sheet, and compare the results on CompaRes.",
             ),
             Button(
-                "studies",
+                _PANEL,
                 "load_scenario",
                 "Load scenario",
                 "Put one scenario, or one year of it, into ParSimu and VarSimu.",
             ),
             Button(
-                "studies",
+                _PANEL,
                 "swap",
                 "Swap",
                 "Hold a variable at a target, and solve for an input in its place.",
             ),
             Button(
-                "studies",
+                _PANEL,
                 "elasticities",
                 "Elasticities",
                 "By how many per cent each result moves when an input rises by one per cent.",
             ),
             Button(
-                "studies",
+                _PANEL,
                 "decompose",
                 "Decompose",
                 "Split a scenario's effect into the contributions of its changes.",
             ),
             Button(
-                "studies",
+                _PANEL,
                 "sensitivity",
                 "Sensitivity",
                 "Show how far the results depend on uncertain parameters.",
             ),
             Button(
-                "studies",
+                _PANEL,
                 "sweep",
                 "Sweep",
                 "Move one or two inputs through a range, and chart the results along the way.",

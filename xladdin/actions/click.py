@@ -6,22 +6,24 @@ import time
 import traceback
 from contextlib import suppress
 
+from pysolver.common.doors import Door, entered
 from pysolver.errors import BadInput, CgesheetError
 from xladdin.actions.buttons import BUTTONS, Button
+from xladdin.actions.panel import StartPanel, show_panel, through_the_panel
 from xladdin.actions.wording import for_the_ribbon
 from xladdin.desk import store
-from xladdin.desk.history import History
+from xladdin.desk.history import keep_for_undo
 from xladdin.desk.live import LiveDesk
 from xladdin.desk.protocol import Cancelled, Outcome
 
 
-def click(name: str, desk: LiveDesk) -> Outcome | None:
-    """None if the user cancelled."""
-    outcome, fault = None, None
+def click(name: str, desk: LiveDesk, start_panel: StartPanel | None = None) -> Outcome | None:
+    """None if the user cancelled, or there is nothing to say."""
+    outcome, fault, unsaid = None, None, "Opened the panel."
     try:
-        outcome = _run(name, desk)
+        outcome = _run(name, desk, start_panel)
     except Cancelled:
-        pass
+        unsaid = "Cancelled."
     except CgesheetError as error:
         outcome = Outcome(str(error), ok=False)
     except MemoryError:
@@ -30,40 +32,40 @@ def click(name: str, desk: LiveDesk) -> Outcome | None:
         fault = traceback.format_exc()
         outcome = Outcome(desk.explain(error), ok=False)
     outcome = outcome and Outcome(for_the_ribbon(outcome.message), outcome.ok)
-    _note(name, desk, outcome, fault)
+    _note(name, desk, outcome or Outcome(unsaid), fault)
     desk.tell(outcome)
     return outcome
 
 
-def _run(name: str, desk: LiveDesk) -> Outcome:
+def _run(name: str, desk: LiveDesk, start_panel: StartPanel | None) -> Outcome | None:
     if name not in BUTTONS:
         raise BadInput("This button is from another version. Run `cgesheet addin install` again.")
     button = BUTTONS[name]
+    if button.view is not None:
+        if start_panel is None:
+            raise BadInput(f"{button.label} opens the panel, which cannot be started from here.")
+        show_panel(desk, button.view, start_panel)
+        return None
+    return (through_the_panel(desk, name) if button.compiles else None) or perform(button, desk)
+
+
+@entered(Door.RIBBON)
+def perform(button: Button, desk: LiveDesk) -> Outcome:
     try:
         outcome = button.action()(desk)
     finally:
-        problem = _keep_for_undo(button, desk)
-    return Outcome(outcome.message + problem, outcome.ok)
+        problems = [] if button.name == "undo_solve" else keep_for_undo(button.label, desk)
+    lines = [outcome.message, *desk.warnings, *problems]
+    return Outcome("\n".join(lines), outcome.ok and not desk.warnings)
 
 
-def _keep_for_undo(button: Button, desk: LiveDesk) -> str:
-    if button.name == "undo_solve":
-        return ""
-    try:
-        for change in desk.changes:
-            History(desk.identity()).add(button.label, change)
-    except OSError as error:
-        return f"\nThis cannot be undone: {store.folder()} is not writable ({error.strerror})."
-    return ""
-
-
-def _note(name: str, desk: LiveDesk, outcome: Outcome | None, fault: str | None) -> None:
+def _note(name: str, desk: LiveDesk, outcome: Outcome, fault: str | None) -> None:
     """For `addin status` and bug reports."""
     note = {
         "button": name,
         "program": desk.program,
-        "message": outcome.message if outcome else "Cancelled.",
-        "ok": outcome is None or outcome.ok,
+        "message": outcome.message,
+        "ok": outcome.ok,
         "fault": fault,
         "first_read": desk.first_read,
         "finished": time.time(),

@@ -19,17 +19,19 @@ _ROUNDING = 1e-13
 
 
 class SeenOnce:
-    """A host whose workbook is read one time, so that the caller can look at it too."""
+    """A host whose workbook is read one time, and again only after it has been changed."""
 
     def __init__(self, host: Host) -> None:
         self._host = host
-        self._book = host.snapshot()
+        self._book: Snapshot | None = None
 
     def snapshot(self) -> Snapshot:
+        self._book = self._book or self._host.snapshot()
         return self._book
 
     def apply(self, edits: Edits) -> None:
         self._host.apply(edits)
+        self._book = None
 
 
 def disagreement(solution: Solution, book: Snapshot, desk: Desk) -> str | None:
@@ -54,8 +56,8 @@ def disagreement(solution: Solution, book: Snapshot, desk: Desk) -> str | None:
     return (
         f"The solution was written, but the spreadsheet's own calculation disagrees: it finds "
         f"{_shown(found[cell])} in {cell} where cgesheet finds {_shown(expected[cell])}{others}. "
-        "An input may have been edited during the solve, precision as displayed may be on, or a "
-        "function may work differently here. Undo solve puts the old values back."
+        "Precision as displayed may be on, or a function may work differently here. "
+        "Undo solve puts the old values back."
     )
 
 

@@ -3,30 +3,33 @@
 from __future__ import annotations
 
 import pysolver
+from pysolver.api.opening import KeptBook
 from pysolver.book.address import Area
 from xladdin.actions.cross_check import SeenOnce, disagreement
 from xladdin.desk.protocol import Desk, Outcome
 
 
 def solve(desk: Desk) -> Outcome:
-    host = SeenOnce(desk)
-    solution = pysolver.solve(host, progress=desk.progress)
+    book = KeptBook(SeenOnce(desk), desk.compilations)
+    before = book.snapshot()
+    solution = pysolver.solve(book, progress=desk.progress)
     if not solution.converged:
         return Outcome(f"{solution.summary()}\nThe workbook is unchanged.", ok=False)
-    if objection := disagreement(solution, host.snapshot(), desk):
+    if objection := disagreement(solution, before, desk):
         return Outcome(f"{objection}\n{solution.summary()}", ok=False)
     return Outcome(solution.summary(), ok=not solution.warnings)
 
 
 def check(desk: Desk) -> Outcome:
-    host = SeenOnce(desk)
+    book = KeptBook(SeenOnce(desk), desk.compilations)
+    book.snapshot()
     desk.progress("Checking the equations")
-    report = pysolver.check(host)
+    report = pysolver.check(book)
     if report.failing:
         desk.select(Area.of(report.failing[0].cell))
     return Outcome(report.summary(), ok=report.holds and not report.warnings)
 
 
 def reset(desk: Desk) -> Outcome:
-    report = pysolver.reset(desk)
+    report = pysolver.reset(KeptBook(desk, desk.compilations))
     return Outcome(report.summary(), ok=not report.warnings)

@@ -36,26 +36,17 @@ class CalcDesk(LiveDesk):
     def select(self, area: Area) -> None:
         self._call("window", "select", area)
 
-    def ask(self, question: str, default: str = "") -> str:
-        return self._answer("ask", question, default)
-
     def choose(self, question: str, options: Sequence[str]) -> int:
-        return self._answer("choose", question, list(options))
-
-    def pick_file(self, question: str) -> Path:
-        return Path(self._answer("pick_file", question))
+        answer = self._call("window", "choose", question, list(options))
+        if answer is None:
+            raise Cancelled
+        return answer
 
     def open_new(self, path: Path) -> None:
         self._call("window", "open_new", str(path.resolve()))
 
     def tell(self, outcome: Outcome | None) -> None:
         self._call("window", "tell", outcome and outcome.message, outcome is None or outcome.ok)
-
-    def _answer(self, method: str, *arguments: object) -> Any:
-        answer = self._call("window", method, *arguments)
-        if answer is None:
-            raise Cancelled
-        return answer
 
     def _show_status(self, line: str) -> None:
         self._call("window", "status", line)

@@ -43,7 +43,7 @@ def remove() -> str:
 
 
 def status() -> list[InstallCheck]:
-    program = _find_unopkg()
+    program = find_program("unopkg")
     if program is None:
         return [InstallCheck("LibreOffice", "not found", _GET_LIBREOFFICE)]
     links = [InstallCheck("LibreOffice", str(program))]
@@ -80,7 +80,8 @@ def _uses_system_python(unopkg: Path) -> bool:
     return not unopkg.with_name("python").exists()
 
 
-def _find_unopkg() -> Path | None:
+def find_program(name: str) -> Path | None:
+    """One of LibreOffice's."""
     folders = [Path(found).resolve().parent for found in [shutil.which("soffice")] if found]
     folders += [
         Path(os.environ.get("PROGRAMFILES", "C:/Program Files"), "LibreOffice/program"),
@@ -89,7 +90,7 @@ def _find_unopkg() -> Path | None:
         *sorted(Path("/opt").glob("libreoffice*/program"), reverse=True),
     ]
     search = os.pathsep.join([os.environ.get("PATH", ""), *map(str, folders)])
-    found = shutil.which("unopkg", path=search)
+    found = shutil.which(name, path=search)
     return Path(found).resolve() if found else None
 
 
@@ -99,7 +100,7 @@ def _shared() -> bool:
 
 
 def _unopkg(verb: str, *arguments: str) -> subprocess.CompletedProcess[str]:
-    program = _find_unopkg()
+    program = find_program("unopkg")
     if program is None:
         raise BadInput(f"LibreOffice was not found. {_GET_LIBREOFFICE}")
     command = [str(program), verb, *(["--shared"] if _shared() else []), *arguments]

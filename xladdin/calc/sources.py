@@ -5,6 +5,9 @@ from __future__ import annotations
 import zlib
 from pathlib import Path
 
+FIRST_RELEASE = "1.287981923"
+"""The version of an extension that still works, though it lacks some calls."""
+
 
 def sources() -> dict[str, bytes]:
     folder = Path(__file__).with_name("extension")

@@ -16,7 +16,16 @@ from pysolver.errors import CgesheetError
 from xladdin.cli.terminal import set_output_encoding
 
 # Each module has `add_commands(commands)`, which sets `handler`: arguments to exit status.
-_COMMAND_MODULES = ("models", "solve", "studies", "balance", "travel", "paper_tables", "addin")
+_COMMAND_MODULES = (
+    "models",
+    "solve",
+    "studies",
+    "open",
+    "balance",
+    "travel",
+    "paper_tables",
+    "addin",
+)
 _DISK_FULL = (
     "The disk is full, so the report could not be printed. The workbook may have been saved. "
     "Free some space, or send the output elsewhere."

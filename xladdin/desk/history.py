@@ -11,7 +11,7 @@ from pysolver.book.snapshot import ErrorValue, Snapshot
 from pysolver.errors import BadInput
 from xladdin.desk import store
 from xladdin.desk.contents import Content, Contents, Formula, content_at
-from xladdin.desk.live import Overwritten
+from xladdin.desk.live import LiveDesk, Overwritten
 
 DEPTH = 10
 
@@ -90,6 +90,16 @@ class History:
     def _keep(self, records: list[Any]) -> None:
         store.save(self._file, records)
         self._records = records
+
+
+def keep_for_undo(label: str, desk: LiveDesk) -> list[str]:
+    """Records what the desk has overwritten so far. Gives a warning if it cannot."""
+    try:
+        while desk.changes:
+            History(desk.identity()).add(label, desk.changes.pop(0))
+    except OSError as error:
+        return [f"This cannot be undone: {store.folder()} is not writable ({error.strerror})."]
+    return []
 
 
 def _labels(book: Snapshot, cells: Contents) -> dict[Cell, str]:

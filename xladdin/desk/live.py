@@ -10,16 +10,22 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from pysolver.book.address import Area, Cell
+from pysolver.book.differences import changed_constants, changed_formulas, changed_frame
 from pysolver.book.edits import Edits
 from pysolver.book.results import ResultSheet
 from pysolver.book.shift import shift_formula
 from pysolver.book.snapshot import DefinedName, ErrorValue, Sheet, Snapshot, Value
+from pysolver.common.progress import Progress
 from pysolver.errors import BadInput
 from xladdin.desk.blocks import blocks, bounds, grid
 from xladdin.desk.contents import Contents, Formula, content_at, contents_of, result_contents
-from xladdin.desk.protocol import Desk, Outcome
+from xladdin.desk.protocol import Cancelled, Desk, Outcome
+
+if TYPE_CHECKING:
+    from pysolver.model.compilations import Compilations
 
 Constant = float | str | bool
 Step = Callable[[], None]
@@ -55,9 +61,16 @@ class Overwritten:
 
 class LiveDesk(Desk):
     program: str
+    compilations: Compilations | None = None
+    opens_workbooks = True
 
     def __init__(self) -> None:
+        self.watcher: Progress | None = None
+        """Takes the lines of progress, in place of the status bar."""
+        self.sheets_written: list[str] = []
         self.changes: list[Overwritten] = []
+        self.warnings: list[str] = []
+        """What was left out of the result sheets, for the closing message."""
         self.seconds: dict[str, float] = defaultdict(float)
         self.first_read: float | None = None
         self._seen: Snapshot | None = None
@@ -78,7 +91,9 @@ class LiveDesk(Desk):
         return {cell: sheets[cell.sheet].values.get(cell.position) for cell in cells}
 
     def progress(self, line: str) -> None:
-        if time.monotonic() >= self._progress_due:
+        if self.watcher:
+            self.watcher(line)
+        elif time.monotonic() >= self._progress_due:
             self._show_status(f"cgesheet: {line}")
             self._progress_due = time.monotonic() + _PROGRESS_INTERVAL
 
@@ -95,9 +110,9 @@ class LiveDesk(Desk):
             _require_finite(wanted)
             for result in results:
                 _require_finite(result_contents(result))
+            _require_unchanged(book, self._read_book())
             self._require_writable(kept, results, book)
-            before = self._contents(kept)
-            _require_unchanged(before, book)
+            before = {cell: content_at(book.sheets[cell.sheet], cell.position) for cell in kept}
             with self._paused(redrawing=bool(results)), self._all_or_none() as (undo, finish):
                 for result in results:
                     self._make_room(result, book, undo, finish)
@@ -111,15 +126,21 @@ class LiveDesk(Desk):
                 after = self._write(wanted)
                 for result in results:
                     self._recalculate()  # charts and heat maps read the values
-                    self._decorate(result)
+                    with self._dispensable(f"Charts or formatting are missing from {result.name}"):
+                        self._decorate(result)
             self._recalculate()
         self._seen = None
+        self.sheets_written += [result.name for result in results]
         if any(after[cell] != before[cell] for cell in kept):
             self.changes.append(Overwritten(before, {cell: after[cell] for cell in kept}, book))
 
+    def explain_known(self, error: Exception) -> str | None:
+        """Words for an error that the program is known to give."""
+        return None
+
     def explain(self, error: Exception) -> str:
         """Words for an error that is not one of ours."""
-        return (
+        return self.explain_known(error) or (
             f"cgesheet met a fault of its own ({type(error).__name__}: {error}). "
             "`cgesheet addin status` shows where the details are; please report it."
         )
@@ -184,6 +205,16 @@ class LiveDesk(Desk):
             ) from error
         for step in finish:
             step()
+
+    @contextmanager
+    def _dispensable(self, loss: str) -> Iterator[None]:
+        """The numbers of a long study are worth more than its looks."""
+        try:
+            yield
+        except Cancelled:
+            raise
+        except Exception as error:
+            self.warnings.append(f"{loss} ({self._reason(error)}). The numbers are complete.")
 
     def _reason(self, error: BaseException) -> str:
         return str(error).rstrip(".") or type(error).__name__
@@ -309,13 +340,15 @@ def _require_finite(contents: Contents) -> None:
             raise Refused(f"{cell} would become {item}, which no cell can hold.")
 
 
-def _require_unchanged(now: Contents, book: Snapshot) -> None:
-    for cell, item in now.items():
-        if item != content_at(book.sheets[cell.sheet], cell.position):
-            raise Refused(
-                f"{cell} was edited or moved while cgesheet was working, so nothing was written. "
-                "Click again."
-            )
+def _require_unchanged(old: Snapshot, now: Snapshot) -> None:
+    """Results of other inputs than the workbook now holds would be wrong."""
+    if part := changed_frame(old, now):
+        edit = f"There was a change to {part}"
+    elif cells := changed_formulas(old, now) or changed_constants(old, now):
+        edit = f"{cells[0]} was edited or moved"
+    else:
+        return
+    raise Refused(f"{edit} while cgesheet was working, so nothing was written. Try again.")
 
 
 def _as_written(found: object, wanted: object) -> bool:

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from pysolver.book.address import Area, Cell
 from pysolver.book.host import Host
 from pysolver.book.snapshot import Value
+
+if TYPE_CHECKING:
+    from pysolver.model.compilations import Compilations
 
 
 class Cancelled(Exception):
@@ -26,6 +29,9 @@ class Outcome:
 
 class Desk(Host, Protocol):
     """The open workbook and the person in front of it. A question raises `Cancelled`."""
+
+    compilations: Compilations | None
+    """What the panel has compiled of this workbook, if the work is done there."""
 
     def identity(self) -> str:
         """Tells this open workbook from every other, saved or not."""
@@ -47,13 +53,7 @@ class Desk(Host, Protocol):
 
     def progress(self, line: str) -> None: ...
 
-    def ask(self, question: str, default: str = "") -> str: ...
-
     def choose(self, question: str, options: Sequence[str]) -> int: ...
-
-    def pick_file(self, question: str) -> Path:
-        """An existing file."""
-        ...
 
     def open_new(self, path: Path) -> None:
         """Open a copy of this file as a new workbook that is not yet saved."""

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import atexit
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
 import xlwings
 
-__all__ = ["windows_app", "xlwings"]
+__all__ = ["impatient", "windows_app", "xlwings"]
 
 _WINDOWS_ENGINE = "xlwings._xlwindows"
 # xlwings repeats a call that Excel rejects without pause, and by default for ever.
@@ -26,3 +28,16 @@ def windows_app(window: int) -> Any:
     engine: Any = import_module(_WINDOWS_ENGINE)
     engine.N_COM_ATTEMPTS = _ATTEMPTS_ON_BUSY_EXCEL
     return xlwings.App(impl=engine.App(xl=window))
+
+
+@contextmanager
+def impatient() -> Iterator[None]:
+    """Inside, a call that a busy Excel rejects fails at once."""
+    engine: Any = sys.modules.get(_WINDOWS_ENGINE)
+    if engine:
+        engine.N_COM_ATTEMPTS = 1
+    try:
+        yield
+    finally:
+        if engine:
+            engine.N_COM_ATTEMPTS = _ATTEMPTS_ON_BUSY_EXCEL

@@ -58,7 +58,7 @@ class ExcelDesk(LiveDesk):
         self._app = book.app
         self._tasks = tasks
         self._screen = MacScreen(self._app) if tasks.mac else WindowsScreen(self._app)
-        self._stoppable = self.is_blocked = clicked and not tasks.mac
+        self._stoppable = clicked and not tasks.mac
 
     @property
     def book_and_addin(self) -> tuple[Any, str]:
@@ -79,18 +79,6 @@ class ExcelDesk(LiveDesk):
             sheet.visible = True
         sheet.activate()
         self._range(area).select()
-
-    def ask(self, question: str, default: str = "") -> str:
-        return self._answer("Ask", question, default)
-
-    def pick_file(self, question: str) -> Path:
-        return Path(self._answer("PickFile", question))
-
-    def _answer(self, task: str, *arguments: str) -> str:
-        answer = self._tasks(task, "", *arguments)
-        if not answer:
-            raise Cancelled
-        return answer[1:]
 
     def choose(self, question: str, options: Sequence[str]) -> int:
         chosen = self._screen.choose(question, options)

@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 
 from xladdin.actions.click import click
+from xladdin.desk.resident_link import Link
 from xladdin.excel.connection import windows_app, xlwings
 from xladdin.excel.desk import ExcelDesk, explain_busy
 from xladdin.excel.tasks import Tasks
@@ -13,7 +14,8 @@ from xladdin.excel.tasks import Tasks
 
 def main(button: str) -> None:
     try:
-        click(button, clicked_desk(sys.argv[1:]))
+        desk = clicked_desk(sys.argv[1:])
+        click(button, desk, lambda: _start_panel(desk))
     except Exception as error:
         # No message box could be had from Excel. The VBA shows what Python leaves on exit.
         sys.exit(explain_busy(error) or f"cgesheet cannot reach Excel: {error}")
@@ -26,4 +28,10 @@ def clicked_desk(arguments: list[str]) -> ExcelDesk:
     app = xlwings.apps.active if mac else windows_app(int(given["--hwnd"]))
     tasks = Tasks(app, given["--wb"], mac)
     name = tasks("Clicked")
-    return ExcelDesk(app.books[name], replace(tasks, book=name))
+    return ExcelDesk(app.books[name], replace(tasks, book=name), clicked=True)
+
+
+def _start_panel(desk: ExcelDesk) -> Link:
+    from xladdin.excel.resident import described, start_for
+
+    return start_for(described(*desk.book_and_addin))

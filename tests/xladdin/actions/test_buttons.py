@@ -7,7 +7,7 @@ import pytest
 import pysolver
 import workbook
 from pysolver.book.address import Cell
-from tests.support.books import rows, write_book
+from tests.support.books import rows
 from tests.support.seats import mac_too
 
 CGEMINI = workbook.models()[0].path
@@ -227,28 +227,6 @@ def test_marking_makes_a_plain_sheet_solvable(sit):
     assert {each.formula for each in names if "Variables" in each.name} == {f"{AT}$B$4"}
 
 
-def test_new_model_opens_an_unsaved_copy(sit, office):
-    seat = sit(MARKET)
-    assert "cgemini" in seat.press("new_model", "cgemini", "The data")
-    (new,) = [each for each in office.documents() if each.uno.Sheets.hasByName("Acta")]
-    assert not new.uno.hasLocation()
-    assert new.cell("Acta!J1").Value < 1e-15
-
-
-@mac_too
-def test_new_model_passes_on_the_users_table_and_mapping(sit, monkeypatch, tmp_path):
-    given = []
-
-    def new(model, path, *, data, mapping, **_):
-        given.extend([model, data, mapping])
-        write_book(path, MARKET)
-
-    monkeypatch.setattr(workbook, "new", new)
-    table, mapping = tmp_path / "R&D table.csv", tmp_path / "Ann's mapping.csv"
-    sit(MARKET).press("new_model", "cgemini", "My own table, with", str(table), str(mapping))
-    assert given == ["cgemini", table, mapping]
-
-
 def test_a_fault_of_ours_is_a_sentence(sit, monkeypatch):
     monkeypatch.setattr(pysolver, "check", lambda desk: 1 / 0, raising=False)
     seat = sit(MARKET, NAMES)
@@ -256,9 +234,3 @@ def test_a_fault_of_ours_is_a_sentence(sit, monkeypatch):
         seat.press("check")
     (message,) = seat.person.messages
     assert "fault of its own" in message and "Traceback" not in message
-
-
-def test_a_study_is_refused_before_its_questions_if_its_sheet_cannot_be_written(sit):
-    seat = sit({"S": {"A1": 1, "B1": "=A1-2"}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"})
-    seat.document.uno.protect("")
-    assert "structure is protected" in seat.press("sweep")

@@ -1,27 +1,10 @@
-"""Buttons that write whole sheets give, live, what the command line writes into a file."""
-
-from pathlib import Path
+"""The buttons of the Data group, live."""
 
 import pytest
 
-import pysolver
-import workbook
 from tests.support.books import rows
 
-TABLE = Path(__file__).parents[3] / "examples/own-data/invented_table.csv"
 TARGETS = ["Target", 8, 32]
-
-
-def test_run_scenarios_writes_the_same_compares(sit, tmp_path):
-    model = workbook.models()[0].path
-    pysolver.run(model, output=tmp_path / "run.xlsx")
-    seat = sit(model)
-    before = seat.contents()
-
-    assert "CompaRes" in seat.press("run_scenarios") and seat.ok
-
-    seat.assert_shows(tmp_path / "run.xlsx", "CompaRes")
-    assert seat.charts("CompaRes") and seat.contents()["VarSimu"] == before["VarSimu"]
 
 
 def test_balance_meets_the_targets_on_a_new_sheet(sit):
@@ -63,21 +46,3 @@ def test_travel_times_take_the_new_link_and_can_be_undone(sit):
     assert seat.values("New!A1:C3") == [0.4, 2, 1.5, 2, 0.7, 3.5, 1.5, 3.5, 0.8]
     seat.press("undo_solve")
     assert seat.values("New!A1:C3") == [""] * 9
-
-
-def test_new_model_builds_on_the_users_table(sit, office, tmp_path):
-    mapping = tmp_path / "Ann's R&D mapping.csv"
-    sectors = {"A01": "FOOD", "C10-12": "FOOD", "C26": "MACHINERY", "O": "REST", "U": "REST"}
-    lines = [f"CPA_{code},{sector}," for code, sector in sectors.items()]
-    mapping.write_text(
-        "\n".join(["Code,Sector,Energy", *lines, "CPA_B,FUEL,yes", "CPA_D,FUEL,yes"])
-    )
-    seat = sit({"S": {"A1": 1}})
-    message = seat.press("new_model", "cgemini", "My own table, with", str(TABLE), str(mapping))
-    assert seat.ok, message
-    (new,) = [each for each in office.documents() if each.uno.Sheets.hasByName("Acta")]
-    assert not new.uno.hasLocation()
-    assert new.uno.NamedRanges.getByName("TotalResidual").ReferredCells.Value < 1e-15
-    # The output of CPA_C26, which the mapping calls MACHINERY.
-    assert any(2100 in row for row in new.range("VarSimu!A1:L300").DataArray if row[0] == "X")
-    assert any("MACHINERY" in row for row in new.range("VarSimu!A1:L300").DataArray)

@@ -22,7 +22,6 @@ from xladdin.calc.sources import sources
 
 CGEMINI = workbook.models()[0].path
 PUBLISHED = Path(__file__).parents[2] / "workbook/cgemini/published_solution.csv"
-TABLE = Path(__file__).parents[3] / "examples/own-data/invented_table.csv"
 ROOT = {"S": {"A1": 1, "B1": "=A1^2-C1", "C1": 4}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"}
 
 
@@ -112,14 +111,6 @@ def test_questions_and_bad_news_come_as_dialogs(calc, tmp_path):
         calc.answer("Down", "Return")
     assert book.uno.NamedRanges.getByName("Variables_2").Content == "$S.$C$1"
 
-    with calc.outcome():
-        book.click("New model")
-        calc.answer("Return")
-        calc.answer("Down", "Return")
-        calc.type_answer(str(TABLE), title="Choose your table")
-    (new,) = [each for each in calc.documents() if each.uno.Sheets.hasByName("Acta")]
-    assert any("C26" in str(row) for row in new.range("VarSimu!A1:L50").DataArray)
-
 
 @pytest.mark.parametrize("stand_in", [None, "#!/bin/sh\necho broken >&2; exit 3"])
 def test_a_python_that_is_gone_or_dies_ends_in_a_message(calc, tmp_path, stand_in):
@@ -130,26 +121,6 @@ def test_a_python_that_is_gone_or_dies_ends_in_a_message(calc, tmp_path, stand_i
     with calc.outcome():
         book.click("Solve")
     assert book.cell("S!A1").Value == pytest.approx(2)
-
-
-def test_typed_answers_reach_the_action(calc, tmp_path):
-    book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
-    with calc.outcome():
-        book.click("Swap")
-        for text in ("S!A1", "5", "S!C1"):
-            calc.type_answer(text)
-    assert book.range("S!A1:C1").DataArray[0] == pytest.approx((5, 0, 25))
-
-
-def test_a_study_draws_its_chart_and_the_workbook_can_be_saved(calc, tmp_path):
-    book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
-    with calc.outcome() as note:
-        book.click("Sweep")
-        calc.type_answer("S!C1=9:49:2")
-        calc.type_answer("")
-    assert note["ok"] and book.sheet("Sweep").Charts.Count == 1
-    values = FileHost(book.save(tmp_path / "saved.xlsx")).snapshot().sheets["Sweep"].values
-    assert all(pytest.approx(root) in values.values() for root in (3, 7))
 
 
 def test_a_second_click_stops_the_work(calc, tmp_path):

@@ -20,7 +20,7 @@ from com.sun.star.awt import XCallback
 from .cells import Cells
 from .office import create
 from .sheets import Sheets
-from .window import Window
+from .window import Window, path_of
 
 _MEND = "Run `cgesheet addin status --libreoffice` in a terminal to see how to mend it."
 
@@ -28,7 +28,12 @@ _running: dict[str, Session] = {}
 
 
 def press(context: Any, button: str) -> None:
-    document = create(context, "frame.Desktop").getCurrentComponent()
+    """`serve-HEX` comes from `cgesheet open`, and names the workbook by its path."""
+    desktop = create(context, "frame.Desktop")
+    button, _, path = button.partition("-")
+    document = _opened_from(desktop, bytes.fromhex(path)) if path else desktop.getCurrentComponent()
+    if document is None:
+        return
     window = Window(context, document)
     earlier = _running.get(document.RuntimeUID)
     if earlier is not None:
@@ -41,6 +46,15 @@ def press(context: Any, button: str) -> None:
         Session(context, document, window, [*settings["command"], button])
     except OSError as error:
         window.tell(f"cgesheet cannot start {settings['command'][0]}: {error}. {_MEND}", False)
+
+
+def _opened_from(desktop: Any, path: bytes) -> Any:
+    for document in desktop.Components.createEnumeration():
+        with suppress(OSError):
+            own = path_of(document) if hasattr(document, "Sheets") else None
+            if own and os.path.samefile(own, path):
+                return document
+    return None
 
 
 def environment() -> dict[str, str]:

@@ -35,6 +35,10 @@ class Window:
     def identity(self) -> str:
         return f"Calc {_OFFICE} {self._document.RuntimeUID}"
 
+    def file(self) -> list[str | None]:
+        """The workbook's title, and its path if it has one."""
+        return [self._document.Title, path_of(self._document)]
+
     def selection(self) -> list[list[Any]]:
         chosen = self._view.getSelection()
         if hasattr(chosen, "getRangeAddresses"):
@@ -71,31 +75,10 @@ class Window:
     def confirm(self, question: str) -> bool:
         return self._box("QUERYBOX", "YES_NO", question) == constant("awt.MessageBoxResults.YES")
 
-    def ask(self, question: str, default: str) -> str | None:
-        return self._dialog(question, "Edit", 14, lambda field: field.getText(), Text=default)
-
-    def choose(self, question: str, choices: list[str]) -> int | None:
-        def prepare(dialog: Any, field: Any) -> None:
-            field.addItems(tuple(choices), 0)
-            field.selectItemPos(0, True)
-            field.addActionListener(_DoubleClick(dialog))
-
-        height = 10 * min(max(len(choices), 4), 14) + 4
-        return self._dialog(question, "ListBox", height, lambda f: f.getSelectedItemPos(), prepare)
-
-    def pick_file(self, question: str) -> str | None:
-        picker = create(self._context, "ui.dialogs.FilePicker")
-        picker.initialize((constant("ui.dialogs.TemplateDescription.FILEOPEN_SIMPLE"),))
-        picker.setTitle(question)
-        return uno.fileUrlToSystemPath(picker.getSelectedFiles()[0]) if picker.execute() else None
-
     def open_new(self, path: str) -> None:
-        """The closing message then goes to the new window."""
-        self.tell(None, True)
-        self._document = create(self._context, "frame.Desktop").loadComponentFromURL(
+        create(self._context, "frame.Desktop").loadComponentFromURL(
             uno.systemPathToFileUrl(path), "_blank", 0, options(AsTemplate=True)
         )
-        self._view = self._document.getCurrentController()
 
     def _box(self, kind: str, buttons: str, text: str) -> int:
         parent = self._view.getFrame().getContainerWindow()
@@ -108,10 +91,9 @@ class Window:
         )
         return box.execute()
 
-    def _dialog(
-        self, question: str, kind: str, height: int, read: Any, prepare: Any = None, **settings: Any
-    ) -> Any:
-        """A question over one field. None if it is cancelled."""
+    def choose(self, question: str, choices: list[str]) -> int | None:
+        """None if the dialog is cancelled."""
+        height = 10 * min(max(len(choices), 4), 14) + 4
         model = create(self._context, "awt.UnoControlDialogModel")
 
         def add(name: str, kind: str, x: int, y: int, width: int, height: int, **rest: Any) -> None:
@@ -123,7 +105,7 @@ class Window:
         text_height = 10 * sum(len(line) // 75 + 1 for line in question.split("\n"))
         buttons = text_height + height + 18
         add("question", "FixedText", 8, 8, inner, text_height, Label=question, MultiLine=True)
-        add("field", kind, 8, text_height + 12, inner, height, **settings)
+        add("field", "ListBox", 8, text_height + 12, inner, height)
         add("ok", "Button", inner - 96, buttons, 50, 15, PushButtonType=1, DefaultButton=True)
         add("cancel", "Button", inner - 42, buttons, 50, 15, PushButtonType=2)
         configure(model, Title=_TITLE, Width=_DIALOG_WIDTH, Height=buttons + 22)
@@ -135,11 +117,12 @@ class Window:
         middle = (frame.Width - own.Width) // 2, (frame.Height - own.Height) // 2
         dialog.setPosSize(*middle, 0, 0, constant("awt.PosSize.POS"))
         field = dialog.getControl("field")
-        if prepare:
-            prepare(dialog, field)
+        field.addItems(tuple(choices), 0)
+        field.selectItemPos(0, True)
+        field.addActionListener(_DoubleClick(dialog))
         field.setFocus()
         try:
-            return read(field) if dialog.execute() else None
+            return field.getSelectedItemPos() if dialog.execute() else None
         finally:
             dialog.dispose()
 
@@ -167,6 +150,11 @@ class _BarRemover(unohelper.Base, XModifyListener):
 
     def disposing(self, _event: Any) -> None:
         pass
+
+
+def path_of(document: Any) -> str | None:
+    address = document.getURL()
+    return uno.fileUrlToSystemPath(address) if address.startswith("file:") else None
 
 
 def _remove_bar(view: Any) -> None:

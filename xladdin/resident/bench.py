@@ -1,0 +1,108 @@
+"""What a job is given. Valid only on the workbook's thread, and only during the job."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+from pysolver.api.opening import KeptBook
+from pysolver.api.session import Session
+from pysolver.book.address import Area
+from pysolver.book.edits import Edits
+from pysolver.common.progress import Progress
+from pysolver.model.compilations import Compilations
+from pysolver.model.model import Model
+from pysolver.reports.staleness import COMPARES
+from xladdin.actions.cross_check import SeenOnce, disagreement
+from xladdin.desk.live import LiveDesk
+
+
+class Bench:
+    """For a workbook that is a file."""
+
+    def __init__(self, book: KeptBook, progress: Progress) -> None:
+        self._book, self.progress = book, progress
+        self.session = Session(book)
+
+    def model(self) -> Model:
+        """The workbook as it stands, compiled. The session's verbs leave this one alone."""
+        return self._book.compilations.model(self._book.snapshot(), "reading")
+
+    def apply(self, edits: Edits) -> None:
+        """All or none. `model()` then gives the edited workbook."""
+        self._book.apply(edits)
+
+    def selection(self) -> list[Area]:
+        return []
+
+    def select(self, area: Area) -> bool:
+        """Show these cells in Excel or Calc. False for a file."""
+        return False
+
+    def open_new(self, path: Path) -> bool:
+        """Open a copy of this file in Excel or Calc. If false, offer a download."""
+        return False
+
+
+class LiveBench(Bench):
+    """For a workbook that is open in Excel or Calc. It is read once, and again after a write."""
+
+    def __init__(self, desk: LiveDesk, compilations: Compilations, progress: Progress) -> None:
+        super().__init__(KeptBook(SeenOnce(desk), compilations), progress)
+        self.desk, desk.compilations, desk.watcher = desk, compilations, progress
+        self.session = _LiveSession(self._book, desk)
+
+    def selection(self) -> list[Area]:
+        return self.desk.selection()
+
+    def select(self, area: Area) -> bool:
+        self.desk.select(area)
+        return True
+
+    def open_new(self, path: Path) -> bool:
+        if self.desk.opens_workbooks:
+            self.desk.open_new(path)
+        return self.desk.opens_workbooks
+
+
+def _with_its_sheet(study: Callable[..., Any]) -> Any:
+    """Refuse before the work if the sheet cannot be written, and show it afterwards."""
+    usual = inspect.signature(study).parameters.get("sheet")
+
+    @wraps(study)
+    def method(session: _LiveSession, **options: Any) -> Any:
+        if options.get("dry_run"):
+            return study(session, **options)
+        desk, sheet = session.desk, options.get("sheet", usual.default if usual else COMPARES)
+        desk.require_room(sheet)
+        result = study(session, **options)
+        for written in desk.sheets_written[-1:]:
+            desk.select(Area(written, 1, 1, 1, 1))
+        warnings = result.book_warnings if hasattr(result, "book_warnings") else result.warnings
+        warnings.extend(desk.warnings)
+        return result
+
+    return method
+
+
+class _LiveSession(Session):
+    def __init__(self, book: KeptBook, desk: LiveDesk) -> None:
+        super().__init__(book)
+        self.desk = desk
+
+    def solve(self, **options: Any) -> Any:
+        before = self._book.snapshot()
+        solution = super().solve(**options)
+        was_written = solution.converged and not options.get("dry_run")
+        if was_written and (objection := disagreement(solution, before, self.desk)):
+            solution.warnings.insert(0, objection)
+        return solution
+
+    run = _with_its_sheet(Session.run)
+    elasticities = _with_its_sheet(Session.elasticities)
+    decompose = _with_its_sheet(Session.decompose)
+    sensitivity = _with_its_sheet(Session.sensitivity)
+    sweep = _with_its_sheet(Session.sweep)
