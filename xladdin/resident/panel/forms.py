@@ -32,9 +32,10 @@ def _folded(*fields: Field) -> list[Field]:
     return [replace(field, folded=True) for field in fields]
 
 
-def _study(sheet: str, *own: Field, changes: Field | None = None) -> list[Field]:
+def _study(sheet: str, *own: Field) -> list[Field]:
+    changes = [] if any(field.name == "changes" for field in own) else _folded(_CHANGES)
     return [
-        *own, _OF, _START, _RESET, _PERIOD, changes or replace(_CHANGES, folded=True),
+        *own, _OF, _START, _RESET, _PERIOD, *changes,
         *_folded(_SWAPS, Field("sheet", "text", "Sheet to write", default=sheet)), _STRICT, _WRITE,
     ]  # fmt: skip
 
@@ -63,7 +64,7 @@ SWEEP = _study(
 )
 DECOMPOSE = _study(
     "Decomposition",
-    changes=replace(_CHANGES, hint="The effect is split among these and those you start from."),
+    replace(_CHANGES, hint="The effect is split among these and those you start from."),
 )
 SENSITIVITY = _study(
     "Sensitivity",

@@ -100,14 +100,14 @@ def _solved_for(model: Model, solution: Solution, swaps: list[str]) -> dict[str,
 def _figures(
     model: Model, solution: Solution, unchanged: Solution | None, listed: list[Selection]
 ) -> dict[str, _Figure]:
-    before = levels_of(unchanged) if unchanged and unchanged.converged else {}
+    before = _levels(unchanged) if unchanged and unchanged.converged else {}
     figures = {
         each.key: _Figure(
             each.label, before.get(each.key, np.nan) if unchanged else each.benchmark, each.value
         )
         for each in solution.headlines
     }
-    now = levels_of(solution)
+    now = _levels(solution)
     for chosen in (each for each in listed if each.keys):
         if unchanged:
             bases = np.array([before.get(key, np.nan) for key in chosen.keys])
@@ -119,7 +119,7 @@ def _figures(
     return figures
 
 
-def levels_of(solution: Solution) -> dict[str, float]:
+def _levels(solution: Solution) -> dict[str, float]:
     numbers = {key: value for key, value in solution.values.items() if isinstance(value, float)}
     return numbers | {each.key: each.value for each in solution.headlines}
 
@@ -149,8 +149,12 @@ def _fill(report: Report, figures: dict[str, _Figure], freed: int) -> None:
     report.cards = [cards[place] for place in leading[:_MOST_CARDS]]
     for family in (each for each in groups if len(each.places) > 1):
         unit = change_unit(bool(in_percent[family.places[0]]), report.compared_with)
-        series = [Series("Change", changes[family.places])]
-        report.charts.append(Chart("bars", family.title, unit, family.elements, series))
+        series = Series("Change", changes[family.places])
+        if not (np.abs(series.values) > 1e-9).any():
+            same = f", the same as {report.compared_with}" * bool(np.isfinite(series.values).any())
+            unit, series = f"Level{same}", Series("Level", values[family.places])
+        if (np.abs(series.values) > 1e-9).any():
+            report.charts.append(Chart("bars", family.title, unit, family.elements, [series]))
     rows = [
         [c.key, c.meaning, c.base, c.value, c.change, "%" if c.in_percent else "difference"]
         for c in cards

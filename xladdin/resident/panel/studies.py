@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pysolver.book.address import Area
 from pysolver.common.arrays import Floats
 from pysolver.engine.runtime.operations.typed import as_text
 from pysolver.model.model import Model
@@ -39,13 +38,19 @@ def _run(bench: Bench, verb: str, options: Options) -> Any:
     return getattr(bench.session, verb)(**asked, dry_run=dry_run, progress=bench.progress)
 
 
-def _finish(bench: Bench, report: Report, options: Options, sheet: str, wrote: bool) -> Report:
-    del report.charts[_MOST_CHARTS:]
+def _finish(report: Report, options: Options, sheet: str, wrote: bool) -> Report:
+    report.charts = sorted(report.charts, key=_is_flat)[:_MOST_CHARTS]
     if wrote and options.get("write"):
-        sheet = options.get("sheet", sheet)
-        report.written = f"The results are on the sheet {sheet}."
-        bench.select(Area(sheet, 1, 1, 1, 1))
+        report.written = f"The results are on the sheet {options.get('sheet', sheet)}."
     return report
+
+
+def _is_flat(chart: Chart) -> bool:
+    """Such a chart has nothing to show, and goes last."""
+    figures = np.array([series.values for series in chart.series])
+    if chart.kind == "lines":
+        return bool(np.allclose(figures, figures[:, :1], 1e-9, 1e-9))
+    return not (np.abs(figures) > 1e-9).any()
 
 
 def _rows(keys: Sequence[str], meanings: Sequence[str], figures: Floats) -> list[list[Any]]:
@@ -60,7 +65,7 @@ def run_scenarios(bench: Bench, options: Options) -> Report:
     comparison = _run(bench, "run", options)
     report = Compared(comparison, bench.model(), options.get("show", [])).report()
     wrote = comparison.converged or not options.get("strict")
-    return _finish(bench, report, options, "CompaRes", wrote)
+    return _finish(report, options, "CompaRes", wrote)
 
 
 class Compared:
@@ -94,7 +99,9 @@ class Compared:
     def report(self) -> Report:
         report = Report.of(self.comparison.summary(), self.comparison.converged)
         compared = list(range(bool(self.periods), len(self.names))) or [0]
-        report.charts = [self._chart(family, compared) for family in self.families]
+        moves = np.abs(self.changes[compared]) > 1e-9
+        ranked = sorted(self.families, key=lambda family: not moves[..., family.places].any())
+        report.charts = [self._chart(family, compared) for family in ranked]
         names = [self.names[place] for place in compared]
         changes = _rows(self.keys, self.meanings, self.changes[compared, -1].T)
         report.tables = [
@@ -130,9 +137,8 @@ class Compared:
         last = self.bases[own, -1], self.levels[own, -1], self.changes[own, -1], self.in_percent
         cards = [Card(*each) for each in zip(self.keys, self.meanings, *last, strict=True)]
         report.cards = [cards[f.places[0]] for f in self.families if len(f.places) == 1]
-        charts = {id(family): self._chart(family, [own]) for family in self.families}
-        single = [charts[id(f)] for f in self.families if len(f.places) == 1]
-        several = [charts[id(f)] for f in self.families if len(f.places) > 1]
+        single = [self._chart(f, [own]) for f in self.families if len(f.places) == 1]
+        several = [self._chart(f, [own]) for f in self.families if len(f.places) > 1]
         report.charts = [*single[:2], *several, *single[2:]][:_MOST_CHARTS]
         changes = _rows(self.keys, self.meanings, self.changes[own].T)
         levels = _rows(self.keys, self.meanings, self.levels[own].T)
@@ -147,8 +153,10 @@ class Compared:
         places, names = family.places, [self.names[place] for place in compared]
         unit = change_unit(bool(self.in_percent[places[0]]), self.reference)
         figures = self.changes[compared][..., places]
-        if np.isnan(self.bases[..., places]).all() or (self.periods and compared == [0]):
-            unit, figures = "Level", self.levels[compared][..., places]
+        if not (np.abs(figures) > 1e-9).any():
+            is_compared = np.isfinite(figures).any() and not (self.periods and compared == [0])
+            unit = f"Level, the same as {self.reference}" if is_compared else "Level"
+            figures = self.levels[compared][..., places]
         if len(places) > 1:
             series = [Series(name, own[-1]) for name, own in zip(names, figures, strict=True)]
             kind: Any = "bars" if len(names) <= 4 else "heat"
@@ -167,13 +175,13 @@ def sweep(bench: Bench, options: Options) -> Report:
         rows = [[*result.inputs_at(point), *result.levels[point]] for point in result.points]
         report.tables = [Table("Levels", [*(a.title for a in result.axes), *result.keys], rows)]
     wrote = result.converged if options.get("strict") else bool(result.solved)
-    return _finish(bench, report, options, "Sweep", wrote)
+    return _finish(report, options, "Sweep", wrote)
 
 
 def _sweep_charts(result: Sweep) -> list[Chart]:
     first, last = result.axes[0], result.axes[-1]
     unit = f"Level in {result.period}" if result.period else "Level"
-    across = titled(first.title, first.meaning)
+    across = ("Factor on: " if first.multiplies else "") + titled(first.key, first.meaning)
     if len(result.axes) == 1:
         kind: Any = "lines" if all(isinstance(v, float) for v in first.values) else "bars"
         return [
@@ -203,7 +211,7 @@ def sensitivity(bench: Bench, options: Options) -> Report:
         Table("Changes", [*columns, "Unit"], _with_units(changes, result.in_percent)),
         Table("Levels", columns, _rows(result.keys, result.meanings, result.levels.statistics)),
     ]
-    return _finish(bench, report, options, "Sensitivity", True)
+    return _finish(report, options, "Sensitivity", True)
 
 
 def _sensitivity_charts(result: Sensitivity) -> list[Chart]:
@@ -223,7 +231,7 @@ def _sensitivity_charts(result: Sensitivity) -> list[Chart]:
         unit = "Per cent change" if result.in_percent[place] else "Difference"
         unit = unit if moves.any() else "Level"
         draws = spread.draws[:, place]
-        counts, edges = np.histogram(draws[np.isfinite(draws)], _BINS)
+        counts, edges = np.histogram(draws[np.isfinite(draws)], min(_BINS, result.solved // 8 + 4))
         middles = ((edges[1:] + edges[:-1]) / 2).tolist()
         charts.append(Chart("histogram", title, "Draws", middles, [Series("Draws", counts)], unit))
         if len(inputs) > 1:
@@ -251,16 +259,17 @@ def decompose(bench: Bench, options: Options) -> Report:
         series = [Series(s, own[places]) for s, own in zip(result.shocks, parts, strict=True)]
         return Chart("stacked", title, unit, names, series)
 
-    single = [f for f in groups if len(f.places) == 1 and in_percent[f.places[0]]][:_MOST_BARS]
+    moved = [f for f in groups if (np.abs(parts[:, f.places]) > 1e-9).any()]
+    single = [f for f in moved if len(f.places) == 1 and in_percent[f.places[0]]][:_MOST_BARS]
     if single:
         places, names = [f.places[0] for f in single], [f.title for f in single]
         report.charts.append(stacked("What each change contributes", places, names))
-    rest = sorted((f for f in groups if f not in single), key=lambda f: len(f.places) == 1)
+    rest = sorted((f for f in moved if f not in single), key=lambda f: len(f.places) == 1)
     report.charts += [stacked(f.title, f.places, f.elements) for f in rest]
     figures = np.column_stack([result.start, result.parts, result.total])
     columns = ["Key", "Meaning", "Before", *result.shocks, "Total"]
     report.tables = [Table("Parts", columns, _rows(result.keys, result.meanings, figures))]
-    return _finish(bench, report, options, "Decomposition", True)
+    return _finish(report, options, "Decomposition", True)
 
 
 def elasticities(bench: Bench, options: Options) -> Report:
@@ -277,4 +286,4 @@ def elasticities(bench: Bench, options: Options) -> Report:
         report.charts.append(Chart("bars", title, unit, [names[p] for p in order], series))
     rows = _rows(result.results, meanings, result.values)
     report.tables = [Table(result.kind.title(), ["Key", "Meaning", *result.inputs], rows)]
-    return _finish(bench, report, options, "Elasticities", True)
+    return _finish(report, options, "Elasticities", True)

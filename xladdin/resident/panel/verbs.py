@@ -19,6 +19,8 @@ class View:
     writes: str = ""
     """The words on a second button, which runs it and writes the result into the workbook."""
     needs_model: bool = True
+    keeps_changes: bool = False
+    """Writing puts the form's changes into the workbook, so the form then drops them."""
 
 
 @dataclass(frozen=True)
@@ -42,10 +44,10 @@ VERBS = {
         "Check again")),
     "run_scenarios": Verb(studies.run_scenarios, lambda: forms.RUN, View(
         "Scenarios", "Compare", "Solve the scenarios, and set their results side by side.",
-        "Compare", "Compare and write CompaRes")),
+        "Compare", "Compare and write the sheet")),
     "load_scenario": Verb(simulate.simulate, lambda: forms.LOAD_SCENARIO, View(
         "Scenarios", "Load", "Put one scenario's inputs and solution into the workbook.",
-        "Preview", "Load into the workbook")),
+        "Preview", "Load into the workbook", keeps_changes=True)),
     "sweep": Verb(studies.sweep, lambda: forms.SWEEP, View(
         "Studies", "Sweep", "Solve over a range of one input, or a grid of two.", writes=_SHEET)),
     "sensitivity": Verb(studies.sensitivity, lambda: forms.SENSITIVITY, View(
@@ -58,7 +60,7 @@ VERBS = {
         writes=_SHEET)),
     "swap": Verb(simulate.simulate, lambda: forms.SWAP, View(
         "Studies", "Swap", "Set a target for a result, and find the input that meets it.",
-        "Solve", "Solve and keep")),
+        "Solve", "Solve and keep", keeps_changes=True)),
     "new_model": Verb(uploads.new_model, forms.new_model, View(
         "Data", "New model", "Start from the catalogue, with its data or your own.", "Create",
         needs_model=False)),

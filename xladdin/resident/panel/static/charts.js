@@ -13,7 +13,8 @@ export const plotly = () => (loading ??= new Promise((resolve, reject) => docume
 // Plotly reads tags and links in any text that it is given.
 const literal = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1 >> 1)}…${text.slice(-(most >> 1))}` : text);
-const axis = (more) => ({ gridcolor: GRID, zerolinecolor: "#98a3b5", automargin: true, fixedrange: true, exponentformat: "power", ...more });
+// Plotly sets powers of ten with inline styles, which the page's policy refuses.
+const axis = (more) => ({ gridcolor: GRID, zerolinecolor: "#98a3b5", automargin: true, fixedrange: true, tickformat: ",.12~g", ...more });
 const caption = (words) => ({ text: literal(words), standoff: 8, font: { size: 11.5, color: MUTED } });
 const denoised = (values) => values.map((value) => (value !== null && Math.abs(value) < 1e-10 ? 0 : value));
 
@@ -31,15 +32,15 @@ function bars(chart, width) {
     type: "bar", orientation: "h", name: literal(name), y: places, base: starts ?? undefined,
     x: denoised(starts ? values.map((end, place) => (end === null ? null : end - starts[place])) : values),
     customdata: categories.map((category, place) => [literal(category), values[place], starts?.[place]]),
-    hovertemplate: `%{customdata[0]}: ${starts ? "%{customdata[2]:,.4~g} to " : ""}%{customdata[1]:,.4~g}${lone ? "<extra></extra>" : ""}`,
+    hovertemplate: `%{customdata[0]}: ${starts ? "%{customdata[2]:,.5~r} to " : ""}%{customdata[1]:,.5~r}${lone ? "<extra></extra>" : ""}`,
     marker: { color: lone ? values.map((value) => COLOURS[value < 0 ? 1 : 0]) : COLOURS[own % COLOURS.length] },
   }));
   const perRow = kind === "bars" ? 12 + 9 * series.length : 22;
   return [traces, {
-    height: Math.max(220, Math.min(900, 60 + perRow * categories.length)), bargap: 0.32,
+    height: Math.max(220, Math.min(900, 60 + perRow * categories.length)), bargap: categories.length < 4 ? 0.55 : 0.32,
     barmode: { bars: "group", stacked: "relative", ranges: "overlay" }[kind],
     xaxis: axis({}),
-    yaxis: named(categories, Math.round(width / 14), {
+    yaxis: named(categories, Math.round(width / 13), {
       range: [categories.length - 0.5, -0.5], ticklabelstandoff: 6,
       ...(categories.length > 45 && { tickvals: [], title: caption("Point at a bar for its name") }),
     }),
@@ -50,7 +51,7 @@ function lines({ categories, series, across }) {
   const isNumeric = categories.every((each) => typeof each === "number");
   const traces = series.map(({ name, values }, own) => ({
     type: "scatter", mode: categories.length > 30 ? "lines" : "lines+markers", name: literal(name),
-    x: isNumeric ? categories : categories.map(literal), y: denoised(values), yhoverformat: ",.6~g",
+    x: isNumeric ? categories : categories.map(literal), y: denoised(values), yhoverformat: ",.7~r",
     line: { color: COLOURS[own % COLOURS.length], width: 2, dash: DASHES[Math.floor(own / COLOURS.length) % 3] },
     marker: { size: 5 },
   }));
@@ -64,9 +65,9 @@ function heat({ categories, series, across, down }, width) {
   const z = series.map(({ values }) => denoised(values));
   const isSigned = !down || (z.flat().some((value) => value < 0) && z.flat().some((value) => value > 0));
   const trace = {
-    type: "heatmap", z, xgap: 1, ygap: 1, colorbar: { thickness: 8, outlinewidth: 0 },
+    type: "heatmap", z, xgap: 1, ygap: 1, colorbar: { tickformat: ",.12~g", thickness: 8, outlinewidth: 0 },
     text: series.map(({ name }) => categories.map((category) => literal(`${name}, ${category}`))),
-    hovertemplate: "%{text}: %{z:,.4~g}<extra></extra>", zmid: isSigned ? 0 : undefined,
+    hovertemplate: "%{text}: %{z:,.5~r}<extra></extra>", zmid: isSigned ? 0 : undefined,
     colorscale: isSigned ? [[0, COLOURS[1]], [0.5, "#f7f8fa"], [1, COLOURS[0]]] : [[0, "#eef3fb"], [1, "#1b3f7d"]],
   };
   return [[trace], {
@@ -77,7 +78,7 @@ function heat({ categories, series, across, down }, width) {
 }
 
 const histogram = ({ categories, series, across }) => [
-  [{ type: "bar", x: categories, y: series[0].values, marker: { color: COLOURS[0] }, hovertemplate: "%{y} near %{x:,.4~g}<extra></extra>" }],
+  [{ type: "bar", x: categories, y: series[0].values, marker: { color: COLOURS[0] }, hovertemplate: "%{y} near %{x:,.5~r}<extra></extra>" }],
   { height: 230, bargap: 0.06, xaxis: axis({ showgrid: false, zeroline: false, title: caption(across) }), yaxis: axis({}) },
 ];
 
@@ -96,6 +97,10 @@ function figureOf(chart, width) {
     ...own, height: own.height + legendHeight,
   } };
 }
+
+// Many long names need the whole width.
+export const isWide = ({ kind, categories, series }) => (kind === "heat" ? series.map(({ name }) => name) : categories)
+  .filter((name) => String(name).length > 24).length > 3;
 
 export async function draw(holder, chart) {
   const Plotly = await plotly();

@@ -25,7 +25,7 @@ export const button = (words, onclick, look = "", label = null) =>
 
 // Keeps the present choice if it is still on the list.
 export function offer(select, choices) {
-  const chosen = select.value;
+  const chosen = select.options.length ? select.value : null;
   fill(select, choices.map(([value, words]) => h("option", { value }, words)));
   if (choices.some(([value]) => value === chosen)) select.value = chosen;
   return select;

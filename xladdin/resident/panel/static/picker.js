@@ -30,7 +30,7 @@ function search(symbols, text) {
     const all = `${own} ${folded(symbol.choices.flat().join(" "))}`;
     const missing = words.filter((word) => !all.includes(word));
     const starts = words.filter((word) => ` ${own}`.includes(` ${word}`)).length;
-    const rank = folded(symbol.key) === typed ? 100 : starts;
+    const rank = folded(symbol.key) === typed ? 100 : starts - (symbol.choices.length ? 0.25 : 0);
     if (!missing.length) found.push([rank, choiceOf(symbol)]);
     else for (const element of symbol.elements) {
       const label = folded(`${element.label} ${element.key} ${element.address}`);
@@ -50,7 +50,8 @@ function describe({ symbol, element, key }) {
   const values = (element ? [element] : symbol.elements).map((each) => each.benchmark);
   return [
     h("span", {}, symbol.meaning || symbol.name),
-    h("small", {}, h("code", {}, key), ` ${range(values)}`, symbol.sheet === "Data" && " · base-year data"),
+    h("small", {}, h("code", {}, key), symbol.choices.length ? " a closure or switch" : ` benchmark ${range(values)}`,
+      symbol.sheet === "Data" && " · base-year data"),
   ];
 }
 

@@ -1,7 +1,7 @@
 // Shows a verb's report: its state and warnings, the headlines, the charts and the tables.
 
 import { ask, run } from "./api.js";
-import { draw, saveChart } from "./charts.js";
+import { draw, isWide, saveChart } from "./charts.js";
 import { button, fileName, fill, fromBase64, h, openDialog, saveFile, toast } from "./dom.js";
 import { change, figure } from "./numbers.js";
 
@@ -120,7 +120,7 @@ export class ReportView {
     requestAnimationFrame(() => setTimeout(() => this.widths.has(holder) || this.paint(holder)));
     const saves = ["png", "svg"].map((format) => button(format.toUpperCase(), told(() => saveChart(chart, format)),
       ".small", `Save ${chart.title} as ${format.toUpperCase()}`));
-    return h("figure", {}, h("figcaption", {}, h("div", {}, h("h3", {}, chart.title), h("small", {}, chart.unit)), saves), holder);
+    return h(isWide(chart) ? "figure.wide" : "figure", {}, h("figcaption", {}, h("div", {}, h("h3", {}, chart.title), h("small", {}, chart.unit)), saves), holder);
   }
 
   paint(holder) {

@@ -49,6 +49,8 @@ export class View {
     this.buttons.forEach((each) => { each.disabled = false; });
     if (document.activeElement === document.body) pressed.focus({ preventScroll: true });
     if (this.output.getBoundingClientRect().top > innerHeight / 2) this.output.scrollIntoView({ behavior: "smooth" });
+    // What has gone into the workbook must not be done to it a second time.
+    if (report?.written && this.spec.keeps_changes) this.form.clear("changes", "swaps");
     if (report?.written) await this.app.read();
   }
 

@@ -1,0 +1,56 @@
+import pytest
+from playwright.sync_api import expect
+
+import pysolver
+from harness.browser import click
+from tests.support.books import write_book
+from tests.support.panel import downloaded, table_rows
+
+
+@pytest.fixture
+def blank(tmp_path):
+    return write_book(tmp_path / "Book1.xlsx", {"Sheet1": {}})
+
+
+def upload(page, label, name, content):
+    given = {"name": name, "mimeType": "text/csv", "buffer": content}
+    page.get_by_label(label, exact=True).set_input_files(given)
+
+
+def download(page):
+    return downloaded(page, page.get_by_role("button", name="Download"))
+
+
+def test_from_a_blank_book_through_a_template_to_a_model(page, show, blank, tmp_path):
+    show(blank)
+    expect(page.get_by_role("alert")).to_contain_text("Variables")
+    page.get_by_role("link", name="Start a new model").click()
+    page.get_by_label("Template").select_option("csv")
+    page.get_by_label("Sectors").fill("3")
+    click(page, "Create")
+    template = download(page)
+
+    page.get_by_label("Template").select_option("")
+    upload(page, "Your table", "mine.csv", b"nothing,here\n")
+    click(page, "Create")
+    expect(page.get_by_role("alert")).to_contain_text("mine.csv")
+    expect(page.get_by_role("alert")).not_to_contain_text("upload-")
+
+    upload(page, "Your table", "mine.csv", template)
+    click(page, "Create")
+    (made := tmp_path / "made.xlsx").write_bytes(download(page))
+    solution = pysolver.solve(made, dry_run=True)
+    assert solution.converged
+    assert sum(key.startswith("X[") for key in solution.values) == 3
+
+
+def test_an_uploaded_table_is_balanced(page, show, blank):
+    show(blank, "balance")
+    upload(page, "Table", "t.csv", b",a,b,Target\nx,1,1,30\ny,1,1,10\nTarget,8,32,\n")
+    page.get_by_label("Method").select_option("ras")
+    page.get_by_label("Result as").select_option("csv")
+    click(page, "Balance")
+    # From equal cells, RAS gives the product of the totals over their sum.
+    figures = [cell for row in table_rows(page, "Balanced table")[1:] for cell in row[1:]]
+    assert figures == pytest.approx([6, 24, 2, 8])
+    assert b"x,6" in download(page)

@@ -1,0 +1,87 @@
+"""The verbs without a browser, on every model and on awkward changes."""
+
+import inspect
+
+import pytest
+
+import pysolver
+import workbook
+from pysolver.api.opening import KeptBook
+from pysolver.common.doors import SETTINGS
+from pysolver.common.progress import quiet
+from xladdin.resident.bench import Bench
+from xladdin.resident.panel.fields import read_options
+from xladdin.resident.panel.verbs import VERBS
+
+
+def do(path, verb, **options):
+    own = VERBS[verb]
+    return own.work(Bench(KeptBook(path), quiet), read_options(own.fields(), options))
+
+
+def results(report, heading="Result"):
+    table = report.tables[0]
+    return {row[0]: row[table.columns.index(heading)] for row in table.rows}
+
+
+@pytest.mark.parametrize("info", workbook.models(), ids=lambda info: info.name)
+def test_each_listed_key_reaches_its_own_cell(info):
+    bench = Bench(KeptBook(info.path), quiet)
+    outline = VERBS["outline"].work(bench, {})
+    model = bench.model()
+    assert outline["inputs"] and not outline["slips"]
+    for symbol in outline["inputs"]:
+        assert all(words for _, words in symbol.choices), symbol.key
+        for element in (symbol.elements[0], symbol.elements[-1]):
+            assert [str(model.cell(n)) for n in model.find_inputs(element.key)] == [element.address]
+    for symbol in outline["results"]:
+        assert len(model.find(symbol.key)) == len(symbol.elements), symbol.key
+    report = VERBS["simulate"].work(bench, {})
+    assert report.ok and report.cards
+
+
+@pytest.mark.parametrize(
+    ("verb", "function"),
+    [("simulate", "solve"), ("run_scenarios", "run")]
+    + [(name, name) for name in ("sweep", "sensitivity", "decompose", "elasticities")],
+)
+def test_a_form_has_every_option_but_paths_and_addresses(verb, function):
+    options = set(inspect.signature(getattr(pysolver, function)).parameters)
+    left_out = options - {field.name for field in VERBS[verb].fields()}
+    assert left_out - {"cluster"} == {"book", "output", "dry_run", "progress"}
+    assert not {"cluster", "output"} & {field.name for field in VERBS[verb].fields()}
+
+
+def test_messages_name_fields_that_the_forms_have():
+    labels = {v.view.title: {f.label for f in v.fields()} for v in VERBS.values() if v.view}
+    assert [each for each in SETTINGS.values() if each.label not in labels[each.form]] == []
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"changes": ["PWM[FOODEC,O]=1.5", "PWM*=1.01", "PWM*=1.01"]},
+        {"scenario": "johansen 2232 PWM*1.02", "changes": ["PWM*=1.03", "OPTV=1040"]},
+        {"reset": True, "swaps": ["GINV=TG"], "changes": ["GINV*=1.02"]},
+    ],
+)
+def test_a_saved_scenario_gives_what_the_preview_gave(shipped, options):
+    book = shipped("cgemini")
+    pysolver.solve(book, changes=["TL*=1.01"])
+    seen = pysolver.solve(book, dry_run=True, **options).values
+    assert do(book, "save_scenario", name="Mine", **options).warnings == []
+    saved = pysolver.solve(book, scenario="Mine", dry_run=True).values
+    assert saved == pytest.approx(seen, rel=1e-7, abs=1e-7)
+
+
+def test_a_scenario_that_differs_from_its_preview_says_so(shipped):
+    book = shipped("cgemini")
+    pysolver.solve(book, changes=["PWM*=1.05"])
+    (warning,) = do(book, "save_scenario", name="Mine", swaps=["GINV=TG"]).warnings
+    assert "where the preview gave" in warning
+
+
+def test_a_change_of_data_moves_the_benchmark_of_further_results(shipped):
+    report = do(shipped("cgemini"), "simulate", changes=["Data!C0*=1.01"], show=["C"])
+    assert any(key.startswith("C[") for key in results(report))
+    assert results(report) == pytest.approx(results(report, "Before"), abs=1e-6)
