@@ -12,10 +12,11 @@ from pathlib import Path
 import pytest
 from pyopenvba import ExcelFile
 
-from harness.office import running_office
+from harness.office import running_office, wait_for
 from tests.released.format1.launcher import patched
 from tests.support import vba
 from tests.support.books import write_book
+from tests.support.panel_client import PanelClient
 from tests.support.seats import ExcelSeat
 from xladdin.excel.build import xlwings_file
 
@@ -54,6 +55,16 @@ def test_the_released_extension_solves_and_undoes(calc, book):
             book.dispatch(button)
         assert note["ok"], note["message"]
         assert book.cell("S!A1").Value == pytest.approx(value)
+
+
+def test_the_released_extension_opens_the_panel(calc, book):
+    with calc.outcome():
+        book.dispatch("sweep")
+    client = PanelClient(calc.browser_address())
+    assert client.view == "sweep" and "result" in client.job("simulate", write=True)
+    assert book.cell("S!A1").Value == pytest.approx(2)
+    book.uno.close(True)
+    wait_for(client.has_ended, "the panel to end")
 
 
 @pytest.mark.parametrize("system", ["windows", "mac"])

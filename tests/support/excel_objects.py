@@ -130,9 +130,6 @@ class Application:
     def Intersect(self, block, _used_range):
         return block
 
-    def GetOpenFilename(self, *_filter_index_title):
-        return self.person.answer("Which file?") or False
-
 
 class Workbook:
     kind = "Workbook"

@@ -33,7 +33,6 @@ _STUBS = {
     ),
     "CreateObject(ByVal kind As String) As Object": "Set CreateObject = OS",
     "WScript() As Object": "Set WScript = OS",
-    "StrPtr(text) As Long": "StrPtr = OS.Answered",
     "Environ(ByVal key As String) As String": "Environ = OS.Variable(key)",
     "GetMacDir(key As String, plain As Boolean) As String": 'GetMacDir = OS.Variable("HOME")',
     "MacScript(ByVal script As String) As String": "MacScript = OS.AppleScript(script)",

@@ -71,8 +71,7 @@ class CalcScratch:
 
 @contextmanager
 def open_scratch(model: Path) -> Iterator[CalcScratch]:
-    unopkg = find_program("unopkg")
-    office = unopkg and shutil.which("soffice", path=unopkg.parent)
+    office = find_program("soffice")
     if not office:
         raise Failure("LibreOffice was not found. Install it, or put its folder on the PATH.")
     with ExitStack() as stack:
@@ -82,10 +81,14 @@ def open_scratch(model: Path) -> Iterator[CalcScratch]:
             shutil.copytree(_users_profile() / extensions, folder / "profile" / extensions)
         log = stack.enter_context(tempfile.TemporaryFile())
         pipe, profile = f"cgesheet{uuid.uuid4().hex}", (folder / "profile").as_uri()
-        command = [office, f"-env:UserInstallation={profile}", f"--accept=pipe,name={pipe};urp;"]
+        command = [
+            str(office),
+            f"-env:UserInstallation={profile}",
+            f"--accept=pipe,name={pipe};urp;",
+        ]
         command += ["--headless", "--norestore", "--nodefault"]
         stack.enter_context(_process(command, subprocess.DEVNULL, log))
-        command = [_offices_python(Path(office).parent), "-B", str(_DRIVER), pipe]
+        command = [_offices_python(office.parent), "-B", str(_DRIVER), pipe]
         driver = stack.enter_context(_process(command, subprocess.PIPE, log))
         yield CalcScratch(driver, log, Path(shutil.copy(model, folder)))
 

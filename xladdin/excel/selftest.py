@@ -21,19 +21,23 @@ from xladdin.excel.tasks import Tasks
 class ExcelScratch:
     def __init__(self, tasks: Tasks, program: str) -> None:
         self._tasks, self.program = tasks, program
+        self._note_before: object = None
 
     def desk(self) -> ExcelDesk:
         return ExcelDesk(self._tasks.app.books[self._tasks.book], self._tasks)
 
     def press(self, button: str) -> None:
         self._tasks.app.books[self._tasks.book].activate()
+        self._note_before = store.load(store.LAST_CLICK)
         if trouble := self._tasks("Press", "", button):
             raise Failure(trouble)
 
     def is_working(self) -> bool:
-        """On Windows the VBA has waited. On the Mac, Python gives the status bar back last."""
-        line = self._tasks.app.status_bar if self._tasks.mac else ""
-        return str(line).startswith(("cgesheet", "Running"))
+        """On Windows the VBA has waited. A Mac's click saves its note, then clears the bar."""
+        return self._tasks.mac and (
+            store.load(store.LAST_CLICK) == self._note_before
+            or str(self._tasks.app.status_bar).startswith("cgesheet")
+        )
 
     def count_charts(self, sheet: str) -> int:
         return int(self._tasks("CountCharts", sheet))

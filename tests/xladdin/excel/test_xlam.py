@@ -59,7 +59,7 @@ def test_every_button_has_an_icon_a_tip_a_callback_and_an_action(addin):
         assert f"Public Sub {callback}(control As IRibbonControl)" in addin_modules()[module]
         excel.macros.press(callback)
         assert f"main('{button.name}')" in excel.system.commands[-1]
-        assert callable(button.action())
+        assert button.view is not None or callable(button.action())
 
 
 def test_the_ribbon_is_registered_as_the_kind_that_it_is(addin):

@@ -24,8 +24,6 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
         Case "Clicked": result = ClickedBook
         Case "Pause": PauseSettings
         Case "Resume": RestoreSettings
-        Case "Ask": result = AskUser(a, b)
-        Case "PickFile": result = PickFile(a)
         Case "Version": result = Application.Version & ", " & Application.OperatingSystem & _
             ", country " & Application.International(xlCountryCode)
         Case "Press": result = PressButton(a, bookName)
@@ -94,28 +92,6 @@ Public Sub RestoreSettings(Optional hiddenFromMacroList As Boolean)
     Application.ScreenUpdating = oldUpdating
     Application.EnableEvents = oldEvents
 End Sub
-
-' These two answer nothing when cancelled, and otherwise "=" and the text.
-Private Function AskUser(ByVal question As String, ByVal suggestion As String) As String
-    Dim answer As String
-    answer = InputBox(question, "cgesheet", suggestion)
-    If answer <> "" Then
-        AskUser = "=" & answer
-    ElseIf StrPtr(answer) <> 0 Then
-        AskUser = "="
-    End If
-End Function
-
-Private Function PickFile(ByVal question As String) As String
-    Dim answer As Variant
-    #If Mac Then
-        MsgBox question, vbInformation, "cgesheet"
-        answer = Application.GetOpenFilename()
-    #Else
-        answer = Application.GetOpenFilename(, , question)
-    #End If
-    If VarType(answer) = vbString Then PickFile = "=" & answer
-End Function
 
 Private Sub RemoveName(ByVal book As Object, ByVal wanted As String)
     Dim defined As Object
