@@ -13,6 +13,7 @@ import numpy as np
 from pysolver.book.snapshot import Value
 from pysolver.common.arrays import Floats, Indices
 from pysolver.common.display import Displayed
+from pysolver.common.doors import remedy
 from pysolver.common.progress import Progress
 from pysolver.common.wording import counted, remarks, suggestion
 from pysolver.diagnosis.slips import benchmark_misfit
@@ -161,10 +162,9 @@ def parse_axis(text: str) -> Axis:
         raise BadInput(f'"{text}" is not a range. {advice}')
     first, last, count = [*bounds, _DEFAULT_POINTS][:3]
     if count != int(count) or not 2 <= count <= MOST_POINTS:
-        raise BadInput(
-            f'In "{text}" the third figure is the number of points, not the step: a whole number '
-            f"from 2 to {MOST_POINTS:,}."
-        )
+        typed = f'In "{text}" the third figure is the number of points, not the step:'
+        opening = remedy(command=typed, python=typed, panel=f'"Points" for {key} takes')
+        raise BadInput(f"{opening} a whole number from 2 to {MOST_POINTS:,}.")
     # Rounded, so that the values read as they would be typed.
     digits = 14 - math.ceil(math.log10(max(abs(first), abs(last), 1e-290)))
     steps = np.linspace(first, last, int(count)).tolist()

@@ -135,6 +135,13 @@ MISTAKES = {
         '"Mapping" needs a table. Give that with "Your table".',
         '"Your table" (under Panel, New model).',
     ),
+    "sweep book.xlsx --over a=1:2:0.1": (
+        lambda: pysolver.sweep("book.xlsx", over="a=1:2:0.1"),
+        'In "a=1:2:0.1" the third figure is the number of points, not the step: a whole',
+        'In "a=1:2:0.1" the third figure',
+        '"Points" for a takes a whole number',
+        '"Points" for a takes a whole number',
+    ),
     # This one is worded in a worker process.
     "sensitivity book.xlsx --vary a=3:4 --of x --draws 2 --workers 1 --strict": (
         lambda: pysolver.sensitivity(
