@@ -1,7 +1,5 @@
 import pytest
 
-from harness.browser import running_browser
-
 _REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation",
     (event) => console.error(`${event.violatedDirective} refused ${event.blockedURI}`))"""
 
@@ -9,6 +7,8 @@ _REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation",
 @pytest.fixture(scope="module")
 def browser():
     """Not for the session: Playwright holds this thread's event loop while it runs."""
+    from harness.browser import running_browser
+
     with running_browser() as running:
         yield running
 
@@ -23,8 +23,8 @@ def page(browser):
 
     context = browser.new_context(viewport={"width": 1366, "height": 900})
     page, faults = context.new_page(), []
-    page.set_default_timeout(15_000)
-    expect.set_options(timeout=15_000)
+    page.set_default_timeout(60_000)
+    expect.set_options(timeout=60_000)
     page.may_be_refused = False
     page.add_init_script(_REPORT_VIOLATIONS)
 

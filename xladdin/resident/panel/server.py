@@ -12,6 +12,7 @@ import sys
 import threading
 import time
 from dataclasses import is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
@@ -30,8 +31,7 @@ from xladdin.resident.workplace import Workplace
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 _TYPES |= {".svg": "image/svg+xml"}  # Not from `mimetypes`, which trusts Windows' registry.
 _THREADS = 8
-# Plotly's test before it adds inline styles for its maps, which the page's policy would refuse.
-_LACKS_MAP_STYLES = re.compile(rb'!document\.getElementById\("[0-9a-f]{64}"\)')
+_PLOTLY = "plotly.min.js"
 
 
 class Panel:
@@ -95,7 +95,7 @@ class Panel:
         if name not in self._files:
             abort(404)
         path = self._files[name]
-        content = _LACKS_MAP_STYLES.sub(b"false", path.read_bytes())
+        content = _without_inline_styles(path) if name == _PLOTLY else path.read_bytes()
         return Response(content, mimetype=_TYPES[path.suffix])
 
     def _answer(self, name: str) -> Response:
@@ -120,8 +120,15 @@ def _page_files() -> dict[str, Path]:
     plotly = importlib.util.find_spec("plotly")
     if plotly is None or plotly.origin is None:
         raise BadInput("The panel needs the package plotly. Install cgesheet again.")
-    charts = Path(plotly.origin).with_name("package_data") / "plotly.min.js"
+    charts = Path(plotly.origin).with_name("package_data") / _PLOTLY
     return {path.name: path for path in (*own, charts) if path.suffix in _TYPES}
+
+
+@cache
+def _without_inline_styles(plotly: Path) -> bytes:
+    """The policy would refuse two that we do not need: those of maps, and of colour bars."""
+    script = re.sub(rb'!document\.getElementById\("[0-9a-f]{64}"\)', b"false", plotly.read_bytes())
+    return script.replace(b'.attr("style","")', b'.attr("style",null)')
 
 
 def _with_headers(response: Response) -> Response:

@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import openpyxl
 import pytest
 from playwright.sync_api import expect
@@ -153,7 +155,7 @@ def test_labels_stay_text_on_the_page_and_in_saved_files(page, show, tmp_path):
     assert page.locator("main script, main a, main i").count() == 0
 
     picture = downloaded(page, page.get_by_role("button", name="as SVG")).decode()
-    assert picture.startswith("<svg") and "&lt;b&gt;one" in picture and "<a " not in picture
+    assert {f"{link} (x)", "<b>one"} <= set(ElementTree.fromstring(picture).itertext())
     assert downloaded(page, page.get_by_role("button", name="as PNG")).startswith(b"\x89PNG")
     assert table_rows(page, "All results")[-1][:2] == ["y", f"'{formula}"]
     saved = tmp_path / "table.xlsx"

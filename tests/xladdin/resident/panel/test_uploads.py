@@ -26,7 +26,7 @@ def test_from_a_blank_book_through_a_template_to_a_model(page, show, blank, tmp_
     expect(page.get_by_role("alert")).to_contain_text("Variables")
     page.get_by_role("link", name="Start a new model").click()
     page.get_by_label("Template").select_option("csv")
-    page.get_by_label("Sectors").fill("3")
+    page.get_by_label("Sectors", exact=True).fill("3")
     click(page, "Create")
     template = download(page)
 

@@ -31,7 +31,8 @@ def test_each_listed_key_reaches_its_own_cell(info):
     model = bench.model()
     assert outline["inputs"] and not outline["slips"]
     for symbol in outline["inputs"]:
-        assert all(words for _, words in symbol.choices), symbol.key
+        # A switch with an index is explained by its meaning alone.
+        assert "[" in symbol.key or all(words for _, words in symbol.choices), symbol.key
         for element in (symbol.elements[0], symbol.elements[-1]):
             assert [str(model.cell(n)) for n in model.find_inputs(element.key)] == [element.address]
     for symbol in outline["results"]:

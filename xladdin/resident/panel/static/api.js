@@ -15,7 +15,7 @@ function ended(title, advice) {
   return new Refusal(title);
 }
 
-export async function ask(name, body = {}) {
+export async function ask(name, body = {}, isLastTry = false) {
   const again = "Open the panel again from the ribbon, or with the command cgesheet open.";
   let response;
   try {
@@ -25,7 +25,10 @@ export async function ask(name, body = {}) {
       body: JSON.stringify(body),
     });
   } catch {
-    throw ended("The panel has ended", `What you kept or saved is in the workbook. ${again}`);
+    if (isLastTry) throw ended("The panel has ended", `What you kept or saved is in the workbook. ${again}`);
+    // A connection also breaks when the computer wakes, or changes its network.
+    await ask("hello", {}, true);
+    throw new Refusal("The connection to the panel broke. Look at the workbook, and try again.");
   }
   if (response.status === 403) throw ended("This page does not have the panel's key", again);
   if (!response.ok) throw new Refusal(`The request was refused: ${response.statusText}.`);

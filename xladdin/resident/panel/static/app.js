@@ -50,7 +50,8 @@ class App {
   async reread() {
     if (this.isReading || this.hasEnded || !this.spec?.needs_model) return;
     this.isReading = true;
-    const hasChanged = await this.read();
+    // Such as that Excel is busy with a cell that is still being typed.
+    const hasChanged = await this.read((line) => ["Waiting", "Starting"].includes(line) || fill(this.slips, h("p.state.wary", {}, line)));
     this.isReading = false;
     if (hasChanged) for (const view of this.views.values()) view.result.node.classList.add("stale");
     await this.show(this.spec, hasChanged);
@@ -73,7 +74,7 @@ class App {
 
   async show(spec, hasChanged, seeds = false) {
     if (spec.needs_model && this.fault) {
-      if (spec === this.spec && !this.hasEnded) fill(main, notice("This workbook cannot be solved as it stands",
+      if (spec === this.spec && !this.hasEnded) fill(main, notice("The workbook cannot be used as it stands",
         h("p", { role: "alert" }, this.fault), h("div.buttons", {},
           h("a.primary", { href: "#view=new_model" }, "Start a new model"), button("Read it again", () => this.open(spec.name)))));
       return;
