@@ -21,7 +21,7 @@ mac_too = pytest.mark.parametrize("program", ["calc", "windows", "mac"])
 """For tests of what differs on the Mac: reading values, refused writes and questions."""
 
 
-class _OpenWorkbook:
+class OpenWorkbook:
     title, program, path = "Book1", "the program", None
 
     def __init__(self, seat):
@@ -54,7 +54,7 @@ class Seat:
 
     def job(self, work):
         """What the panel does for a request. Returns the result, or raises."""
-        self.workplace = Workplace(_OpenWorkbook(self))
+        self.workplace = Workplace(OpenWorkbook(self))
         job = self.workplace.start(work)
         self.workplace.start(lambda _: self.workplace.close())
         self.workplace.serve()
