@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import shutil
 import statistics
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import workbook
 from benchmarks.timing import print_table, time_command
-from harness.browser import change, running_browser, serving, settle
+from harness.browser import change, running_browser, settle
 
 REPEATS = 9
 
@@ -35,10 +36,13 @@ _TYPE_AND_WAIT = """(amount) => new Promise((resolve) => {
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, running_browser() as browser:
         book = Path(shutil.copy(workbook.models()[0].path, folder))
-        command = [Path(sys.executable).with_name("cgesheet"), "solve", book, "--dry-run", "--set"]
-        with serving(book) as panel:
+        cgesheet = Path(sys.executable).with_name("cgesheet")
+        command = [cgesheet, "solve", book, "-o", Path(folder, "out.xlsx"), "--set"]
+        opening = [cgesheet, "open", book, "--no-browser"]
+        panel = subprocess.Popen(opening, stdout=subprocess.PIPE, text=True)
+        try:
             page = browser.new_page()
-            page.goto(panel.address())
+            page.goto(panel.stdout.readline().strip())
             change(page, "PWM", "1")
             settle(page)
             page.wait_for_selector(".main-svg")
@@ -47,8 +51,11 @@ def main() -> None:
                 # In turns, so that other work on the machine slows both alike.
                 cold = time_command([*command, f"PWM*={1 + percent / 100}"], 1).seconds
                 times.append([*page.evaluate(_TYPE_AND_WAIT, str(percent)), cold])
+        finally:
+            panel.terminate()
+            panel.wait()
     medians = [statistics.median(each) for each in zip(*times, strict=True)]
-    names = ["Keystroke to headlines", "Keystroke to charts", "`cgesheet solve --dry-run`"]
+    names = ["Keystroke to headlines", "Keystroke to charts", "`cgesheet solve`, cold"]
     print_table(
         [f"Median of {REPEATS}", "Seconds", "Ratio to the command line"],
         ([name, own, own / medians[-1]] for name, own in zip(names, medians, strict=True)),

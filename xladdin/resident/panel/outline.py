@@ -21,7 +21,7 @@ from pysolver.studies.inputs.dynamics import read_dynamics
 from pysolver.studies.inputs.scenarios import read_scenarios
 from pysolver.studies.outputs import meaning, symbol_of
 from xladdin.resident.panel.fields import Options
-from xladdin.resident.panel.report import element_of
+from xladdin.resident.panel.report import element_of, shared_meaning
 from xladdin.resident.workplace import Bench
 
 _NO_INPUTS = {"parbase", "varbase", "scenarios", "dynamics", "uncertainty"}
@@ -148,7 +148,7 @@ class _Inputs:
             keys = [sure_key(model, self.finder, node) for node in listed]
         elements = [self._element(key, node) for key, node in zip(keys, listed, strict=True)]
         key = keys[0] if len(nodes) == 1 else whole
-        return Symbol(key, name, meaning(model, nodes[0]), sheet, elements)
+        return Symbol(key, name, _meaning(model, nodes), sheet, elements)
 
     def _whole_key(self, name: str, sheet: str, nodes: list[int]) -> str:
         for key in (name, f"{quote_sheet(sheet)}!{name}"):
@@ -181,6 +181,10 @@ class _Inputs:
         return Symbol(key, name, meaning(model, node), cell.sheet, [element], choices)
 
 
+def _meaning(model: Model, nodes: list[int]) -> str:
+    return shared_meaning(model.keys.key(nodes[0]), meaning(model, nodes[0]))
+
+
 def _by_symbol(model: Model, nodes: list[int]) -> dict[tuple[str, str], list[int]]:
     groups: dict[tuple[str, str], list[int]] = {}
     for node in nodes:
@@ -201,5 +205,5 @@ def _results(model: Model) -> list[Symbol]:
             for key, node in zip(model.keys.distinct(listed), listed, strict=True)
         ]
         key = name if len(own) > 1 else elements[0].key
-        found[name] = Symbol(key, name, meaning(model, own[0]), sheet, elements)
+        found[name] = Symbol(key, name, _meaning(model, own), sheet, elements)
     return list(found.values())

@@ -99,12 +99,15 @@ def families(keys: Sequence[str], meanings: Sequence[str]) -> list[Family]:
         by_symbol.setdefault(symbol_of(key), []).append(place)
     found = []
     for symbol, places in by_symbol.items():
-        meaning = meanings[places[0]]
-        if len(places) > 1 and meaning and meaning in element_of(keys[places[0]]):
-            meaning = ""  # A table without meanings has its row's label there.
+        meaning = shared_meaning(keys[places[0]], meanings[places[0]])
         title = titled(symbol if len(places) > 1 else keys[places[0]], meaning)
         found.append(Family(title, places, [element_of(keys[place]) for place in places]))
     return found
+
+
+def shared_meaning(key: str, meaning: str) -> str:
+    """In a table without meanings, a cell's label is only its own index."""
+    return "" if meaning in element_of(key).split(",") else meaning
 
 
 def element_of(key: str) -> str:

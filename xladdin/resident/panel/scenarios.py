@@ -80,15 +80,13 @@ def _differences(
     bench: Bench, options: Options, copy: _Copy, name: str, is_dynamic: bool
 ) -> list[str]:
     """A scenario starts from the benchmark, which the preview need not have done."""
-    if options.get("all_periods"):
-        pysolver.solve(copy, scenario=name, dry_run=True, progress=bench.progress)
-        return []
-    if is_dynamic:
-        return ["A scenario applies in all periods, where the preview showed one."]
-    seen = bench.session.solve(**solve_options(options), dry_run=True, progress=bench.progress)
     saved = pysolver.solve(copy, scenario=name, dry_run=True, progress=bench.progress)
     if not saved.converged:
         return [f"From the benchmark it has no solution. {saved.message}"]
+    if is_dynamic:
+        one_period = "A scenario applies in all periods, where the preview showed one."
+        return [] if options.get("all_periods") else [one_period]
+    seen = bench.session.solve(**solve_options(options), dry_run=True, progress=bench.progress)
     for key, value in saved.values.items() if seen.converged else ():
         if not math.isclose(value, seen.values.get(key, value), rel_tol=1e-6, abs_tol=1e-6):
             return [

@@ -113,9 +113,8 @@ def _figures(
             bases = np.array([before.get(key, np.nan) for key in chosen.keys])
         else:
             bases = _benchmark(model, solution, chosen)
-        held = {each.key: each.after for each in solution.changed if isinstance(each.after, float)}
         for key, words, base in zip(chosen.keys, chosen.meanings, bases.tolist(), strict=True):
-            figures.setdefault(key, _Figure(words, base, now.get(key, held.get(key, np.nan))))
+            figures.setdefault(key, _Figure(words, base, now.get(key, np.nan)))
     return figures
 
 

@@ -4,10 +4,12 @@ from playwright.sync_api import expect
 
 import pysolver
 from harness.browser import change, click, go, pick
+from pysolver.book.address import Area
 from tests.support import two_sectors
 from tests.support.books import write_book
 from tests.support.panel import column, drawn
 from tests.support.two_sectors import equilibrium
+from xladdin.resident.bench import Bench
 
 
 def sheets_of(book):
@@ -101,3 +103,15 @@ def test_a_decomposition_and_elasticities(page, show, strangers):
     found = column(page, "Elasticities", "LS")
     assert (found["w"], found["Y[food]"]) == pytest.approx((-1, two_sectors.ALPHA["food"]))
     assert sheets_of(strangers) == ["Model"]
+
+
+@pytest.mark.parametrize(
+    ("view", "row", "column", "symbol", "key"),
+    [("elasticities", 2, 3, "alpha", "alpha[cloth]"), ("swap", 9, 2, "Y", "Y[food]")],
+)
+def test_a_form_starts_from_the_selected_cell(
+    page, show, strangers, monkeypatch, view, row, column, symbol, key
+):
+    monkeypatch.setattr(Bench, "selection", lambda _: [Area("Model", row, column, row, column)])
+    show(strangers, view)
+    expect(page.get_by_label(f"Element of {symbol}")).to_have_value(key)

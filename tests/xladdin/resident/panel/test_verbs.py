@@ -9,6 +9,7 @@ import workbook
 from pysolver.api.opening import KeptBook
 from pysolver.common.doors import SETTINGS
 from pysolver.common.progress import quiet
+from tests.support.books import rows, write_book
 from xladdin.resident.bench import Bench
 from xladdin.resident.panel.fields import read_options
 from xladdin.resident.panel.verbs import VERBS
@@ -86,3 +87,21 @@ def test_a_change_of_data_moves_the_benchmark_of_further_results(shipped):
     report = do(shipped("cgemini"), "simulate", changes=["Data!C0*=1.01"], show=["C"])
     assert any(key.startswith("C[") for key in results(report))
     assert results(report) == pytest.approx(results(report, "Before"), abs=1e-6)
+
+
+def test_a_model_saved_by_excels_solver(tmp_path):
+    cells = rows(["target", 9], ["x", 1], ["square", "=B2^2"])
+    saved = {"adj": "M!$B$2", "num": "1", "lhs1": "M!$B$3", "rel1": "2", "rhs1": "M!$B$1"}
+    names = {f"M!solver_{name}": formula for name, formula in saved.items()}
+    book = write_book(tmp_path / "solver.xlsx", {"M": cells}, names)
+    assert [symbol.key for symbol in do(book, "outline")["inputs"]] == ["target"]
+    (card,) = do(book, "simulate", changes=["target=36"]).cards
+    assert (card.base, card.value, card.change) == pytest.approx((3, 6, 100))
+
+
+def test_a_dynamic_scenario_is_saved_with_its_start_and_phase_in(shipped):
+    book = shipped("czech-agriculture")
+    options = {"changes": ["SAPS=0", "TOPUP=0"], "first_period": "2016", "phase_in": 5}
+    do(book, "save_scenario", name="Mine", all_periods=True, scenario="Baseline", **options)
+    found = pysolver.run(book, scenarios=["Mine", "Payments phased out"], dry_run=True)
+    assert found.changes("Mine") == pytest.approx(found.changes("Payments phased out"), abs=1e-5)

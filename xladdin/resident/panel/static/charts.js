@@ -47,7 +47,7 @@ function bars(chart, width) {
   }];
 }
 
-function lines({ categories, series, across }) {
+function lines({ categories, series, across, unit }) {
   const isNumeric = categories.every((each) => typeof each === "number");
   const traces = series.map(({ name, values }, own) => ({
     type: "scatter", mode: categories.length > 30 ? "lines" : "lines+markers", name: literal(name),
@@ -56,7 +56,7 @@ function lines({ categories, series, across }) {
     marker: { size: 5 },
   }));
   return [traces, {
-    height: 250, yaxis: axis({}),
+    height: 250, yaxis: axis({ rangemode: unit.startsWith("Level") ? "normal" : "tozero" }),
     xaxis: axis({ type: isNumeric ? "linear" : "category", showgrid: false, zeroline: false, nticks: 8, title: caption(across) }),
   }];
 }

@@ -107,11 +107,12 @@ function period(field, form) {
     isIdle: () => !form.book.periods.length,
     refresh() {
       const { periods } = form.book;
-      const each = periods.map((label) => [`=${label}`, label]);
+      // A solve changes the inputs in its own period, and a study in every period up to it.
+      const each = periods.map((label) => [`=${label}`, `${form.has("keep_trying") ? "Only" : "Up to"} ${label}`]);
       const all = form.has("all_periods") && periods.length ? [["all", `All, from ${periods[0]} to ${periods.at(-1)}`]] : [];
       const fromScenario = !form.overAllPeriods() && form.startsFrom() === null;
       following(control, [...all, ["", fromScenario ? "The last" : "The one in the workbook"], ...each]);
-      following(first, [["", "As the scenario has it"], ...periods.map((label) => [label, label])]);
+      following(first, [["", "As set"], ...periods.map((label) => [label, label])]);
       timing.hidden = control.value !== "all";
     },
     write(options) {

@@ -54,6 +54,9 @@ class Subject {
     return key === this.key ? elements : elements.filter((each) => each.key === this.key);
   }
 
+  // No percentage can move it.
+  get isZero() { return this.elements.length > 0 && this.elements.every((each) => each.value === 0); }
+
   // `after` gives an element's new value from the one that it starts with.
   describe(after) {
     const { elements, form } = this;
@@ -115,8 +118,7 @@ function list(field, form, { source, symbols, placeholder, build, most = Infinit
 function amount(subject, label) {
   const box = numberBox(`${label} ${subject.name}`);
   const unit = dropdown(`Unit for ${subject.name}`, UNITS);
-  const isZero = () => subject.elements.length && subject.elements.every((each) => each.value === 0);
-  if (isZero()) unit.value = "value";
+  if (subject.isZero) unit.value = "value";
   const text = () => {
     const number = typedNumber(box);
     if (number === null) return [];
@@ -240,6 +242,7 @@ export const axes = (field, form) => list(field, form, {
       ["percent", "A range of % changes"], ["value", "A range of values"],
       ["list", "A list of values"], ["factors", "A list of factors"],
     ]);
+    if (subject.isZero) [unit.value, from.value, to.value] = ["value", "0", ""];
     const span = h("div.inline", {}, captioned("From", from), captioned("To", to), captioned("Points", points));
     const isList = () => ["list", "factors"].includes(unit.value);
     return {
@@ -274,6 +277,7 @@ export const ranges = (field, form) => list(field, form, {
       boxes = parameters.map(([words, value]) => numberBox(`${words}, for ${subject.name}`, unit.value === "percent" ? value : ""));
       fill(figures, boxes.map((box, place) => captioned(parameters[place][0], box)));
     };
+    if (subject.isZero) unit.value = "value";
     [law, unit].forEach((select) => select.addEventListener("input", lay));
     lay();
     return {

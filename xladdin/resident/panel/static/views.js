@@ -89,6 +89,7 @@ export class View {
     if (!job.signal.aborted) fill(this.line, line);
     const appears = this.progress.hidden;
     this.progress.hidden = false;
+    if (appears && isAsked) this.progress.scrollIntoView({ block: "nearest" });
     if (appears && isAsked && document.activeElement === document.body) this.stop.focus({ preventScroll: true });
   }
 }
