@@ -29,6 +29,10 @@ if TYPE_CHECKING:
     from pysolver import Comparison, Sensitivity, Sweep
 
 _MOST_CHARTS, _MOST_LINES, _MOST_BARS, _BINS = 120, 8, 25, 30
+_NO_SPREAD = (
+    "No result moves with these draws. Data such as elasticities matter only under a shock: "
+    'choose a scenario under "Start from", or change an input under "More options".'
+)
 _STATISTICS = ["Central", "Mean", "Deviation", "Lower", "Median", "Upper"]
 
 
@@ -205,6 +209,8 @@ def sensitivity(bench: Bench, options: Options) -> Report:
     result: Sensitivity = _run(bench, "sensitivity", options)
     report = Report.of(result.summary(), bool(result.solved))
     report.charts = _sensitivity_charts(result)
+    if result.solved > 1 and not report.charts:
+        report.warnings.append(_NO_SPREAD)
     columns = ["Key", "Meaning", *_STATISTICS]
     changes = _rows(result.keys, result.meanings, result.changes.statistics)
     report.tables = [

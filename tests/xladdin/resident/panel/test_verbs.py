@@ -10,6 +10,7 @@ from pysolver.api.opening import KeptBook
 from pysolver.common.doors import SETTINGS
 from pysolver.common.progress import quiet
 from tests.support.books import rows, write_book
+from tests.support.two_sectors import equilibrium
 from xladdin.resident.bench import Bench
 from xladdin.resident.panel.fields import read_options
 from xladdin.resident.panel.verbs import VERBS
@@ -105,3 +106,18 @@ def test_a_dynamic_scenario_is_saved_with_its_start_and_phase_in(shipped):
     do(book, "save_scenario", name="Mine", all_periods=True, scenario="Baseline", **options)
     found = pysolver.run(book, scenarios=["Mine", "Payments phased out"], dry_run=True)
     assert found.changes("Mine") == pytest.approx(found.changes("Payments phased out"), abs=1e-5)
+
+
+def test_scenarios_are_saved_into_an_open_workbook(sit, strangers):
+    seat = sit(strangers)
+    for name, changes in {"First": ["LS*=2"], "Second": ["KS=55", "LS*=1.5"]}.items():
+        options = {"name": name, "changes": changes}
+        seat.job(lambda bench, given=options: VERBS["save_scenario"].work(bench, given))
+    found = seat.verb("run", dry_run=True)
+    assert found.value("First", "w") == pytest.approx(equilibrium(180)["w"])
+    assert found.value("Second", "w") == pytest.approx(equilibrium(135, 55)["w"])
+
+
+def test_draws_that_move_nothing_are_explained(shipped):
+    report = do(shipped("cgemini"), "sensitivity", vary=["Data!MEL*=0.5:2"], draws=4, workers=1)
+    assert "only under a shock" in report.warnings[0]
