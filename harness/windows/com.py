@@ -2,6 +2,7 @@
 
 import ctypes
 import traceback
+from functools import cache
 from inspect import isroutine
 
 import pythoncom
@@ -13,6 +14,7 @@ from win32com.server.util import NewEnum, unwrap, wrap
 from tests.support.vba import MIXED, CellError, ComError
 
 _ERROR_BASE = -2146828288
+_SYS_WIN64 = 3
 _PUT = pythoncom.DISPATCH_PROPERTYPUT | pythoncom.DISPATCH_PROPERTYPUTREF
 # Properties whose arguments are optional. Here they are methods.
 _CALLED_WHEN_READ = {"Address"}
@@ -31,7 +33,44 @@ def served(item):
         return None
     if isinstance(item, str | int | float):
         return item
-    return wrap(_Dispatch(item), usePolicy=DynamicPolicy)
+    return wrap(_Dispatch(item), usePolicy=_Policy)
+
+
+class _Policy(DynamicPolicy):
+    """A caller can name a method's arguments only if it is given type information.
+
+    An object offers that in `signatures`: the names of the arguments, by method.
+    """
+
+    def _wrap_(self, dispatch):
+        super()._wrap_(dispatch)
+        self._signatures = getattr(dispatch.target, "signatures", {})
+        self._dyn_dispid_to_name_ |= dict(enumerate(self._signatures, 1))
+
+    def _GetTypeInfoCount_(self):
+        return int(bool(self._signatures))
+
+    def _GetTypeInfo_(self, _index, _locale):
+        if not self._signatures:
+            raise COMException(scode=winerror.DISP_E_BADINDEX)
+        return winerror.S_OK, _type_information(tuple(self._signatures.items()))
+
+
+@cache
+def _type_information(signatures):
+    library = pythoncom.CreateTypeLib2(_SYS_WIN64, "never saved")
+    described = library.CreateTypeInfo("StandIn", pythoncom.TKIND_DISPATCH)
+    described.SetGuid(pythoncom.CreateGuid())
+    variant = pythoncom.VT_VARIANT, 0, None
+    for index, (name, arguments) in enumerate(signatures):
+        method = pythoncom.FUNCDESC()
+        method.memid, method.funckind = index + 1, pythoncom.FUNC_DISPATCH
+        method.invkind, method.callconv = pythoncom.INVOKE_FUNC, 4  # stdcall
+        method.args, method.rettype = (variant,) * len(arguments), variant
+        described.AddFuncDesc(index, method)
+        described.SetFuncAndParamNames(index, (name, *arguments))
+    described.LayOut()
+    return described.QueryInterface(pythoncom.IID_ITypeInfo)
 
 
 class _Dispatch:

@@ -15,6 +15,7 @@ from tests.support.vba import CellError, ComError
 
 AUTOMATIC = -4105
 
+_LIST_SEPARATOR = 5
 _ERROR_NUMBERS = dict(
     zip(ErrorValue, (2000, 2007, 2015, 2023, 2029, 2036, 2042, 2045, 2050), strict=True)
 )
@@ -22,8 +23,6 @@ _ERROR_NUMBERS = dict(
 
 class Ignored:
     """Has every member, and keeps what is set on it."""
-
-    Count = 1
 
     def __init__(self, **properties):
         vars(self).update(properties)
@@ -100,8 +99,8 @@ class Application:
     def Goto(self, block):
         block.Select()
 
-    def International(self, _index):
-        return ","
+    def International(self, index):
+        return "," if index == _LIST_SEPARATOR else 1
 
 
 class Workbook:
@@ -212,7 +211,8 @@ class Worksheet:
         self.Parent.stale = True
 
     def _add_chart(self, *_place):
-        chart = self.ChartObjects.add(Ignored())
+        series = Collection(NewSeries=lambda: series.add(Ignored()))
+        chart = self.ChartObjects.add(Ignored(Chart=Ignored(SeriesCollection=series)))
         chart.Delete = lambda: self.ChartObjects.remove(chart)
         return chart
 
@@ -227,7 +227,8 @@ class Range:
     def __init__(self, worksheet, *areas):
         self.Worksheet, self.areas, self.area = worksheet, areas, areas[0]
         self.Row, self.Column = self.area.top, self.area.left
-        self.Font, self.Interior, self.FormatConditions = Ignored(), Ignored(), Ignored()
+        rules = Ignored(signatures={"AddColorScale": ("ColorScaleType",)})
+        self.Font, self.Interior, self.FormatConditions = Ignored(), Ignored(), rules
         self.book, self.sheet = worksheet.Parent, worksheet.sheet
 
     Areas = property(lambda self: Collection(Range(self.Worksheet, area) for area in self.areas))

@@ -1,13 +1,29 @@
 """These tests need Windows' CPython. `.ci/windows` runs them under Wine."""
 
+import faulthandler
+import os
+import sys
+
 import pytest
 import win32gui
 
 from harness.windows import com
-from harness.windows.excel import Excel
+from harness.windows.excel import PATIENCE, Excel
+from tests.windows.support import economy
 
 # Otherwise a child process starts Wine's desktop, which keeps the child's pipes open for ever.
 win32gui.GetDesktopWindow()
+
+
+@pytest.fixture(autouse=True)
+def watchdog(capfd):
+    """A test that hangs inside Windows ends the run, and shows where it stood."""
+    with capfd.disabled():
+        terminal = os.dup(sys.__stderr__.fileno())
+    faulthandler.dump_traceback_later(PATIENCE + 60, exit=True, file=terminal)
+    yield
+    faulthandler.cancel_dump_traceback_later()
+    os.close(terminal)
 
 
 @pytest.fixture(autouse=True)
@@ -37,3 +53,9 @@ def excel():
     program.quit()
     faults, com.faults[:] = list(com.faults), []
     assert not faults, faults[0]
+
+
+@pytest.fixture
+def book(excel, folder):
+    """Open in the stand-in, under a name that must never reach a shell."""
+    return excel.open(economy(folder / "Győr & O'Neil %PATH%.xlsx"))

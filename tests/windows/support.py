@@ -2,10 +2,12 @@
 
 import subprocess
 import sys
+import tempfile
 from contextlib import closing
 from pathlib import Path
 
 import win32file
+from pip._vendor.distlib.scripts import ScriptMaker
 
 from harness.windows.excel import PATIENCE
 from tests.support import two_sectors
@@ -31,6 +33,20 @@ def cgesheet(*arguments, status=0):
 
 def economy(path, **sheets):
     return write_book(path, two_sectors.sheets(**sheets), two_sectors.NAMES)
+
+
+def unknowns(book):
+    """Those of `economy`, in the stand-in's workbook."""
+    cells = {"p[food]": "B8", "p[cloth]": "C8", "Y[food]": "B9", "Y[cloth]": "C9", "w": "B10"}
+    return {key: book.range(f"Model!{cell}").Value for key, cell in cells.items()}
+
+
+def program(path, code):
+    """Make an .exe file that runs this Python code."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, f"{path.stem}.py").write_text(f"#!python\n{code}", "utf-8")
+        ScriptMaker(folder, str(path.parent)).make(f"{path.stem}.py")
+    return path
 
 
 def held(path, share=win32file.FILE_SHARE_READ):

@@ -6,18 +6,7 @@ from pysolver.formats.xlsx.host import FileHost
 from pysolver.model.model import Model
 from tests.support.books import rows, write_book
 from tests.support.two_sectors import equilibrium
-from tests.windows.support import ROOT, economy
-
-CELLS = {"p[food]": "B8", "p[cloth]": "C8", "Y[food]": "B9", "Y[cloth]": "C9", "w": "B10"}
-
-
-def unknowns(book):
-    return {key: book.range(f"Model!{cell}").Value for key, cell in CELLS.items()}
-
-
-@pytest.fixture
-def book(excel, folder):
-    return excel.open(economy(folder / "Győr & O'Neil %PATH%.xlsx"))
+from tests.windows.support import ROOT, unknowns
 
 
 def test_check_solve_and_undo(excel, book):
@@ -75,3 +64,10 @@ def test_an_excel_that_stays_busy_is_given_up_on_in_words(excel, book):
     excel.reject(after="Names")
     assert "Excel is busy" in excel.click("solve")
     assert unknowns(book) == start
+
+
+def test_a_choice_is_made_in_a_real_dialog(excel, book):
+    book.range("Model!B7").Select()
+    assert "Variables already covers" in excel.click("mark_variables", "Add the selection")
+    assert book.Names("Variables_2").RefersTo == "=Model!$B$7"
+    assert book.Names("Variables").RefersTo == "=Model!$B$8:$C$10"

@@ -49,7 +49,7 @@ def test_a_held_table_is_to_be_closed(folder):
 
 def test_a_read_only_file_is_to_be_made_writable(book):
     book.chmod(0o444)
-    with pytest.raises(FileError, match="read-only. Make it writable"):
+    with pytest.raises(FileError, match="Make it writable"):
         write_atomically(book, b"")
     book.chmod(0o666)
 

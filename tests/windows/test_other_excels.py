@@ -5,27 +5,25 @@ import sys
 from pathlib import Path
 
 import pytest
-from pip._vendor.distlib.scripts import ScriptMaker
 
-from tests.windows.support import cgesheet, economy, run
+from tests.windows.support import cgesheet, economy, program, run
 
 # Wine's own tasklist prints nothing.
-TASKLIST = """#!python
+TASKLIST = """
 print("\\nImage Name PID Session Name Session# Mem Usage\\n==========")
 print("EXCEL.EXE {pid} Console 1 90,000 K")
 """
 
 
 @pytest.fixture
-def other_excel(tmp_path):
+def other_excel():
     """A process of ours, which a tasklist.exe of ours lists as an Excel."""
     sleep = [sys._base_executable, "-c", "import time; time.sleep(600)"]
     process = subprocess.Popen(sleep, creationflags=subprocess.CREATE_NO_WINDOW)
-    (tmp_path / "tasklist.py").write_text(TASKLIST.format(pid=process.pid))
     # Windows looks beside the running program before it looks in its own folders.
-    ScriptMaker(str(tmp_path), sys.base_prefix).make("tasklist.py")
+    tasklist = program(Path(sys.base_prefix, "tasklist.exe"), TASKLIST.format(pid=process.pid))
     yield process
-    Path(sys.base_prefix, "tasklist.exe").unlink()
+    tasklist.unlink()
     process.kill()
 
 
