@@ -1,12 +1,19 @@
 """The panel on a workbook that is open in a real Calc, started by its buttons or the command."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
+import pysolver
+import workbook
+from harness.browser import change, click, go, pick, settle
 from harness.office import cgesheet, running_office, wait_for
+from tests.support import two_sectors
 from tests.support.books import write_book
+from tests.support.panel import column, save_scenario
 from tests.support.panel_client import PanelClient
 from xladdin.desk.resident_link import Link
 
@@ -20,7 +27,7 @@ def screen(tmp_path_factory):
 
 
 @pytest.fixture
-def calc(screen, monkeypatch):
+def calc(screen):
     yield screen
     screen.close_all()
     wait_for(lambda: not records(screen), "the panels to end")
@@ -77,3 +84,64 @@ def test_open_finds_the_workbook_that_calc_has_with_its_unsaved_edits(calc, tmp_
     assert book.cell("S!A1").Value == pytest.approx(7) and other.cell("S!A1").Value == 1
     assert path.read_bytes() == saved
     assert cgesheet(calc.environment, "open", path, "--no-browser").stdout == done.stdout
+
+
+def row_of(book, sheet, symbol):
+    return [row[0] for row in book.range(f"{sheet}!A1:A300").DataArray].index(symbol) + 1
+
+
+def test_a_study_in_the_browser_on_the_open_cgemini(calc, page):
+    path = workbook.models()[0].path
+    book = calc.open(path)
+    before = book.range("VarSimu!A1:H300").DataArray
+    with calc.outcome():
+        book.click("Panel")
+    page.goto(calc.browser_address())
+    change(page, "price of imports", "2")
+    settle(page)
+    wanted = pysolver.solve(path, changes="PWM*=1.02", dry_run=True)
+    levels = {each.key: each.value for each in wanted.headlines}
+    assert column(page, "All results", "Result") == pytest.approx(levels, abs=1e-6)
+    assert book.range("VarSimu!A1:H300").DataArray == before
+
+    click(page, "Keep")
+    outputs = book.range("VarSimu!D{0}:H{0}".format(row_of(book, "VarSimu", "X"))).DataArray[0]
+    assert outputs == pytest.approx([v for key, v in wanted.values.items() if key[:2] == "X["])
+    assert book.cell("Acta!J1").Value < 1e-15
+    with calc.outcome():
+        book.click("Undo solve")
+    assert book.range("VarSimu!A1:H300").DataArray == before
+
+    go(page, "Sweep")
+    pick(page, "Inputs to sweep", "price of imports")
+    page.get_by_label("Points, for PWM").fill("3")
+    click(page, "Run and write the sheet")
+    assert book.view.ActiveSheet.Name == "Sweep" and book.sheet("Sweep").Charts.Count > 0
+
+
+def test_the_page_saves_a_scenario_jumps_to_a_cell_and_opens_a_new_model(calc, page, tmp_path):
+    book = calc.open(write_book(tmp_path / "own.xlsx", two_sectors.sheets(), two_sectors.NAMES))
+    with calc.outcome():
+        book.click("Panel")
+    page.goto(calc.browser_address())
+    change(page, "LS", "10")
+    settle(page)
+    save_scenario(page, "=More workers")
+    expect(page.locator("#toast")).to_contain_text("Saved")
+    saved = pysolver.solve(book.save(tmp_path / "s.xlsx"), scenario="=More workers", dry_run=True)
+    assert saved.values == pytest.approx(two_sectors.equilibrium(99))
+
+    go(page, "New model")
+    click(page, "Create")
+    wait_for(lambda: len(calc.documents()) == 2, "the new workbook")
+
+    go(page, "Check")
+    settle(page)
+    worst = str(pysolver.check(tmp_path / "s.xlsx").failing[0].cell)
+    page.get_by_role("button", name=worst, exact=True).first.click()
+    place = "${}.${}${}".format(*re.fullmatch(r"(\w+)!([A-Z]+)(\d+)", worst).groups())
+    wait_for(lambda: book.view.Selection.AbsoluteName == place, "the jump to the cell")
+
+    page.may_be_refused = True
+    book.uno.close(True)
+    expect(page.get_by_text("has ended").first).to_be_visible()
