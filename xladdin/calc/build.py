@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape, quoteattr
 from xladdin.actions.buttons import GROUPS, Button, Group
 from xladdin.actions.icons import icon
 from xladdin.calc.sources import sources, version
-from xladdin.desk.install_checks import ISOLATION
+from xladdin.desk.install_checks import ISOLATION, library_folders
 
 IDENTIFIER = "org.cgesheet.calc"
 RUNS = "The cgesheet buttons. They run "
@@ -32,12 +32,13 @@ def build_extension(interpreter: str = sys.executable) -> bytes:
     code = sources()
     configuration = {"Addons.xcu": _addons(), "WindowState.xcu": _window_state()}
     command = [interpreter, *ISOLATION, "-m", "xladdin.calc.entry", version()]
+    settings = {"command": command, "path": library_folders(interpreter)}
     parts: dict[str, str | bytes] = {
         "description.xml": _description(),
         "META-INF/manifest.xml": _manifest(list(configuration)),
         "component.py": code.pop("component.py"),
         "description.txt": RUNS + interpreter,
-        "pythonpath/cgesheet_calc/settings.json": json.dumps({"command": command}),
+        "pythonpath/cgesheet_calc/settings.json": json.dumps(settings),
         **{f"pythonpath/cgesheet_calc/{name}": text for name, text in code.items()},
         **configuration,
     }

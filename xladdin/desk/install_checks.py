@@ -33,6 +33,13 @@ class InstallCheck:
     """What to do about it; None if the link holds."""
 
 
+def library_folders(interpreter: str) -> list[str]:
+    """Where conda's numpy on Windows finds its libraries, if they are on the PATH at its start."""
+    home = Path(interpreter).parent
+    folders = (home / "Library" / end for end in ("mingw-w64/bin", "usr/bin", "bin"))
+    return [str(folder) for folder in folders if folder.is_dir()]
+
+
 def python_link(
     interpreter: str, module: str, install: str, command: Command | None = None
 ) -> InstallCheck:
@@ -41,7 +48,11 @@ def python_link(
         return InstallCheck("Python", f"{interpreter} is missing", f"Run `{install}`.")
     code = f"import {module}; from xladdin.desk.trial import main; main()"
     try:
-        status, said = _run(command or (lambda *_: [interpreter, *ISOLATION, "-c", code]), code)
+        if command:
+            status, said = _run(command, code, [])
+        else:
+            plain = [interpreter, *ISOLATION, "-c", code]
+            status, said = _run(lambda *_: plain, code, library_folders(interpreter))
     except subprocess.TimeoutExpired:
         return InstallCheck("Python", f"{interpreter} does not finish", f"Run `{install}`.")
     except OSError as error:
@@ -63,7 +74,7 @@ def python_link(
     return InstallCheck("Python", f"{interpreter} solves a small system")
 
 
-def _run(command: Command, code: str) -> tuple[int, list[str]]:
+def _run(command: Command, code: str, folders: list[str]) -> tuple[int, list[str]]:
     """With no pipes: a process that the child leaves behind would keep them open."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         logs = Path(folder, "shell.log"), Path(folder, "python.log")
@@ -73,17 +84,18 @@ def _run(command: Command, code: str) -> tuple[int, list[str]]:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=errors,
-                env=_bare_environment(),
+                env=_bare_environment(folders),
                 timeout=_PATIENCE_SECONDS,
             )
         said = "\n".join(log.read_text(errors="replace") for log in logs if log.exists())
     return status, said.strip().splitlines()
 
 
-def _bare_environment() -> dict[str, str]:
+def _bare_environment(folders: list[str]) -> dict[str, str]:
     kept = {k: value for k, value in os.environ.items() if k.upper().startswith(_FROM_THE_DESKTOP)}
     root = os.environ.get("SYSTEMROOT")
-    return kept | {"PATH": rf"{root}\System32;{root}" if os.name == "nt" else os.defpath}
+    system = rf"{root}\System32;{root}" if os.name == "nt" else os.defpath
+    return kept | {"PATH": os.pathsep.join([*folders, system])}
 
 
 def _exit_code(status: int) -> str:

@@ -18,7 +18,9 @@ import workbook
 from harness.office import cgesheet, private_environment, running_office, wait_for
 from pysolver.formats.xlsx.host import FileHost
 from tests.support.books import write_book
+from xladdin.calc.build import build_extension
 from xladdin.calc.sources import sources
+from xladdin.desk.install_checks import python_link
 
 CGEMINI = workbook.models()[0].path
 PUBLISHED = Path(__file__).parents[2] / "workbook/cgemini/published_solution.csv"
@@ -136,6 +138,22 @@ def test_a_second_click_stops_the_work(calc, tmp_path):
         book.click("Check")
         calc.answer("alt+y")
         wait_for(stopped.exists, "the work to stop")
+
+
+def test_a_click_and_status_put_condas_libraries_on_the_path(tmp_path):
+    python, seen = tmp_path / "conda/python", tmp_path / "path"
+    (libraries := python.with_name("Library") / "bin").mkdir(parents=True)
+    python.write_text(f'#!/bin/sh\necho "$PATH" > {seen}.part; mv {seen}.part {seen}')
+    python.chmod(0o755)
+    python_link(str(python), "xladdin.calc.entry", "install")
+    assert seen.read_text().startswith(f"{libraries}:")
+    seen.unlink()
+    (extension := tmp_path / "cgesheet.oxt").write_bytes(build_extension(str(python)))
+    with running_office(tmp_path / "home", screen=(1280, 720), extension=extension) as office:
+        office.open(write_book(tmp_path / "book.xlsx", *ROOT)).dispatch("solve")
+        wait_for(seen.exists, "the click")
+        office.answer("Return")
+    assert seen.read_text().startswith(f"{libraries}:")
 
 
 def test_an_extension_from_another_version_is_told_so():

@@ -43,7 +43,7 @@ def press(context: Any, button: str) -> None:
     window.begin()
     settings = json.loads(Path(__file__).with_name("settings.json").read_bytes())
     try:
-        Session(context, document, window, [*settings["command"], button])
+        Session(context, document, window, [*settings["command"], button], settings["path"])
     except OSError as error:
         window.tell(f"cgesheet cannot start {settings['command'][0]}: {error}. {_MEND}", False)
 
@@ -57,14 +57,17 @@ def _opened_from(desktop: Any, path: bytes) -> Any:
     return None
 
 
-def environment() -> dict[str, str]:
+def environment(folders: list[str]) -> dict[str, str]:
     """Ours, without what points a Python at LibreOffice's own libraries."""
     private = ("PYTHON", "LD_LIBRARY_PATH", "DYLD_", "__PYVENV_LAUNCHER__")
-    return {key: value for key, value in os.environ.items() if not key.startswith(private)}
+    kept = {key: value for key, value in os.environ.items() if not key.startswith(private)}
+    return {**kept, "PATH": os.pathsep.join([*folders, kept.get("PATH", os.defpath)])}
 
 
 class Session(unohelper.Base, XCallback):
-    def __init__(self, context: Any, document: Any, window: Window, command: list[str]) -> None:
+    def __init__(
+        self, context: Any, document: Any, window: Window, command: list[str], folders: list[str]
+    ) -> None:
         self.stop_wanted = False
         self._told = False
         self._key = document.RuntimeUID
@@ -76,7 +79,7 @@ class Session(unohelper.Base, XCallback):
             stdout=subprocess.PIPE,
             stderr=self._errors,
             cwd=os.path.dirname(command[0]),
-            env=environment(),
+            env=environment(folders),
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._cells = Cells(context, document)
