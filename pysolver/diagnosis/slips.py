@@ -82,7 +82,10 @@ def _saved_values(model: Model) -> list[str]:
 
 def unreached(model: Model, keys: list[str] | None = None) -> list[str]:
     """Of these keys, or of all that were changed: those that have no effect, or only in part."""
-    lines = []
+    lines = [
+        f"{key} is 0, so a factor leaves it as it is. Give it a value."
+        for key in model.multiplied_zeros
+    ]
     asked = {key: found for key, found in model.asked.items() if keys is None or key in keys}
     for key, (nodes, holes) in asked.items():
         if not model.usage.reaches_equations[nodes].any() and not _matters(model, nodes):

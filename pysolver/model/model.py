@@ -91,6 +91,7 @@ class Model:
         """The inputs that have been looked up, by key."""
         self.only_multiplied: set[str] = set()
         """Keys to whose change it makes no difference if a dash stands for 0."""
+        self.multiplied_zeros: list[str] = []
         self.also_read: set[int] = set()
         """The results that were asked for, and the formulas of scenarios and periods."""
         contract, residuals = self.contract, [each.residuals for each in self._statements]
@@ -246,7 +247,10 @@ class Model:
 
     def apply(self, changes: Iterable[InputChange]) -> None:
         for change in changes:
-            self.change(self.find_inputs(change.key), change.value, change.multiplies)
+            nodes = self.find_inputs(change.key)
+            if change.multiplies and not self.numbers(nodes).any():
+                self.multiplied_zeros.append(change.key.strip())
+            self.change(nodes, change.value, change.multiplies)
             if change.multiplies:
                 self.only_multiplied.add(change.key.strip())
 

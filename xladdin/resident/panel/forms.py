@@ -124,7 +124,7 @@ def balance() -> list[Field]:
     def only(*procedures: str, fields: list[Field]) -> list[Field]:
         return [replace(field, when=("procedure", procedures)) for field in fields]
 
-    methods = [(m.name, m.title[0].upper() + m.title[1:]) for m in METHODS.values()]
+    methods = [(m.name, f"{m.title[0].upper()}{m.title[1:]} ({m.name})") for m in METHODS.values()]
     targets = "As .xlsx or CSV, with the wanted totals in a last row and column labelled Target."
     return [
         Field("table", "file", "Table", targets, required=True),

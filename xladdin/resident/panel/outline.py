@@ -193,9 +193,20 @@ def _by_symbol(model: Model, nodes: list[int]) -> dict[tuple[str, str], list[int
     return groups
 
 
+def _labelled_results(model: Model) -> list[int]:
+    """In a workbook without indicators, the formulas that follow the unknowns stand for them."""
+    cells = model.calculator.cells
+    wanted = model.usage.is_result[: cells.count] & cells.computed
+    wanted[model.contract.main.residuals] = False
+    nodes = np.flatnonzero(wanted)[:_MOST_ELEMENTS]
+    nodes = nodes[np.isfinite(model.numbers(nodes))]
+    return [node for node in nodes.tolist() if "!" not in model.keys.key(node)]
+
+
 def _results(model: Model) -> list[Symbol]:
     """The indicators, and then the unknowns. A symbol that is both is listed once."""
     nodes = [*model.contract.indicators.tolist(), *model.contract.main.unknowns.tolist()]
+    nodes += [] if len(model.contract.indicators) else _labelled_results(model)
     bases = dict(zip(nodes, model.benchmark_numbers(np.array(nodes)).tolist(), strict=True))
     found: dict[str, Symbol] = {}
     for (sheet, name), own in list(_by_symbol(model, nodes).items())[:_MOST_SYMBOLS]:

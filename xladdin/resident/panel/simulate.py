@@ -145,7 +145,9 @@ def _fill(report: Report, figures: dict[str, _Figure], freed: int) -> None:
     groups = families(keys, meanings)
     single = [f.places[0] for f in groups if len(f.places) == 1]
     leading = sorted({*range(freed), *single}) or range(len(cards))
-    report.cards = [cards[place] for place in leading[:_MOST_CARDS]]
+    # What the closure holds fixed is no headline.
+    ranked = sorted(leading, key=lambda place: place >= freed and not abs(changes[place]) > 1e-8)
+    report.cards = [cards[place] for place in ranked[:_MOST_CARDS]]
     for family in (each for each in groups if len(each.places) > 1):
         unit = change_unit(bool(in_percent[family.places[0]]), report.compared_with)
         series = Series("Change", changes[family.places])

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from pysolver.common.arrays import Floats
 from pysolver.engine.runtime.operations.typed import as_text
+from pysolver.errors import BadInput
 from pysolver.model.model import Model
 from pysolver.studies.outputs import VANISHING, changes_from, in_units, select, takes_percentages
 from xladdin.resident.panel.fields import Options
@@ -32,6 +34,10 @@ _MOST_CHARTS, _MOST_LINES, _MOST_BARS, _BINS = 120, 8, 25, 30
 _NO_SPREAD = (
     "No result moves with these draws. Data such as elasticities matter only under a shock: "
     'choose a scenario under "Start from", or change an input under "More options".'
+)
+_NEGATIVE = (
+    "The charts leave out results that are below 0, such as {}. For those a positive elasticity "
+    'means a fall. Tick "Derivatives" to chart them.'
 )
 _STATISTICS = ["Central", "Mean", "Deviation", "Lower", "Median", "Upper"]
 
@@ -185,11 +191,14 @@ def sweep(bench: Bench, options: Options) -> Report:
 def _sweep_charts(result: Sweep) -> list[Chart]:
     first, last = result.axes[0], result.axes[-1]
     unit = f"Level in {result.period}" if result.period else "Level"
-    across = ("Factor on: " if first.multiplies else "") + titled(first.key, first.meaning)
+    across = ("Per cent change in: " if first.multiplies else "") + titled(first.key, first.meaning)
+    places = [
+        round(100 * (cast(float, v) - 1), 10) if first.multiplies else v for v in first.values
+    ]
     if len(result.axes) == 1:
         kind: Any = "lines" if all(isinstance(v, float) for v in first.values) else "bars"
         return [
-            Chart(kind, family.title, unit, first.values, [
+            Chart(kind, family.title, unit, places, [
                 Series(element, result.levels[:, place])
                 for element, place in zip(family.elements, family.places, strict=True)
             ], across)
@@ -197,7 +206,7 @@ def _sweep_charts(result: Sweep) -> list[Chart]:
         ]  # fmt: skip
     kind = "lines" if len(last.values) <= _MOST_LINES else "heat"
     return [
-        Chart(kind, titled(key, result.meanings[place]), unit, first.values, [
+        Chart(kind, titled(key, result.meanings[place]), unit, places, [
             Series(as_text(value), result.levels[:, row, place])
             for row, value in enumerate(last.values)
         ], across, last.title)
@@ -206,6 +215,8 @@ def _sweep_charts(result: Sweep) -> list[Chart]:
 
 
 def sensitivity(bench: Bench, options: Options) -> Report:
+    if options.get("workers", 0) > (os.cpu_count() or 1):
+        raise BadInput(f'This machine has {os.cpu_count()} cores. Lower "Processes".')
     result: Sensitivity = _run(bench, "sensitivity", options)
     report = Report.of(result.summary(), bool(result.solved))
     report.charts = _sensitivity_charts(result)
@@ -284,8 +295,16 @@ def elasticities(bench: Bench, options: Options) -> Report:
     meanings = [result.meanings.get(key, "") for key in result.results]
     names = [titled(key, words) for key, words in zip(result.results, meanings, strict=True)]
     unit = "Units for one unit" if result.derivatives else "Per cent for one per cent"
+    negative = np.array([result.levels.get(key, 0) < 0 for key in result.results])
+    negative &= not result.derivatives
+    if negative.any():
+        left_out = ", ".join(np.array(result.results)[negative][:_MOST_LINES])
+        report.warnings.append(_NEGATIVE.format(left_out))
     for key, column in zip(result.inputs, result.values.T, strict=True):
-        order = np.argsort(-np.nan_to_num(np.abs(column)), kind="stable")[:_MOST_BARS]
+        order = np.argsort(-np.nan_to_num(np.abs(column)), kind="stable")
+        order = order[~negative[order]][:_MOST_BARS]
+        if not len(order):
+            break
         most = "The largest responses" if len(column) > _MOST_BARS else "Responses"
         title = f"{most} to {titled(key, result.meanings.get(key, ''))}"
         series = [Series(key, column[order])]

@@ -92,7 +92,12 @@ def balance(bench: Bench, options: Options) -> Report:
         else:
             result = balancing.balance(table, output=output, **asked)
             summary, results = result.summary(), {"Balanced table": result}
-        report = Report("Balanced. Every total is met.", details=summary.splitlines())
+        totals = (
+            f", with the targets of the {options['rescale']} rescaled"
+            if "rescale" in options
+            else ""
+        )
+        report = Report(f"Balanced{totals}. Every total is met.", details=summary.splitlines())
         for title, each in results.items():
             report.warnings += each.warnings
             rows = [[k, *row] for k, row in zip(each.row_labels, each.values.tolist(), strict=True)]

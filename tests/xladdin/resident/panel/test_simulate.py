@@ -102,7 +102,7 @@ def test_bad_input_is_explained_and_cannot_be_kept(page, show, strangers):
     expect(page.get_by_role("alert")).to_contain_text("two ways")
     expect(page.get_by_role("button", name="Keep")).to_be_disabled()
     page.get_by_role("button", name="Clear").click()
-    change(page, "alpah", "1")
+    change(page, "alpah[food]", "1")
     expect(page.get_by_role("alert")).to_contain_text("Did you mean alpha")
     expect(page.get_by_role("button", name="Keep")).to_be_disabled()
 
@@ -177,3 +177,48 @@ def test_a_swap_meets_its_target_and_is_kept_once(page, show, strangers):
     click(page, "Solve and keep")
     assert openpyxl.load_workbook(strangers)["Model"]["B4"].value == pytest.approx(60)
     expect(page.get_by_role("group", name="w", exact=True)).to_have_count(0)
+
+
+def test_the_search_knows_other_words_and_makes_no_row_of_nonsense(page, show, shipped):
+    show(shipped("cgemini"))
+    box = page.get_by_role("combobox", name="Change inputs", exact=True)
+    for words, meaning in (
+        ("tariff", "duty"),
+        ("labor", "labour"),
+        ("government spending", "consum"),
+    ):
+        box.fill(words)
+        expect(page.get_by_role("listbox").get_by_role("option").first).to_contain_text(
+            meaning, ignore_case=True
+        )
+    pick(page, "Change inputs", "zzzz")
+    expect(page.get_by_text("Nothing matches")).to_be_visible()
+    expect(page.locator(".row")).to_have_count(0)
+
+
+def test_a_percent_sign_is_read_by_the_unit_beside_it(page, show, strangers):
+    show(strangers)
+    change(page, "LS", "10%")
+    settle(page)
+    assert column(page, "All results", "Result") == pytest.approx(two_sectors.equilibrium(99))
+    page.get_by_label("Unit for LS").select_option("value")
+    page.get_by_label("Change to LS").fill("8000 %")
+    settle(page)
+    assert column(page, "All results", "Result") == pytest.approx(two_sectors.equilibrium(80))
+
+
+def test_a_percentage_of_0_is_warned_of_and_a_formula_can_be_a_result(page, show, tmp_path):
+    model = rows(["x", 1], ["tax", 0], ["gap", "=B1-2-B2"], ["Revenue", "=B1*B2"])
+    show(
+        write_book(
+            tmp_path / "b.xlsx", {"S": model}, {"Variables": "S!$B$1", "Residuals": "S!$B$3"}
+        )
+    )
+    change(page, "tax", "3")
+    page.get_by_text("More options").click()
+    pick(page, "More results", "reve")
+    settle(page)
+    assert column(page, "All results", "Result") == pytest.approx({"x": 5, "Revenue": 15})
+    page.get_by_label("Unit for tax").select_option("percent")
+    expect(page.locator(".state.wary")).to_contain_text("tax is 0, so a factor leaves it")
+    expect(page.get_by_text("no percentage moves it")).to_be_visible()

@@ -6,7 +6,7 @@ import pysolver
 from harness.browser import change, click, go, pick
 from pysolver.book.address import Area
 from tests.support import two_sectors
-from tests.support.books import write_book
+from tests.support.books import rows, write_book
 from tests.support.panel import column, drawn
 from tests.support.two_sectors import equilibrium
 from xladdin.resident.bench import Bench
@@ -44,6 +44,7 @@ def test_a_sweep_of_one_input_and_of_two(page, show, strangers):
     click(page, "Run")
     wages = [equilibrium(labour)["w"] for labour in (81, 90, 99)]
     assert drawn(page, "w")[0]["y"] == pytest.approx(wages)
+    assert drawn(page, "w")[0]["x"] == [-10, 0, 10]
     assert strangers.read_bytes() == before
 
     pick(page, "Inputs to sweep", "KS")
@@ -115,3 +116,13 @@ def test_a_form_starts_from_the_selected_cell(
     monkeypatch.setattr(Bench, "selection", lambda _: [Area("Model", row, column, row, column)])
     show(strangers, view)
     expect(page.get_by_label(f"Element of {symbol}")).to_have_value(key)
+
+
+def test_an_elasticity_of_a_negative_result_is_not_drawn_as_a_rise(page, show, tmp_path):
+    model = rows(["up", 1], ["down", 1], ["a", 2], ["e1", "=B1-B3^2"], ["e2", "=B2+B3"])
+    names = {"Variables": "S!$B$1:$B$2", "Residuals": "S!$B$4:$B$5"}
+    show(write_book(tmp_path / "b.xlsx", {"S": model}, names), "elasticities")
+    pick(page, "Inputs", "a")
+    click(page, "Run")
+    assert drawn(page, "Responses")[0]["x"] == pytest.approx([2])
+    expect(page.locator(".state.wary")).to_contain_text("below 0, such as down")

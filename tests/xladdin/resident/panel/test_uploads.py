@@ -35,6 +35,7 @@ def test_from_a_blank_book_through_a_template_to_a_model(page, show, blank, tmp_
     click(page, "Create")
     expect(page.get_by_role("alert")).to_contain_text("mine.csv")
     expect(page.get_by_role("alert")).not_to_contain_text("upload-")
+    expect(page.get_by_role("button", name="Download")).to_have_count(0)
 
     upload(page, "Your table", "mine.csv", template)
     click(page, "Create")

@@ -8,8 +8,10 @@ export class Slip extends Error {
 }
 
 // A decimal comma is taken, unless it could also group thousands. An empty box gives null.
+// Beside a list of units, "10%" is a change of 10 per cent, or else the value 0.1.
 export function typedNumber(control) {
-  const text = control.value.trim().replace("−", "-");
+  const typed = control.value.trim().replace("−", "-");
+  const text = control.unit ? typed.replace(/(?<=\d) ?%$/, "") : typed;
   if (!text) return null;
   if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(text)) {
     throw new Slip(`"${text}" could be read in two ways. Use a decimal point, or no comma.`, control);
@@ -18,7 +20,7 @@ export function typedNumber(control) {
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) || !Number.isFinite(+plain)) {
     throw new Slip(`"${text}" is not a number. Write it like 1.5.`, control);
   }
-  return +plain;
+  return text === typed || control.unit.value === "percent" ? +plain : +(plain / 100).toPrecision(15);
 }
 
 export const factorOf = (percent) => +(1 + percent / 100).toPrecision(15);

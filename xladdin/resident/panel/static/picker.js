@@ -8,6 +8,14 @@ const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCas
 // "imports" finds "import", and "prices" finds "price".
 const stem = (word) => (word.length > 3 ? word.replace(/e?s$/, "") : word);
 
+// Words for the same thing, as `stem` leaves them.
+const ALIKE = [
+  ["tariff", "duty", "duti", "custom"], ["labor", "labour", "employ", "worker"], ["subsid", "payment", "support"],
+  ["spending", "expenditure", "consumption"], ["productiv", "efficiency", "tfp"], ["government", "public"],
+  ["vat", "consumption tax", "value added tax"], ["oil", "fuel", "energy"], ["carbon", "emission", "co2"],
+];
+const alike = (word) => [word, ...(ALIKE.find((group) => group.some((each) => word.startsWith(each))) ?? [])];
+
 // A choice is a symbol and one of its elements, or none for all of them.
 export function choiceOf(symbol, element = null) {
   element ??= symbol.key && symbol.elements.length > 1 ? null : symbol.elements[0];
@@ -42,7 +50,21 @@ function search(symbols, text) {
   const best = found.sort((a, b) => b[0] - a[0]).slice(0, MOST_LISTED).map(([, choice]) => choice);
   if (best.length || !typed) return best;
   const key = text.trim();
-  return [{ key, element: null, symbol: { key, name: key, meaning: "", elements: [], choices: [] } }];
+  if (/[[!]/.test(key)) return [{ key, element: null, symbol: { key, name: key, meaning: "", elements: [], choices: [] } }];
+  return nearest(symbols, words);
+}
+
+// When no symbol has every word: those with some, with their starts, or with words alike.
+function nearest(symbols, words) {
+  const ranked = symbols.map((symbol) => {
+    const own = ` ${folded(`${symbol.meaning} ${symbol.name}`).replace(/[^\p{L}\p{N}]+/gu, " ")}`;
+    const weight = (word) => {
+      if (alike(word).some((each) => own.includes(` ${each}`))) return 1;
+      return word.length > 5 && own.includes(` ${word.slice(0, 5)}`) ? 0.5 : 0;
+    };
+    return [words.filter((word) => word.length > 2).reduce((sum, word) => sum + weight(word), 0), symbol];
+  });
+  return ranked.filter(([rank]) => rank).sort((a, b) => b[0] - a[0]).slice(0, MOST_LISTED).map(([, symbol]) => choiceOf(symbol));
 }
 
 function describe({ symbol, element, key }) {
@@ -63,6 +85,7 @@ export function picker(label, placeholder, symbols, onPick) {
     onclick: open, onblur: close, onkeydown: press,
     oninput: (event) => { event.stopPropagation(); open(); },
   });
+  const nothing = h("p.hint", { role: "status" });
   let choices = [];
   let active = 0;
 
@@ -72,6 +95,7 @@ export function picker(label, placeholder, symbols, onPick) {
       role: "option", id: `${list.id}-${place}`, onclick: () => pick(choice),
     }, describe(choice))));
     list.hidden = !choices.length;
+    fill(nothing, !choices.length && box.value.trim() && "Nothing matches. Try another word, or an address such as Data!B4.");
     box.setAttribute("aria-expanded", !list.hidden);
     point(0);
   }
@@ -100,11 +124,12 @@ export function picker(label, placeholder, symbols, onPick) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step) list.hidden ? open() : point(active + step);
     else if (event.key === "Enter" && !list.hidden) pick(choices[active]);
+    else if (event.key === "Enter" && box.value) open();
     else if (event.key === "Escape") close();
     else return;
     event.preventDefault();
   }
 
   list.addEventListener("mousedown", (event) => event.preventDefault());
-  return h("div.picker", {}, box, list);
+  return h("div.picker", {}, box, list, nothing);
 }

@@ -80,7 +80,7 @@ export class ReportView {
         h("p", {}, linked(report.message, book), report.written && h("b", {}, ` ${report.written}`)),
         report.warnings.length > 0 && h("ul", {}, report.warnings.map((line) => h("li", {}, linked(line, book)))),
         download && button(`Download ${download.name}`, () => saveFile(download.name, fromBase64(download.content)), ".primary"),
-        report.details.length > 0 && this.fold("Details", !report.ok || Boolean(download), () =>
+        report.details.length > 0 && this.fold("Details", !report.ok || Boolean(download) || !(report.cards.length + report.charts.length + report.tables.length), () =>
           report.details.map((line) => h("p.detail", {}, linked(line, book))))),
       this.section("Headlines", `Change from ${report.compared_with}`, report.cards, FIRST_CARDS, (cards) => h("ul.cards", {}, cards.map(card))),
       this.section("Charts", "", report.charts, FIRST_CHARTS, (charts) => h("div.charts", {}, charts.map((chart, place) => this.figure(chart, place)))),

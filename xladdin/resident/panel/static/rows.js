@@ -67,6 +67,7 @@ class Subject {
       form.book.has_benchmark ? `Benchmark ${base}` : `Now ${now}`,
       form.book.has_benchmark && now !== base && ` · now ${now}`,
       after && from && h("b", {}, ` → ${range(elements.map((each) => after(each[from])))}`),
+      this.isZero && this.unit?.value === "percent" && h("span.caution", {}, "It is 0, so no percentage moves it. Give it a value."),
       this.symbol.sheet === "Data" && h("span.caution", {}, "Base-year data: a change recalibrates the model."));
   }
 }
@@ -119,6 +120,7 @@ function amount(subject, label) {
   const box = numberBox(`${label} ${subject.name}`);
   const unit = dropdown(`Unit for ${subject.name}`, UNITS);
   if (subject.isZero) unit.value = "value";
+  box.unit = subject.unit = unit;
   const text = () => {
     const number = typedNumber(box);
     if (number === null) return [];
@@ -209,7 +211,11 @@ const pairs = (hasTarget) => (field, form) => list(field, form, {
     const label = `Input to solve for, in place of ${subject.name}`;
     const freed = list({ label }, form, {
       source: "inputs", symbols: numeric(form), placeholder: "Search for the input to solve for", most: 1,
-      build: (input) => ({ write: (found) => { found.key = input.key; } }),
+      build(input) {
+        // A swap is one for one.
+        if (subject.elements.length === 1 && input.elements.length > 1) input.select.selectedIndex = 1;
+        return { write: (found) => { found.key = input.key; } };
+      },
     });
     target?.box.setAttribute("placeholder", "Where it is");
     return {
@@ -243,6 +249,7 @@ export const axes = (field, form) => list(field, form, {
       ["list", "A list of values"], ["factors", "A list of factors"],
     ]);
     if (subject.isZero) [unit.value, from.value, to.value] = ["value", "0", ""];
+    from.unit = to.unit = subject.unit = unit;
     const span = h("div.inline", {}, captioned("From", from), captioned("To", to), captioned("Points", points));
     const isList = () => ["list", "factors"].includes(unit.value);
     return {
@@ -275,9 +282,11 @@ export const ranges = (field, form) => list(field, form, {
     const lay = () => {
       const parameters = DISTRIBUTIONS[law.value];
       boxes = parameters.map(([words, value]) => numberBox(`${words}, for ${subject.name}`, unit.value === "percent" ? value : ""));
+      boxes.forEach((box) => { box.unit = unit; });
       fill(figures, boxes.map((box, place) => captioned(parameters[place][0], box)));
     };
     if (subject.isZero) unit.value = "value";
+    subject.unit = unit;
     [law, unit].forEach((select) => select.addEventListener("input", lay));
     lay();
     return {

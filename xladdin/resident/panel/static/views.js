@@ -70,6 +70,8 @@ export class View {
     } catch (error) {
       if (job !== this.job) return null;
       fill(this.alert, h(`p.state.${error instanceof Stopped ? "wary" : "bad"}`, {}, linked(error.message, this.app.book)));
+      // An earlier file must not be taken for the result of this one.
+      if (this.result.report?.download) fill(this.result.node);
       if (isAsked && error.control) {
         if (this.form.more.contains(error.control)) this.form.more.open = true;
         error.control.focus();
