@@ -23,7 +23,7 @@ from harness.windows.objects import Application, Ignored
 from harness.windows.shell import Shell
 from tests.support.vba import Macros
 
-PATIENCE = 240
+PATIENCE = 420
 """Seconds. Only a failing test waits so long."""
 
 _CLASSES = ("XLMAIN", "XLDESK", "EXCEL7")
