@@ -114,8 +114,11 @@ def _place(match: re.Match[str], slot: int) -> Expression:
         return Lines(sheet, area) if area else Literal(ErrorValue.NAME)
     if match["error"]:
         return Literal(ErrorValue(match["error"]))
-    if sheet and _WORKBOOK.search(sheet):
-        return External(sheet)
+    named = _named(match, sheet)
+    return External(sheet, named) if sheet and _WORKBOOK.search(sheet) else named
+
+
+def _named(match: re.Match[str], sheet: str | None) -> Expression:
     if match["selector"]:
         return TableReference(match["table"] or "", match["selector"][1:-1])
     name = _PREFIXES.sub("", match["name"])

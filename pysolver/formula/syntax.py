@@ -60,6 +60,8 @@ class External:
     """A reference into another workbook."""
 
     text: str
+    own: Expression | None = None
+    """What it means if this workbook has a sheet called `text`."""
 
 
 @dataclass(eq=False, slots=True)

@@ -158,11 +158,11 @@ class Excel:
         else:
             arguments = ["=".join(pair) for pair in re.findall(r'(--\w+)="([^"]*)"', command)]
         button = re.search(r"from xladdin\.excel\.entry import main; main\('(\w+)'\)", command)[1]
-        with self._as_engine(), patch.object(sys, "argv", ["-c", *arguments]):
+        with self.as_engine(), patch.object(sys, "argv", ["-c", *arguments]):
             entry.main(button)
 
     @contextmanager
-    def _as_engine(self):
+    def as_engine(self):
         app = _App(self)
         windows = SimpleNamespace(App=lambda xl: {Application.Hwnd: app}[xl])
         with (

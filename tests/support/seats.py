@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from contextlib import nullcontext
 
 import pytest
 
@@ -57,8 +58,12 @@ class Seat:
         self.workplace = Workplace(OpenWorkbook(self))
         job = self.workplace.start(work)
         self.workplace.start(lambda _: self.workplace.close())
-        self.workplace.serve()
+        with self.reachable():
+            self.workplace.serve()
         return job.result()
+
+    def reachable(self):
+        return nullcontext()
 
     def verb(self, name, **options):
         return self.job(lambda bench: getattr(bench.session, name)(**options))
@@ -129,6 +134,9 @@ class ExcelSeat(Seat):
 
     def desk(self):
         return self.excel.desk()
+
+    def reachable(self):
+        return self.excel.as_engine()
 
     def _press(self, button):
         self.excel.press(button)

@@ -7,8 +7,8 @@ import sys
 import pytest
 import win32gui
 
-from harness.windows import com
-from harness.windows.excel import PATIENCE, Excel
+from tests.support.windows import com
+from tests.support.windows.excel import PATIENCE, Excel
 from tests.windows.support import economy
 
 # Otherwise a child process starts Wine's desktop, which keeps the child's pipes open for ever.

@@ -9,9 +9,9 @@ from pathlib import Path
 import win32file
 from pip._vendor.distlib.scripts import ScriptMaker
 
-from harness.windows.excel import PATIENCE
 from tests.support import two_sectors
 from tests.support.books import write_book
+from tests.support.windows.excel import PATIENCE
 
 ROOT = Path(__file__).parents[2]
 SCRIPTS = Path(sys.executable).parent

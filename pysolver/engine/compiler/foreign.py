@@ -135,5 +135,7 @@ def library_call(formula: Lowering, call: syntax.Call, reason: str) -> Indices:
 
 def external(formula: Lowering, reference: syntax.External) -> Operand:
     """Another workbook is taken to be as it was, so only the cached value can serve."""
+    if reference.own and formula.context.cells.sheet(reference.text):
+        return formula.operand(reference.own)
     call = syntax.Call("[another workbook]", [])
     return Grid(library_call(formula, call, "refers to another workbook"))

@@ -33,12 +33,13 @@ def serving(seat):
     service = Service(OpenWorkbook(seat))
     service.announce()
     thread = threading.Thread(target=service.serve)
-    thread.start()
-    try:
-        yield service
-    finally:
-        service.workplace.close()
-        thread.join()
+    with seat.reachable():
+        thread.start()
+        try:
+            yield service
+        finally:
+            service.workplace.close()
+            thread.join()
 
 
 def test_clicks_share_one_compilation_and_can_be_undone(sit, monkeypatch):

@@ -18,10 +18,10 @@ import win32con
 import win32event
 import win32gui
 
-from harness.windows import com
-from harness.windows.objects import Application, Ignored
-from harness.windows.shell import Shell
 from tests.support.vba import Macros
+from tests.support.windows import com
+from tests.support.windows.objects import Application, Ignored
+from tests.support.windows.shell import Shell
 
 PATIENCE = 420
 """Seconds. Only a failing test waits so long."""
