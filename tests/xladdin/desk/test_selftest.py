@@ -49,7 +49,7 @@ def seat(sit, program, monkeypatch, tmp_path):
 
 
 def steps_on(seat):
-    with seat.excel._as_engine():
+    with seat.excel.as_engine():
         steps = list(selftest.run(open_scratch))
     assert seat.excel.application.Workbooks == [seat.book] and seat.values("S!A1") == [1]
     assert seat.person.messages == [] == seat.excel.macros.interpreter.dialogs
