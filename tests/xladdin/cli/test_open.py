@@ -32,6 +32,8 @@ def opened(book, *options, browser="false"):
     command = [sys.executable, "-m", "cgesheet", "open", str(book), *options]
     environment = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and k != "TERM"}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    # A test run in the background would pass on that it ignores Ctrl+C.
+    command = ["env", "--default-signal=INT", *command]
     with subprocess.Popen(command, env=environment | {"BROWSER": browser}, **pipes) as process:
         try:
             yield process
