@@ -12,6 +12,12 @@ def office(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="module")
+def screen(tmp_path_factory):
+    with running_office(tmp_path_factory.mktemp("screen"), screen=(1280, 720)) as office:
+        yield office
+
+
 @pytest.fixture(autouse=True)
 def private_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))

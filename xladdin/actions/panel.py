@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pysolver.errors import BadInput
-from xladdin.desk.browser import open_in_browser
 from xladdin.desk.protocol import Cancelled, Desk, Outcome
 from xladdin.desk.resident_link import Gone, Link, link_to, receive, send
 
@@ -16,6 +15,8 @@ _ENDED = "The panel's process ended during the work. Click Check, and then try a
 
 
 def show_panel(desk: Desk, view: str, start: StartPanel) -> None:
+    from xladdin.desk.browser import open_in_browser
+
     desk.progress("Opening the panel")
     link = link_to(desk.identity()) or start()
     if not open_in_browser(link.ask(signpost=view)["signpost"]):

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import pysolver
-from pysolver.api.opening import KeptBook
 from pysolver.book.address import Area
+from pysolver.book.host import Host
 from xladdin.actions.cross_check import SeenOnce, disagreement
 from xladdin.desk.protocol import Desk, Outcome
 
 
 def solve(desk: Desk) -> Outcome:
-    book = KeptBook(SeenOnce(desk), desk.compilations)
+    book = _read(desk)
     before = book.snapshot()
     solution = pysolver.solve(book, progress=desk.progress)
     if not solution.converged:
@@ -21,8 +21,7 @@ def solve(desk: Desk) -> Outcome:
 
 
 def check(desk: Desk) -> Outcome:
-    book = KeptBook(SeenOnce(desk), desk.compilations)
-    book.snapshot()
+    book = _read(desk)
     desk.progress("Checking the equations")
     report = pysolver.check(book)
     if report.failing:
@@ -31,5 +30,15 @@ def check(desk: Desk) -> Outcome:
 
 
 def reset(desk: Desk) -> Outcome:
-    report = pysolver.reset(KeptBook(desk, desk.compilations))
+    report = pysolver.reset(_read(desk))
     return Outcome(report.summary(), ok=not report.warnings)
+
+
+def _read(desk: Desk) -> Host:
+    """The solver is imported only afterwards, so that the program need not wait to be read."""
+    host = SeenOnce(desk)
+    host.snapshot()
+
+    from pysolver.api.opening import KeptBook
+
+    return KeptBook(host, desk.compilations)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,7 +53,7 @@ class Entry:
 
 class History:
     def __init__(self, identity: str) -> None:
-        self._file = "undo-" + hashlib.sha256(identity.encode()).hexdigest()[:32]
+        self._file = store.name_for("undo", identity)
         self._records: list[Any] = store.load(self._file) or []
 
     def add(self, button: str, change: Overwritten) -> None:

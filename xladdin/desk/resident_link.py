@@ -6,7 +6,6 @@ is one JSON object.
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 from collections.abc import Iterator
@@ -20,7 +19,7 @@ from xladdin.desk import store
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
-_PREFIX = "panel-"
+_KIND = "panel"
 
 
 class Gone(Exception):
@@ -80,7 +79,7 @@ def link_to(identity: str) -> Link | None:
 
 def link_to_file(path: Path) -> Link | None:
     """For the workbook that Excel or Calc has opened from this file."""
-    for record in store.folder().glob(f"{_PREFIX}*.json"):
+    for record in store.folder().glob(f"{_KIND}-*.json"):
         with suppress(OSError):
             if (link := _living(record.stem)) and link.path and os.path.samefile(link.path, path):
                 return link
@@ -94,4 +93,4 @@ def _living(name: str) -> Link | None:
 
 
 def _name(identity: str) -> str:
-    return _PREFIX + hashlib.sha256(identity.encode()).hexdigest()[:32]
+    return store.name_for(_KIND, identity)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 import sys
@@ -20,6 +21,11 @@ def folder() -> Path:
     if sys.platform == "darwin":
         return Path.home() / "Library/Caches/cgesheet"
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "cgesheet")
+
+
+def name_for(kind: str, identity: str) -> str:
+    """Of one open workbook's file of this kind."""
+    return f"{kind}-{hashlib.sha256(identity.encode()).hexdigest()[:32]}"
 
 
 def load(name: str) -> Any:

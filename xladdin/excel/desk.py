@@ -39,6 +39,11 @@ def explain_busy(error: BaseException) -> str | None:
     return None
 
 
+def identity_of(pid: int, book: str) -> str:
+    """One Excel never has two workbooks of the same name open."""
+    return f"Excel {pid} {book}"
+
+
 def open_copy(path: Path, tasks: Tasks) -> str:
     """Returns the new workbook's name."""
     if not tasks.mac:
@@ -65,8 +70,7 @@ class ExcelDesk(LiveDesk):
         return self._book, self._tasks.addin
 
     def identity(self) -> str:
-        # One Excel never has two workbooks of the same name open.
-        return f"Excel {self._app.pid} {self._tasks.book}"
+        return identity_of(self._app.pid, self._tasks.book)
 
     def selection(self) -> list[Area]:
         return [area_at(sheet, address) for sheet, address in self._tasks.records("Selection")]

@@ -22,7 +22,7 @@ from pysolver.errors import BadInput
 from xladdin.desk.install_checks import ISOLATION
 from xladdin.desk.resident_link import Link, link_to
 from xladdin.excel.connection import impatient, xlwings
-from xladdin.excel.desk import ExcelDesk, explain_busy
+from xladdin.excel.desk import ExcelDesk, explain_busy, identity_of
 from xladdin.excel.tasks import Tasks
 
 PATIENCE_SECONDS = 120.0
@@ -44,7 +44,7 @@ class ExcelWorkbook:
 
     @property
     def identity(self) -> str:
-        return f"Excel {self.pid} {self.title}"
+        return identity_of(self.pid, self.title)
 
     def desk(self, progress: Progress) -> ExcelDesk:
         deadline = time.monotonic() + PATIENCE_SECONDS
@@ -87,9 +87,7 @@ def described(book: Any, addin: str = _ADDIN) -> ExcelWorkbook:
 
 
 def workbook_of(path: Path) -> ExcelWorkbook | None:
-    """If a running Excel has this file open."""
-    if sys.platform not in ("win32", "darwin"):
-        return None
+    """If a running Excel has this file open. For Windows and the Mac alone."""
     try:
         with impatient():
             books = [book for app in xlwings.apps for book in app.books if book.name == path.name]

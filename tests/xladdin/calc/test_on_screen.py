@@ -27,12 +27,6 @@ PUBLISHED = Path(__file__).parents[2] / "workbook/cgemini/published_solution.csv
 ROOT = {"S": {"A1": 1, "B1": "=A1^2-C1", "C1": 4}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"}
 
 
-@pytest.fixture(scope="module")
-def screen(tmp_path_factory):
-    with running_office(tmp_path_factory.mktemp("screen"), screen=(1280, 720)) as office:
-        yield office
-
-
 @pytest.fixture
 def calc(screen):
     yield screen

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import pysolver
 import workbook
 from harness.browser import change, click, go, pick, settle
-from harness.office import cgesheet, running_office, wait_for
+from harness.office import cgesheet, wait_for
 from tests.support import two_sectors
 from tests.support.books import write_book
 from tests.support.panel import column, save_scenario
@@ -18,12 +18,6 @@ from tests.support.panel_client import PanelClient
 from xladdin.desk.resident_link import Link
 
 ROOT = {"S": {"A1": 1, "B1": "=A1^2-C1", "C1": 4}}, {"Variables": "S!$A$1", "Residuals": "S!$B$1"}
-
-
-@pytest.fixture(scope="module")
-def screen(tmp_path_factory):
-    with running_office(tmp_path_factory.mktemp("screen"), screen=(1280, 720)) as office:
-        yield office
 
 
 @pytest.fixture
