@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from pysolver.book.address import Cell, Position
+from pysolver.book.moves import Moves
 from pysolver.book.results import ResultSheet
 from pysolver.book.snapshot import DefinedName, Sheet, Snapshot, Value
 from pysolver.errors import BadInput
@@ -20,8 +22,8 @@ class Edits:
     """Constants, which replace any formula. None clears the cell. Text stays text."""
     formulas: dict[Cell, str] = field(default_factory=dict)
     """Without the leading `=`."""
-    names: dict[str, str] = field(default_factory=dict)
-    """Names of the whole workbook to define or redefine, with their formulas."""
+    names: dict[str, str | None] = field(default_factory=dict)
+    """Names of the whole workbook to define or redefine, with their formulas. None removes."""
     sheets: list[ResultSheet] = field(default_factory=list)
     computed: Computed | None = None
     """Every formula whose value changes with these edits, if the caller has worked that out.
@@ -29,9 +31,19 @@ class Edits:
     A file keeps them as cached values, and works them out itself when this is None.
     A live spreadsheet recalculates.
     """
+    dropped: list[str] = field(default_factory=list)
+    """Sheets to delete."""
+    moves: Moves | None = None
+    """Given when `sheets` are laid out anew. Those then keep the user's charts and notes.
+
+    `formulas` and `names` already follow the moves. The host makes the rest follow: charts, notes,
+    links, conditional formats, drop-downs, array formulas, and the names of single sheets.
+    """
+    way_back: Callable[[], Edits] | None = None
+    """With `moves`: the edits that undo these, for a host that keeps a history."""
 
     def __bool__(self) -> bool:
-        return bool(self.values or self.formulas or self.names or self.sheets)
+        return bool(self.values or self.formulas or self.names or self.sheets or self.dropped)
 
     def then(self, later: Edits) -> Edits:
         """Both sets of edits; `later` wins where they meet, and its `computed` stands."""
@@ -42,12 +54,13 @@ class Edits:
             self.names | later.names,
             [s for s in self.sheets if s.name.casefold() not in replaced] + later.sheets,
             later.computed,
+            self.dropped + later.dropped,
         )
 
 
 def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
     """The snapshot as it would be after the edits, with cached values as they were."""
-    sheets = dict(snapshot.sheets)
+    sheets = {name: each for name, each in snapshot.sheets.items() if name not in edits.dropped}
     cells = [*edits.values, *edits.formulas]
     touched = set(cells)
     for result in edits.sheets:
@@ -67,7 +80,7 @@ def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
     redefined = {name.casefold() for name in edits.names}
     touched.update(_mentioning(snapshot, redefined))
     names = [n for n in snapshot.names if n.sheet or n.name.casefold() not in redefined]
-    names += [DefinedName(name, formula) for name, formula in edits.names.items()]
+    names += [DefinedName(name, formula) for name, formula in edits.names.items() if formula]
     return replace(snapshot, sheets=sheets, names=names, touched=snapshot.touched | touched)
 
 

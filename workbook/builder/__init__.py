@@ -3,13 +3,13 @@
 The guide is `docs/writing-a-model.md`.
 """
 
+from pysolver.book.results import Bounds
 from workbook.builder.algebra.declarations import (
     NEGATIVE,
     NOT_NEGATIVE,
     ON_OFF,
     POSITIVE,
     SHARE,
-    Bounds,
     Cases,
     Formula,
 )

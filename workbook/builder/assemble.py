@@ -27,6 +27,9 @@ from workbook.builder.sheets.start import Start
 from workbook.builder.sheets.studies import dynamics_page, scenarios_page
 from workbook.builder.sheets.symbols import SymbolSheets
 
+_TAB_COLOURS = dict.fromkeys(("Algebra", "Data", "ParSimu", "Scenarios", "Dynamics"), "FFC000")
+_TAB_COLOURS |= dict.fromkeys(("VarSimu", "Indicators"), "70AD47")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -96,6 +99,8 @@ def lay_out(model: Model) -> Layout:
         names["Checks"] = start.checks
     for name, target in model.names.items():
         names[name] = places.run[target].area if isinstance(target, str) else target
+    for page in pages:
+        page.tab_colour = _TAB_COLOURS.get(page.name)
     return Layout([start.page, *pages], names)
 
 

@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from pysolver.book.address import Area, Cell
+from pysolver.book.results import Bounds, Code
 from pysolver.errors import BadInput
 from pysolver.keys.vocabulary import RESERVED_HEADINGS
 from workbook.builder.algebra.declarations import (
-    Bounds,
     Cases,
     Check,
-    Code,
     Dynamics,
     Elements,
     Entry,

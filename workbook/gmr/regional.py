@@ -7,9 +7,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from pysolver.book.address import Area, a1
-from pysolver.book.results import Chart, Series, Style
+from pysolver.book.results import Chart, Code, Series, Style
 from workbook.builder import Formula, Model
-from workbook.builder.algebra.declarations import Code
 from workbook.builder.layout.free_sheet import ExtraSheet
 from workbook.builder.sheets.studies import SCENARIO_NAMES
 from workbook.gmr.country import Country

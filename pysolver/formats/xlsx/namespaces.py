@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 OFFICE_TYPE = "application/vnd.openxmlformats-officedocument."
 
 

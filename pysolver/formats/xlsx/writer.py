@@ -15,11 +15,10 @@ from pysolver.book.snapshot import Snapshot
 from pysolver.errors import BadInput
 from pysolver.formats.xlsx import markup
 from pysolver.formats.xlsx.cell_xml import MAX_FORMULA_CHARACTERS, MAX_TEXT_CHARACTERS
+from pysolver.formats.xlsx.namespaces import BEFORE_NAMES
 from pysolver.formats.xlsx.patch import SheetPatch
 from pysolver.formats.xlsx.reader import Document
 from pysolver.formats.xlsx.strings import StringWriter
-
-_BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 
 _Item = TypeVar("_Item")
 
@@ -51,7 +50,7 @@ def patched(document: Document, edits: Edits) -> bytes:
         package.unlink(workbook_part, "calcChain")
     if any(None in values.values() for values in computed.values()):
         settings = markup.child(
-            package.edit(workbook_part), "calcPr", (*_BEFORE_NAMES, "definedNames")
+            package.edit(workbook_part), "calcPr", (*BEFORE_NAMES, "definedNames")
         )
         settings.set("fullCalcOnLoad", "1")
     return package.to_bytes()
@@ -130,12 +129,17 @@ def _moves_formulas(before: Snapshot, edits: Edits) -> bool:
     )
 
 
-def _define_names(workbook: Element, names: Mapping[str, str]) -> None:
-    listed = markup.child(workbook, "definedNames", _BEFORE_NAMES)
+def _define_names(workbook: Element, names: Mapping[str, str | None]) -> None:
+    listed = markup.child(workbook, "definedNames", BEFORE_NAMES)
     known = {n.get("name", "").casefold(): n for n in listed if n.get("localSheetId") is None}
     for name, formula in names.items():
         element = known.get(name.casefold())
+        if formula is None:
+            listed[:] = [each for each in listed if each is not element]
+            continue
         if element is None:
             element = known[name.casefold()] = SubElement(listed, "definedName")
         element.set("name", name)
         element.text = markup.to_coded(formula)
+    if not len(listed):
+        workbook.remove(listed)

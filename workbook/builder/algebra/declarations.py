@@ -8,10 +8,10 @@ from enum import Enum, auto
 from typing import Any
 
 from pysolver.book.address import Cell
+from pysolver.book.results import Bounds
 from workbook.builder.algebra.notation import Node
 
 Elements = tuple[str, ...]
-Code = float | str
 
 Values = Any
 """One value for all elements; nested sequences or an array in the sets' order; or a mapping
@@ -26,18 +26,6 @@ class Formula:
     at: Mapping[str, str] = field(default_factory=dict)
     """The element that each free index stands for."""
     number_format: str | None = None
-
-
-@dataclass(frozen=True)
-class Bounds:
-    """What the sheet lets a user type."""
-
-    low: float | None = None
-    high: float | None = None
-    strict: bool = False
-    """With one bound only: the bound itself is refused."""
-    ends_only: bool = False
-    """Nothing between the two bounds: a drop-down, and so a switch to the solver."""
 
 
 POSITIVE = Bounds(low=0, strict=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pysolver.book.address import Area, Position
-from pysolver.book.results import Chart, ChartKind, ResultCell, Series, Style
-from workbook.builder.algebra.declarations import Code, Elements, Entry, Formula
+from pysolver.book.results import Chart, ChartKind, Code, ResultCell, Series, Style
+from workbook.builder.algebra.declarations import Elements, Entry, Formula
 from workbook.builder.layout.page import FITTED, VALUE_WIDTH, Page, width_for
 
 _TEXT_COLUMNS = 8

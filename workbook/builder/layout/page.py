@@ -1,15 +1,13 @@
-"""A sheet being laid out: a result sheet, plus what only a newly written file can have."""
+"""A sheet being laid out: a result sheet, with the means to fill it row by row."""
 
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from enum import Enum
 
-from pysolver.book.address import Area, Position
-from pysolver.book.results import ResultCell, ResultSheet, Style
-from workbook.builder.algebra.declarations import Bounds, Code
+from pysolver.book.address import Area
+from pysolver.book.results import Code, Mark, ResultCell, ResultSheet, Style
 
 FITTED = "fitted"
 """Stands for a number format until the values are known."""
@@ -20,39 +18,15 @@ VALUE_WIDTH = 12
 MEANING_WIDTH = 58
 
 
-class Mark(Enum):
-    """The text colour and the fill that a conditional format gives."""
-
-    GOOD = Style.GOOD.value.colour, Style.GOOD.value.fill
-    BAD = Style.BAD.value.colour, Style.BAD.value.fill
-    CHANGED = "7F3F00", "FFC000"
-    CHOSEN = Style.SECTION.value.colour, Style.SECTION.value.fill
-    RETYPED = Style.INPUT.value.colour, Style.INPUT.value.fill
-    """A plain input again, without the fill and number format that marked the old figure."""
-
-
 @dataclass
 class Page(ResultSheet):
     purpose: str = ""
     """Its line in the list of sheets on Start."""
-    rules: list[tuple[Area, str, Mark]] = field(default_factory=list)
-    """Conditional formats; the formula is written for the area's first cell."""
-    limits: list[tuple[Area, Bounds]] = field(default_factory=list)
-    choices: list[tuple[Area, Sequence[Code]]] = field(default_factory=list)
-    """Drop-downs: their codes, or a formula that starts with `=` and names their cells."""
-    fills: dict[Position, str] = field(default_factory=dict)
-    """RRGGBB, in place of the style's fill."""
-    merges: list[Area] = field(default_factory=list)
-    wrapped: set[Position] = field(default_factory=set)
-    to_the_right: set[Position] = field(default_factory=set)
-    indented: set[Position] = field(default_factory=set)
-    links: dict[Position, str] = field(default_factory=dict)
-    """Cells that lead to a sheet."""
     pasted: list[Area] = field(default_factory=list)
     """Formulas that the file holds as their values, for the solver to overwrite."""
     decimals_as: dict[int, int] = field(default_factory=dict)
     """Rows whose fitted number format is shared with another row's."""
-    printed_columns: int | None = None
+    top_aligned: bool = True
     row: int = 1
     """The first free row."""
 

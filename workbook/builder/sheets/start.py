@@ -17,7 +17,7 @@ _MOST_ELEMENTS = 24
 
 class Start:
     def __init__(self, model: Model, places: Places, data: KeyedSheet | None) -> None:
-        self.page = Page("Start", widths={1: 19, 2: 88, 3: 10})
+        self.page = Page("Start", widths={1: 19, 2: 88, 3: 10}, portrait=True)
         self.model, self.places, self.data = model, places, data
         self.checks: Area | None = None
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from pysolver.book.address import Area, column_letters
-from pysolver.book.results import Style
-from workbook.builder.algebra.declarations import Code, Entry, Formula
+from pysolver.book.results import Code, Style
+from workbook.builder.algebra.declarations import Entry, Formula
 from workbook.builder.algebra.notation import NotationError
 from workbook.builder.layout.page import VALUE_WIDTH, Page, width_for
 from workbook.builder.model import Model

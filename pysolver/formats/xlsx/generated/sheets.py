@@ -2,32 +2,34 @@
 
 from __future__ import annotations
 
-import math
 import posixpath
 import re
 from collections.abc import Iterator, Sequence
-from itertools import count, groupby
+from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement
 
-from pysolver.book.address import Position, a1
-from pysolver.book.results import ResultCell, ResultSheet, Style
+from pysolver.book.address import Area, Position, a1
+from pysolver.book.results import ResultCell, ResultSheet
 from pysolver.book.snapshot import Sheet, Snapshot
 from pysolver.errors import BadInput
 from pysolver.formats.xlsx import markup
 from pysolver.formats.xlsx.cell_xml import MAX_TEXT_CHARACTERS, cell_xml, formula_xml
 from pysolver.formats.xlsx.generated.drawing import write_drawing
+from pysolver.formats.xlsx.generated.rules import conditional_formats, links, merges, validations
 from pysolver.formats.xlsx.generated.styles import StyleWriter
-from pysolver.formats.xlsx.namespaces import OFFICE_TYPE, namespaces_of
+from pysolver.formats.xlsx.namespaces import BEFORE_NAMES, OFFICE_TYPE, namespaces_of
 from pysolver.formats.xlsx.package import Package
 from pysolver.formats.xlsx.reader import Document, sheet_names
 from pysolver.formats.xlsx.strings import StringWriter
 
 _SHEET_NAME = re.compile(r"(?!')[^\[\]:*?/\\\x00-\x1f]{1,31}(?<!')")
-_HEAT_COLOURS = ("6C9BD2", "FFFFFF", "E47C6F")
-_PAGE = (
-    '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>'
-    '<pageSetup paperSize="9" orientation="landscape" fitToHeight="0"/>'
+_MARGINS = '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>'
+# The labels of sets stay text even where they look like numbers.
+_QUIET = (
+    '<ignoredErrors><ignoredError sqref="A1:XFD1048576" numberStoredAsText="1"/></ignoredErrors>'
 )
+_PRINT_AREA = "_xlnm.Print_Area"
+_COLUMNS_A_PAGE = 25
 
 
 def write_result_sheets(
@@ -55,12 +57,39 @@ def write_result_sheets(
             "<sheetData>",
             *_rows(result, sheet, styles, strings),
             "</sheetData>",
-            *_conditional_formats(result, sheet, styles),
-            _PAGE,
+            *merges(result),
+            *conditional_formats(result, sheet, styles),
+            *validations(result),
+            *links(result),
+            _MARGINS,
+            _page_setup(result),
+            _QUIET,
             f'<drawing r:id="{drawing}"/>' if drawing else "",
             "</worksheet>",
         ]
         package.put(part, ["".join(text)])
+        if result.hidden or result.printed_columns:
+            _tell_workbook(package.edit(document.workbook_part), sheet.name, result)
+
+
+def _tell_workbook(workbook: Element, name: str, result: ResultSheet) -> None:
+    """What the workbook's own part says of a sheet."""
+    tabs = list(markup.child(workbook, "sheets", ()))
+    place = [markup.from_coded(tab.get("name", "")) for tab in tabs].index(name)
+    if result.hidden:
+        tabs[place].set("state", "hidden")
+    if result.printed_columns:
+        names = markup.child(workbook, "definedNames", BEFORE_NAMES)
+        own = {"name": _PRINT_AREA, "localSheetId": str(place)}
+        names[:] = [each for each in names if not own.items() <= each.attrib.items()]
+        area = Area(name, 1, 1, max(row for row, _ in result.cells) + 1, result.printed_columns)
+        SubElement(names, "definedName", own).text = markup.to_coded(area.absolute())
+
+
+def _page_setup(result: ResultSheet) -> str:
+    pages = 1 + (result.printed_columns or len(result.widths)) // _COLUMNS_A_PAGE
+    turn = "portrait" if result.portrait else "landscape"
+    return f'<pageSetup paperSize="9" orientation="{turn}" fitToWidth="{pages}" fitToHeight="0"/>'
 
 
 def _add_tab(package: Package, workbook_part: str, name: str) -> str:
@@ -92,6 +121,8 @@ def _layout(result: ResultSheet, old: Element) -> Iterator[str]:
     if code_name := next((each.get("codeName") for each in old.iterfind("sheetPr")), None):
         properties.set("codeName", code_name)
     properties.extend(old.findall("sheetPr/tabColor"))
+    if result.tab_colour and not len(properties):
+        SubElement(properties, "tabColor", rgb=f"FF{result.tab_colour}")
     SubElement(properties, "pageSetUpPr", fitToPage="1")
     yield markup.serialise(properties)
     rows, columns = zip((1, 1), *result.cells, strict=True)
@@ -138,29 +169,8 @@ def _rows(
             if isinstance(value, str):
                 value = value[:MAX_TEXT_CHARACTERS]
                 stays_text = not formula and value.startswith(("=", "+", "-", "@", "'"))
-            style = styles.cell_style(cell.style.value, cell.number_format, stays_text)
+            look = result.look(position, cell.style)
+            style = styles.cell_style(look, cell.number_format, stays_text)
             element = formula_xml(formula) if formula else None
             yield cell_xml(position, f' s="{style}"', value, element, strings)
         yield "</row>"
-
-
-def _conditional_formats(result: ResultSheet, sheet: Sheet, styles: StyleWriter) -> Iterator[str]:
-    priorities = count(1)
-    for area, formula in result.alerts:
-        yield (
-            f'<conditionalFormatting sqref="{area.local()}"><cfRule type="expression" '
-            f'dxfId="{styles.conditional_style(Style.BAD.value)}" priority="{next(priorities)}">'
-            f"<formula>{markup.text_content(formula)}</formula></cfRule></conditionalFormatting>"
-        )
-    for area in result.heat_maps:
-        values = (sheet.values.get(cell.position) for cell in area.cells())
-        sizes = [abs(v) for v in values if isinstance(v, int | float) and math.isfinite(v)]
-        # One reach for both signs: white stays at zero, and equal shades mean equal sizes.
-        reach = float(max(sizes, default=0.0)) or 1.0
-        yield (
-            f'<conditionalFormatting sqref="{area.local()}">'
-            f'<cfRule type="colorScale" priority="{next(priorities)}"><colorScale>'
-            + "".join(f'<cfvo type="num" val="{stop!r}"/>' for stop in (-reach, 0, reach))
-            + "".join(f'<color rgb="FF{colour}"/>' for colour in _HEAT_COLOURS)
-            + "</colorScale></cfRule></conditionalFormatting>"
-        )

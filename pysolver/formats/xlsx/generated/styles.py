@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xml.etree.ElementTree import Element
 
-from pysolver.book.results import Look
+from pysolver.book.results import Look, Mark
 from pysolver.formats.xlsx import markup
 from pysolver.formats.xlsx.namespaces import OFFICE_TYPE, namespaces_of
 from pysolver.formats.xlsx.package import Package
@@ -19,6 +19,7 @@ _SECTIONS = (
     "cellStyles",
     "dxfs",
 )
+_SIDES = ("left", "right", "top", "bottom")
 _NO_BORDER = "<border><left/><right/><top/><bottom/><diagonal/></border>"
 # Spreadsheets give the first entries a meaning of their own, so ours must never stand there.
 _FIRST_ENTRIES = {
@@ -58,10 +59,13 @@ class StyleWriter:
             self._cell_styles[key] = self._index("cellXfs", self._cell_format(*key))
         return self._cell_styles[key]
 
-    def conditional_style(self, look: Look) -> int:
+    def conditional_style(self, mark: Mark) -> int:
+        look, shown = mark.look, ""
+        if code := mark.number_format:
+            shown = f'<numFmt numFmtId="{self._number_format(code)}" formatCode="{code}"/>'
         fill = f'<fill><patternFill><bgColor rgb="FF{look.fill}"/></patternFill></fill>'
         font = f'<font>{_emphasis(look)}<color rgb="FF{look.colour}"/></font>'
-        return self._index("dxfs", f"<dxf>{font}{fill if look.fill else ''}</dxf>")
+        return self._index("dxfs", f"<dxf>{font}{shown}{fill}</dxf>")
 
     def _cell_format(self, look: Look, number_format: str, stays_text: bool) -> str:
         font = (
@@ -74,19 +78,26 @@ class StyleWriter:
         )
         alignment = f' horizontal="{look.align}"' if look.align else ""
         alignment += ' wrapText="1"' if look.wrap else ""
+        alignment += ' indent="1"' if look.indented else ""
+        colour = f'<color rgb="FF{look.border}"/>'
+        sides = "".join(f'<{side} style="thin">{colour}</{side}>' for side in _SIDES)
+        border = f"<border>{sides}<diagonal/></border>" if look.border else _NO_BORDER
         return (
             f'<xf numFmtId="{self._number_format(number_format)}"'
             f' fontId="{self._index("fonts", font)}"'
             f' fillId="{self._index("fills", fill) if look.fill else 0}"'
-            f' borderId="{self._index("borders", _NO_BORDER)}" xfId="0"'
+            f' borderId="{self._index("borders", border)}" xfId="0"'
             + (' quotePrefix="1"' if stays_text else "")
-            + ' applyNumberFormat="1" applyFont="1" applyFill="1" applyAlignment="1">'
-            f'<alignment vertical="center"{alignment}/></xf>'
+            + ' applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1"'
+            ' applyAlignment="1">'
+            f'<alignment vertical="{"top" if look.top_aligned else "center"}"{alignment}/></xf>'
         )
 
     def _number_format(self, code: str) -> str:
         if code == "General":
             return "0"
+        if code == "@":
+            return "49"
         for known in self._section("numFmts"):
             if known.get("formatCode") == code:
                 return known.get("numFmtId", "0")
@@ -116,4 +127,5 @@ class StyleWriter:
 
 
 def _emphasis(look: Look) -> str:
-    return ("<b/>" if look.bold else "") + ("<i/>" if look.italic else "")
+    marks = (("<b/>", look.bold), ("<i/>", look.italic), ("<u/>", look.underlined))
+    return "".join(mark for mark, wanted in marks if wanted)

@@ -1,0 +1,84 @@
+"""What a generated sheet says of whole areas: merges, colours by rule, drop-downs and links."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from pysolver.book.address import Area, a1, quote_sheet
+from pysolver.book.results import Bounds, Code, ResultSheet, advice_on
+from pysolver.book.snapshot import Sheet
+from pysolver.formats.xlsx import markup
+from pysolver.formats.xlsx.generated.styles import StyleWriter
+
+_HEAT_COLOURS = ("6C9BD2", "FFFFFF", "E47C6F")
+
+
+def merges(result: ResultSheet) -> Iterator[str]:
+    yield from _listed("mergeCells", [f'<mergeCell ref="{a.local()}"/>' for a in result.merges])
+
+
+def links(result: ResultSheet) -> Iterator[str]:
+    targets = {p: markup.quote(f"{quote_sheet(sheet)}!A1") for p, sheet in result.links.items()}
+    items = [f'<hyperlink ref="{a1(*p)}" location={target}/>' for p, target in targets.items()]
+    yield from _listed("hyperlinks", items)
+
+
+def validations(result: ResultSheet) -> Iterator[str]:
+    items = [_choice(area, codes, "Pick an entry of the list.") for area, codes in result.choices]
+    yield from _listed("dataValidations", items + [_limit(*each) for each in result.limits])
+
+
+def conditional_formats(result: ResultSheet, sheet: Sheet, styles: StyleWriter) -> Iterator[str]:
+    priorities = count(1)
+    for area, formula, mark in result.all_rules():
+        yield (
+            f'<conditionalFormatting sqref="{area.local()}"><cfRule type="expression" '
+            f'dxfId="{styles.conditional_style(mark)}" priority="{next(priorities)}">'
+            f"<formula>{markup.text_content(formula)}</formula></cfRule></conditionalFormatting>"
+        )
+    for area in result.heat_maps:
+        values = (sheet.values.get(cell.position) for cell in area.cells())
+        sizes = [abs(v) for v in values if isinstance(v, int | float) and math.isfinite(v)]
+        # One reach for both signs: white stays at zero, and equal shades mean equal sizes.
+        reach = float(max(sizes, default=0.0)) or 1.0
+        yield (
+            f'<conditionalFormatting sqref="{area.local()}">'
+            f'<cfRule type="colorScale" priority="{next(priorities)}"><colorScale>'
+            + "".join(f'<cfvo type="num" val="{stop!r}"/>' for stop in (-reach, 0, reach))
+            + "".join(f'<color rgb="FF{colour}"/>' for colour in _HEAT_COLOURS)
+            + "</colorScale></cfRule></conditionalFormatting>"
+        )
+
+
+def _listed(tag: str, items: list[str]) -> list[str]:
+    return [f"<{tag}>", *items, f"</{tag}>"] if items else []
+
+
+def _choice(area: Area, codes: Sequence[Code], advice: str) -> str:
+    if isinstance(codes, str):
+        return _validation(area, 'type="list"', advice, codes.removeprefix("="))
+    texts = (code.replace('"', '""') if isinstance(code, str) else f"{code:.15g}" for code in codes)
+    return _validation(area, 'type="list"', advice, f'"{",".join(texts)}"')
+
+
+def _limit(area: Area, bounds: Bounds) -> str:
+    ends = [end for end in (bounds.low, bounds.high) if end is not None]
+    if bounds.ends_only:
+        return _choice(area, ends, advice_on(bounds))
+    operator = "lessThan" if bounds.low is None else "greaterThan"
+    operator = "between" if len(ends) == 2 else operator + ("" if bounds.strict else "OrEqual")
+    kind = f'type="decimal" operator="{operator}"'
+    return _validation(area, kind, advice_on(bounds), *(f"{end:.15G}" for end in ends))
+
+
+def _validation(area: Area, kind: str, advice: str, *formulas: str) -> str:
+    listed = (
+        f"<formula{number}>{markup.text_content(formula)}</formula{number}>"
+        for number, formula in enumerate(formulas, 1)
+    )
+    return (
+        f'<dataValidation {kind} allowBlank="1" showErrorMessage="1" error={markup.quote(advice)} '
+        f'sqref="{area.local()}">{"".join(listed)}</dataValidation>'
+    )
