@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from pysolver.book.address import Cell, Position
+from pysolver.book.address import Cell, Position, quote_sheet
+from pysolver.book.following import Follower
 from pysolver.book.moves import Moves
 from pysolver.book.results import ResultSheet
 from pysolver.book.snapshot import DefinedName, Sheet, Snapshot, Value
@@ -41,6 +42,21 @@ class Edits:
     """
     way_back: Callable[[], Edits] | None = None
     """With `moves`: the edits that undo these, for a host that keeps a history."""
+    on_loss: Callable[[list[str]], None] | None = None
+    """Told, before anything changes, of each chart, rule or note whose cells have no place left.
+
+    It may raise, to refuse the edits.
+    """
+
+    def follower(self) -> Follower | None:
+        """None if no cell moves and no sheet goes."""
+        if self.moves is None and not self.dropped:
+            return None
+        return Follower(self.moves or Moves(), self.sheets, self.dropped)
+
+    def report(self, losses: list[str]) -> None:
+        if losses and self.on_loss:
+            self.on_loss(losses)
 
     def __bool__(self) -> bool:
         return bool(self.values or self.formulas or self.names or self.sheets or self.dropped)
@@ -60,6 +76,9 @@ class Edits:
 
 def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
     """The snapshot as it would be after the edits, with cached values as they were."""
+    scoped = set(snapshot.names)
+    if follower := edits.follower():
+        snapshot = follower.followed(snapshot)
     sheets = {name: each for name, each in snapshot.sheets.items() if name not in edits.dropped}
     cells = [*edits.values, *edits.formulas]
     touched = set(cells)
@@ -78,10 +97,40 @@ def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
     for cell, formula in edits.formulas.items():
         sheets[cell.sheet].formulas[cell.position] = formula
     redefined = {name.casefold() for name in edits.names}
-    touched.update(_mentioning(snapshot, redefined))
+    moved = {each.name.casefold() for each in snapshot.names if each not in scoped}
+    touched.update(_mentioning(snapshot, redefined | moved))
     names = [n for n in snapshot.names if n.sheet or n.name.casefold() not in redefined]
     names += [DefinedName(name, formula) for name, formula in edits.names.items() if formula]
     return replace(snapshot, sheets=sheets, names=names, touched=snapshot.touched | touched)
+
+
+def without_dropped(snapshot: Snapshot, edits: Edits) -> Edits:
+    """With #REF! in each formula and name of the workbook that would still read a dropped sheet."""
+    if not edits.dropped:
+        return edits
+    gone = Moves().dropping(edits.dropped)
+    spelt = "|".join(re.escape(quote_sheet(name).strip("'")) for name in edits.dropped)
+    mentions = re.compile(f"(?:{spelt})'?!", re.IGNORECASE).search
+    replaced = {*gone.dropped, *(result.name.casefold() for result in edits.sheets)}
+    formulas = {
+        Cell(sheet.name, *place): sheet.formula(place) or ""
+        for sheet in snapshot.sheets.values()
+        if sheet.name.casefold() not in replaced
+        for place in (*sheet.formulas, *sheet.copies)
+        if place not in sheet.arrays and mentions(sheet.formulas[sheet.copies.get(place, place)])
+    }
+    formulas = {c: f for c, f in formulas.items() if c not in edits.values} | edits.formulas
+    given = {name.casefold() for name in edits.names}
+    names: dict[str, str | None] = {
+        each.name: each.formula
+        for each in snapshot.names
+        if not each.sheet and each.name.casefold() not in given and mentions(each.formula)
+    }
+    return replace(
+        edits,
+        formulas={cell: gone.formula(text) for cell, text in formulas.items()},
+        names={name: text and gone.formula(text) for name, text in (names | edits.names).items()},
+    )
 
 
 def _mentioning(snapshot: Snapshot, names: set[str]) -> list[Cell]:

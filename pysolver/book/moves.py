@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from pysolver.book.address import (
@@ -19,19 +19,30 @@ from pysolver.book.address import (
 )
 
 _CORNER = r"\$?[A-Z]{1,3}\$?\d+"
+# Text, other workbooks, columns of tables and runs of sheets come first, to be passed over.
 _REFERENCE = re.compile(
-    r""""[^"]*"|\[[^\]]*\](?:[\w.]+![\w$:]+)?|(?<![\w.$\\])(?P<sheet>(?:'(?:[^']|'')+'|[\w.]+)!)?"""
+    r""""[^"]*"|\[[^\]]*\](?:[\w.]+![\w$:]+)?"""
+    rf"|(?<![\w.$!])(?!{_CORNER}:)[\w.]+:[\w.]+![\w$:]+"
+    r"|(?<![\w.$\\!])(?P<sheet>(?:'(?:[^']|'')+'|[\w.]+)!)?"
     rf"(?P<place>{_CORNER}(?::(?P=sheet)?{_CORNER})?|\$?[A-Z]{{1,3}}:\$?[A-Z]{{1,3}}|\$?\d+:\$?\d+)"
-    r"(?![\w.(!\[])|'(?:[^']|'')*'"
+    r"(?![\w.(!\[])|'(?:[^']|'')*'",
+    re.IGNORECASE,
 )
-_COORDINATE = re.compile(r"(\$?)([A-Z]+|\d+)")
+_COORDINATE = re.compile(r"(\$?)([A-Z]+|\d+)", re.IGNORECASE)
+_Move = tuple[Position, Position]
 
 
 @dataclass
 class Moves:
     cells: dict[str, dict[Position, Cell | None]] = field(default_factory=dict)
     """By sheet, the new place of each cell that was in use; None if it has none."""
+    dropped: frozenset[str] = frozenset()
+    """The sheets that go, in lower case."""
     _areas: dict[Area, Area | None] = field(default_factory=dict, compare=False, repr=False)
+
+    def dropping(self, sheets: Iterable[str]) -> Moves:
+        """With no place left for the unused cells of these sheets either."""
+        return Moves(self.cells, self.dropped | {name.casefold() for name in sheets})
 
     def inverse(self, sheets: dict[str, list[Position]]) -> Moves:
         """The way back, given the cells that are in use afterwards."""
@@ -76,21 +87,30 @@ class Moves:
 
         return _REFERENCE.sub(follow, text)
 
+    def name_formula(self, text: str, sheet: str = "") -> str:
+        """A name's relative references stay: they mean other cells wherever the name is used."""
+
+        def follow(match: re.Match[str]) -> str:
+            is_fixed = match["place"] and all(d for d, _ in _COORDINATE.findall(_place(match)))
+            return self.formula(match[0], sheet) if is_fixed else match[0]
+
+        return _REFERENCE.sub(follow, text)
+
     def _surrounding(self, area: Area) -> Area | None:
         used = self.within(area)
         if not used:
-            return area
+            return None if area.sheet.casefold() in self.dropped else area
         sheets = Counter(cell.sheet for _, cell in used if cell)
         if not sheets:
             return None
         sheet = sheets.most_common(1)[0][0]
-        kept = [cell for _, cell in used if cell and cell.sheet == sheet]
-        top, bottom = _span(
-            area.top, area.bottom, [p[0] for p, _ in used], [c.row for c in kept], MAX_ROW
-        )
-        left, right = _span(
-            area.left, area.right, [p[1] for p, _ in used], [c.column for c in kept], MAX_COLUMN
-        )
+        kept = [(old, new.position) for old, new in used if new and new.sheet == sheet]
+        if area.height == MAX_ROW or area.width == MAX_COLUMN:
+            kept = _typical(kept, axis=int(area.height == MAX_ROW))
+        rows, columns = zip(*(old for old, _ in used), strict=True)
+        new_rows, new_columns = zip(*(new for _, new in kept), strict=True)
+        top, bottom = _span(area.top, area.bottom, rows, new_rows, MAX_ROW)
+        left, right = _span(area.left, area.right, columns, new_columns, MAX_COLUMN)
         return Area(sheet, top, left, bottom, right)
 
 
@@ -107,7 +127,16 @@ def _area_of(match: re.Match[str], sheet: str) -> Area | None:
     return parse_area((match["sheet"] or "") + _place(match), sheet) if match["place"] else None
 
 
-def _span(first: int, last: int, old: list[int], new: list[int], most: int) -> tuple[int, int]:
+def _typical(moved: list[_Move], axis: int) -> list[_Move]:
+    """A whole column or row goes where most of its cells go, and is not widened by a few."""
+    counts = Counter((old[axis], new[axis]) for old, new in moved)
+    usual = {old: new for (old, new), _ in reversed(counts.most_common())}
+    return [(old, new) for old, new in moved if usual[old[axis]] == new[axis]]
+
+
+def _span(
+    first: int, last: int, old: Sequence[int], new: Sequence[int], most: int
+) -> tuple[int, int]:
     if (first, last) == (1, most):
         return first, last
     return max(1, min(new) - (min(old) - first)), min(most, max(new) + (last - max(old)))

@@ -18,7 +18,7 @@ _RECORDS: tuple[type, ...] = (Bounds, Chart, Edits, Moves, ResultCell, ResultShe
 _CLASSES: dict[str, Any] = {
     each.__name__: each for each in (*_RECORDS, Area, Cell, ErrorValue, Mark, Style)
 }
-_COLLECTIONS: dict[str, type] = {"tuple": tuple, "set": set, "dict": dict}
+_COLLECTIONS: dict[str, type] = {each.__name__: each for each in (tuple, set, frozenset, dict)}
 
 
 def as_plain(value: Any) -> Any:
@@ -39,7 +39,7 @@ def as_plain(value: Any) -> Any:
         return {kind: {name: as_plain(item) for name, item, usual in given if item != usual}}
     if isinstance(value, dict):
         return {kind: [[as_plain(key), as_plain(item)] for key, item in value.items()]}
-    return {kind: [as_plain(item) for item in (sorted(value) if kind == "set" else value)]}
+    return {kind: [as_plain(item) for item in (sorted(value) if "set" in kind else value)]}
 
 
 def from_plain(data: Any) -> Any:

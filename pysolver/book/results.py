@@ -193,6 +193,10 @@ class ResultSheet:
             self.top_aligned,
         )
 
+    def particular_cells(self) -> set[Position]:
+        """Those whose look is not just their style's."""
+        return {*self.fills, *self.wrapped, *self.to_the_right, *self.indented, *self.links}
+
     def all_rules(self) -> list[tuple[Area, str, Mark]]:
         return [*self.rules, *((area, formula, Mark.BAD) for area, formula in self.alerts)]
 

@@ -150,9 +150,13 @@ def serialise(root: Element) -> str:
     return tostring(root, encoding="unicode")
 
 
+def local_name(element: Element) -> str:
+    return element.tag.rpartition(":")[2]
+
+
 def descendants(root: Element, name: str) -> Iterator[Element]:
     """The elements of this name, under any prefix."""
-    return (element for element in root.iter() if element.tag.rpartition(":")[2] == name)
+    return (element for element in root.iter() if local_name(element) == name)
 
 
 def child(parent: Element, tag: str, after: tuple[str, ...]) -> Element:

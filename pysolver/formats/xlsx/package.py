@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import posixpath
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, count
 from typing import NamedTuple
@@ -133,14 +133,31 @@ class Package:
 
     def unlink(self, source: str, kind: str | None = None) -> None:
         """Remove a part's relationships, and the parts that only they led to."""
-        if _links_part(source) not in self or (kind and not self.links(source, kind)):
-            return
-        suspects = self._reachable([link.part for link in self.links(source, kind)])
-        if kind is None:
-            self._drop(_links_part(source))
-        else:
-            links = self.edit(_links_part(source))
-            links[:] = [each for each in links if not each.get("Type", "").endswith(f"/{kind}")]
+        if kind is not None:
+            self.cut(source, {link.identifier for link in self.links(source, kind)})
+        elif _links_part(source) in self:
+            with self._sweeping([link.part for link in self.links(source)]):
+                self._drop(_links_part(source))
+
+    def cut(self, source: str, identifiers: set[str]) -> None:
+        """Remove these relationships, and the parts that only they led to."""
+        if parts := [link.part for link in self.links(source) if link.identifier in identifiers]:
+            with self._sweeping(parts):
+                links = self.edit(_links_part(source))
+                links[:] = [each for each in links if each.get("Id") not in identifiers]
+
+    def retarget(self, source: str, follow: Callable[[str], str]) -> None:
+        """Change the relationships that lead to a place in the workbook, as a shape's link does."""
+        for link in self.tree(_links_part(source)) if _links_part(source) in self else ():
+            old = unquote(link.get("Target", ""))
+            if old.startswith("#") and (new := follow(old[1:])) != old[1:]:
+                self.edit(_links_part(source))
+                link.set("Target", f"#{new}")
+
+    @contextmanager
+    def _sweeping(self, parts: list[str]) -> Iterator[None]:
+        suspects = self._reachable(parts)
+        yield
         for part in suspects - self._reachable([""]):
             self._drop(part)
             self._drop(_links_part(part))

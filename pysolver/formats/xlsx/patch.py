@@ -36,12 +36,17 @@ class SheetPatch:
         constants: Mapping[Position, Value | None],
         formulas: Mapping[Position, str],
         computed: Mapping[Position, Value | None],
+        arrays: Mapping[Position, str],
     ) -> None:
+        """`arrays` has the new text of array formulas, which go on filling the same cells."""
+        self._arrays = arrays
         self._sheet, self._xml, self._strings, self._constants = sheet, xml, strings, constants
         self._formulas = {**self._orphans({*constants, *formulas}), **formulas}
-        kept = {p: None if p in formulas else sheet.values.get(p) for p in self._formulas}
+        kept = {
+            p: None if p in formulas else sheet.values.get(p) for p in (*self._formulas, *arrays)
+        }
         self._values = {**kept, **computed, **constants}
-        self._rewritten = {*self._formulas, *filter(self._has_formula, constants)}
+        self._rewritten = {*self._formulas, *arrays, *filter(self._has_formula, constants)}
         self._rewritten.update(_not_finite_floats(self._values))
 
     def pieces(self) -> Iterator[str]:
@@ -128,6 +133,9 @@ class SheetPatch:
             formula = formula_xml(self._formulas[position])
         elif position in self._constants:
             formula = None
+        elif position in self._arrays:
+            opening = old_formula.partition(">")[0]
+            formula = opening + formula_xml(self._arrays[position]).removeprefix("<f")
         return cell_xml(position, attributes, self._values[position], formula, self._strings)
 
     def _insert(self, text: str, waiting: list[tuple[int, list[int]]]) -> str:

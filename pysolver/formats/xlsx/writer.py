@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from itertools import filterfalse
+from typing import TypeVar, cast
 from xml.etree.ElementTree import Element, SubElement
 
 from pysolver.book.address import MAX_COLUMN, MAX_ROW, Cell, Position
-from pysolver.book.edits import Computed, Edits, edited
-from pysolver.book.snapshot import Snapshot
+from pysolver.book.edits import Computed, Edits, edited, without_dropped
+from pysolver.book.snapshot import Snapshot, Value
 from pysolver.errors import BadInput
 from pysolver.formats.xlsx import markup
 from pysolver.formats.xlsx.cell_xml import MAX_FORMULA_CHARACTERS, MAX_TEXT_CHARACTERS
@@ -19,6 +20,7 @@ from pysolver.formats.xlsx.namespaces import BEFORE_NAMES
 from pysolver.formats.xlsx.patch import SheetPatch
 from pysolver.formats.xlsx.reader import Document
 from pysolver.formats.xlsx.strings import StringWriter
+from pysolver.formats.xlsx.tabs import add_tab, drop_tab, show_a_visible_tab
 
 _Item = TypeVar("_Item")
 
@@ -26,22 +28,43 @@ _Item = TypeVar("_Item")
 def patched(document: Document, edits: Edits) -> bytes:
     """The document itself is left as it is, so a failure loses nothing."""
     before, workbook_part = document.snapshot, document.workbook_part
+    edits = without_dropped(before, edits)
     _require_storable(before, edits)
     after = edited(before, edits)
-    computed = _computed(after, edits)
+    follower = edits.follower()
+    arrays = follower.arrays(before) if follower else {}
+    computed = _computed(after, edits, [cell for area in arrays for cell in area.cells()])
     package = document.package.copy()
     strings = StringWriter(document.strings)
+    for name in after.sheets:
+        if name not in before.sheets:
+            add_tab(package, workbook_part, name)
+    fresh = _with(after, computed) if edits.sheets else after
+    followed, belongings = document, dict[str, Element]()
+    if follower:
+        from pysolver.formats.xlsx.moved.book import follow_moves
+
+        followed, belongings = follow_moves(package, document, edits, follower, fresh)
+        edits.report(follower.losses)
     constants, formulas = _by_sheet(edits.values), _by_sheet(edits.formulas)
-    generated = {result.name.casefold() for result in edits.sheets}
+    texts = _by_sheet({Cell(area.sheet, area.top, area.left): f for area, f in arrays.items()})
+    replaced = {name.casefold() for name in (*edits.dropped, *(r.name for r in edits.sheets))}
     for name, sheet in before.sheets.items():
-        changes = constants[name], formulas[name], computed.get(name, {})
-        if any(changes) and name.casefold() not in generated:
-            patch = SheetPatch(sheet, document.sheet_xml[name], strings, *changes)
+        changes = constants[name], formulas[name], computed.get(name, {}), texts[name]
+        xml = followed.sheet_xml[name]
+        if name.casefold() not in replaced and (
+            any(changes) or xml is not document.sheet_xml[name]
+        ):
+            patch = SheetPatch(sheet, xml, strings, *changes)
             package.put(document.sheet_parts[name], patch.pieces())
     if edits.sheets:
         from pysolver.formats.xlsx.generated.sheets import write_result_sheets
 
-        write_result_sheets(package, document, strings, edits.sheets, _with(after, computed))
+        write_result_sheets(package, document, strings, edits.sheets, fresh, belongings)
+    for name in before.sheets.keys() - after.sheets.keys():
+        drop_tab(package, workbook_part, name)
+    if edits.dropped or any(result.hidden for result in edits.sheets):
+        show_a_visible_tab(package.edit(workbook_part))
     strings.save(package, workbook_part)
     if edits.names:
         _define_names(package.edit(workbook_part), edits.names)
@@ -90,10 +113,13 @@ def _require_storable(snapshot: Snapshot, edits: Edits) -> None:
             )
 
 
-def _computed(after: Snapshot, edits: Edits) -> Computed:
+def _computed(after: Snapshot, edits: Edits, rewritten: list[Cell]) -> Computed:
     """The caller's values, and the engine's for whatever the caller has not worked out."""
     given = edits.computed or {}
-    lacking = [c for c in _new_formulas(after, edits) if c.position not in given.get(c.sheet, {})]
+    lacking = [c for c in (*edits.formulas, *rewritten) if c.position not in given.get(c.sheet, {})]
+    for sheet in filter(None, (after.sheet(result.name) for result in edits.sheets)):
+        unknown = filterfalse(given.get(sheet.name, {}).__contains__, sheet.formulas)
+        lacking += [Cell(sheet.name, *position) for position in unknown]
     if (edits.computed is not None or not edits) and not lacking:
         return given
     from pysolver.engine.calculator import recalculate
@@ -110,20 +136,14 @@ def _with(snapshot: Snapshot, computed: Computed) -> Snapshot:
     sheets = dict(snapshot.sheets)
     for name in computed.keys() & sheets.keys():
         values = {**sheets[name].values, **computed[name]}
-        known = {position: value for position, value in values.items() if value is not None}
-        sheets[name] = replace(sheets[name], values=known)
+        if None in computed[name].values():
+            values = {position: value for position, value in values.items() if value is not None}
+        sheets[name] = replace(sheets[name], values=cast("dict[Position, Value]", values))
     return replace(snapshot, sheets=sheets)
 
 
-def _new_formulas(after: Snapshot, edits: Edits) -> Iterator[Cell]:
-    yield from edits.formulas
-    for result in edits.sheets:
-        if sheet := after.sheet(result.name):
-            yield from (Cell(sheet.name, *position) for position in sheet.formulas)
-
-
 def _moves_formulas(before: Snapshot, edits: Edits) -> bool:
-    return bool(edits.sheets) or any(
+    return bool(edits.sheets or edits.dropped) or any(
         (before.formula(cell) is None) == (cell in edits.formulas)
         for cell in (*edits.values, *edits.formulas)
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
+from xml.etree.ElementTree import Element
 
 from pysolver.book.address import Area, a1, quote_sheet
 from pysolver.book.results import Bounds, Code, ResultSheet, advice_on
@@ -19,10 +20,12 @@ def merges(result: ResultSheet) -> Iterator[str]:
     yield from _listed("mergeCells", [f'<mergeCell ref="{a.local()}"/>' for a in result.merges])
 
 
-def links(result: ResultSheet) -> Iterator[str]:
-    targets = {p: markup.quote(f"{quote_sheet(sheet)}!A1") for p, sheet in result.links.items()}
-    items = [f'<hyperlink ref="{a1(*p)}" location={target}/>' for p, target in targets.items()]
-    yield from _listed("hyperlinks", items)
+def links(result: ResultSheet, users: list[Element]) -> Iterator[str]:
+    """A link of the user's takes the place of ours."""
+    targets = {a1(*p): markup.quote(f"{quote_sheet(name)}!A1") for p, name in result.links.items()}
+    items = {ref: f'<hyperlink ref="{ref}" location={target}/>' for ref, target in targets.items()}
+    items |= {link.get("ref", ""): markup.serialise(link) for link in users}
+    yield from _listed("hyperlinks", list(items.values()))
 
 
 def validations(result: ResultSheet) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""What becomes of the rest of a workbook when some of its sheets are laid out anew."""
