@@ -11,12 +11,14 @@ from pysolver.errors import BadInput, CgesheetError, NoSolution
 if TYPE_CHECKING:
     from pysolver.api.decomposition import decompose
     from pysolver.api.elasticities import elasticities
+    from pysolver.api.explain import explain
     from pysolver.api.scenarios import run
     from pysolver.api.sensitivity import sensitivity
     from pysolver.api.session import Session
     from pysolver.api.solve import check, reset, solve
     from pysolver.api.sweep import sweep
     from pysolver.balancing.api import balance
+    from pysolver.explaining.explanation import Explanation
     from pysolver.numerics.problem import Stop
     from pysolver.solving.results import CheckReport, ResetReport, Solution
     from pysolver.studies.comparison import Comparison
@@ -33,6 +35,7 @@ __all__ = [
     "Comparison",
     "Decomposition",
     "Elasticities",
+    "Explanation",
     "NoSolution",
     "ResetReport",
     "Sensitivity",
@@ -44,6 +47,7 @@ __all__ = [
     "check",
     "decompose",
     "elasticities",
+    "explain",
     "reset",
     "run",
     "sensitivity",
@@ -58,6 +62,7 @@ _HOMES = {
     "Comparison": "studies.comparison",
     "Decomposition": "studies.decomposition",
     "Elasticities": "studies.responses.elasticities",
+    "Explanation": "explaining.explanation",
     "ResetReport": "solving.results",
     "Sensitivity": "studies.sampling.results",
     "Session": "api.session",
@@ -68,6 +73,7 @@ _HOMES = {
     "check": "api.solve",
     "decompose": "api.decomposition",
     "elasticities": "api.elasticities",
+    "explain": "api.explain",
     "reset": "api.solve",
     "run": "api.scenarios",
     "sensitivity": "api.sensitivity",

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
 
-from pysolver.api import decomposition, elasticities, scenarios, sensitivity, solve, sweep
+from pysolver.api import decomposition, elasticities, explain, scenarios, sensitivity, solve, sweep
 from pysolver.api.opening import KeptBook
 from pysolver.book.host import Book
 
@@ -43,6 +43,7 @@ class Session:
         return list(self._book.compilations.reasons)
 
     check = _on_the_book(solve.check)
+    explain = _on_the_book(explain.explain)
     reset = _on_the_book(solve.reset)
     solve = _on_the_book(solve.solve)
     run = _on_the_book(scenarios.run)

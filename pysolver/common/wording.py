@@ -23,3 +23,15 @@ def remarks(warnings: list[str], notes: list[str]) -> list[str]:
 
 def joined(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def format_table(rows: Sequence[Sequence[str]], text_columns: Sequence[int] = (0,)) -> str:
+    """Aligned columns: text to the left, the rest to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            text.ljust(widths[i]) if i in text_columns else text.rjust(widths[i])
+            for i, text in enumerate(row)
+        ).rstrip()
+        for row in rows
+    )

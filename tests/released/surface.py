@@ -119,6 +119,7 @@ def json_fields():
         for command in (
             "solve static.xlsx --dry-run",
             "check dynamic.xlsx",
+            "explain static.xlsx t_h",
             "run static.xlsx --dry-run",
             "run dynamic.xlsx --dry-run",
             "elasticities static.xlsx --to t_h",

@@ -12,12 +12,13 @@ import shlex
 import shutil
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal
 
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
+from pysolver.common.wording import format_table as format_table
 
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -83,18 +84,6 @@ def report(text: str, arguments: argparse.Namespace) -> None:
 def print_json(document: object) -> None:
     """Strict JSON: a number that is not finite becomes null."""
     print(json.dumps(_finite(document), allow_nan=False))
-
-
-def format_table(rows: Sequence[Sequence[str]], text_columns: Sequence[int] = (0,)) -> str:
-    """Aligned columns: text to the left, the rest to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(
-            text.ljust(widths[i]) if i in text_columns else text.rjust(widths[i])
-            for i, text in enumerate(row)
-        ).rstrip()
-        for row in rows
-    )
 
 
 def _finite(item: object) -> object:

@@ -180,7 +180,7 @@ class Compiler:
             self._context.known = known
         if not isinstance(operand, Block | Blocks):
             return None
-        return [_area(b) for b in (operand.blocks if isinstance(operand, Blocks) else [operand])]
+        return [area_of(b) for b in (operand.blocks if isinstance(operand, Blocks) else [operand])]
 
     def _present_reference(self, home: SheetCells, shape: Shape) -> Operand | None:
         """A name such as `OFFSET(A1,0,0,COUNT(A:A))` is worked out aside, on the present values."""
@@ -255,6 +255,6 @@ class Compiler:
             self._lower(sheet, shape, extent, TooLarge())
 
 
-def _area(block: Block) -> Area:
+def area_of(block: Block) -> Area:
     top, left = int(block.top[0]), int(block.left[0])
     return Area(block.sheet.name, top, left, top + block.height - 1, left + block.width - 1)

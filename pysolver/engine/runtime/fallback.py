@@ -17,7 +17,7 @@ from pysolver.engine.runtime.store import BLANK, FIRST_TEXT, NUMBER, UNKNOWN, St
 SIZE_BASE = 1 << 16
 """The number of a CALL node is its result's height times this, plus its width."""
 
-_CACHED, _COMPUTE, _SKIP, _COMPUTE_OR_CACHED = 1.0, 2.0, 3.0, 4.0
+_CACHED, COMPUTE, _SKIP, _COMPUTE_OR_CACHED = 1.0, 2.0, 3.0, 4.0
 
 
 @dataclass
@@ -75,7 +75,7 @@ class Gate(_FallbackStep):
         wanted = fallback.wanted is not None and fallback.wanted[self.nodes]
         store.numbers[self.nodes] = np.select(
             [valid & wanted & fallback.settings.is_manual, valid, valid | wanted],
-            [_COMPUTE_OR_CACHED, _CACHED, _COMPUTE],
+            [_COMPUTE_OR_CACHED, _CACHED, COMPUTE],
             _SKIP,
         )
         store.tags[self.nodes] = NUMBER
@@ -100,7 +100,7 @@ class LibraryCall(_FallbackStep):
     def run(self, store: Store) -> None:
         store.numbers[self.nodes], store.tags[self.nodes] = np.nan, UNKNOWN
         gates = store.numbers[self.flat[self.starts]]
-        for node in self.nodes[(gates == _COMPUTE) | (gates == _COMPUTE_OR_CACHED)].tolist():
+        for node in self.nodes[(gates == COMPUTE) | (gates == _COMPUTE_OR_CACHED)].tolist():
             result = self._result(store, node)
             if result is not None:
                 store.numbers[node] = len(result) * SIZE_BASE + len(result[0])

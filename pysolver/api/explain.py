@@ -1,0 +1,25 @@
+"""Show a formula in keys, or where a cell goes."""
+
+from __future__ import annotations
+
+from pysolver.api.opening import opened
+from pysolver.book.host import Book
+from pysolver.common.memory import collector_paused
+from pysolver.explaining.describe import describe
+from pysolver.explaining.explanation import Explanation
+from pysolver.explaining.inspection import Inspection
+
+
+def explain(book: Book, key: str, *, all_terms: bool = False) -> Explanation:
+    """An equation or a formula in keys, with its branches and terms; and what reads the cell.
+
+    `key` may also be an address, a defined name or a whole symbol. With `all_terms`, no long sum
+    or list is cut short. The workbook need not state a model. Nothing is written.
+    """
+    with collector_paused():
+        return describe(inspected(book), key, all_terms)
+
+
+def inspected(book: Book) -> Inspection:
+    host, compiled = opened(book)
+    return Inspection(host.snapshot(), compiled)

@@ -1,0 +1,1 @@
+"""Formulas in keys instead of addresses, with their branches, terms and readers."""

@@ -1,0 +1,32 @@
+"""The verbs `explain` and `latex`."""
+
+from __future__ import annotations
+
+import argparse
+
+import pysolver
+from xladdin.cli.solve import add_book, add_json
+from xladdin.cli.terminal import Commands, print_json, report
+
+
+def add_commands(commands: Commands) -> None:
+    explain = commands.add_parser(
+        "explain",
+        help="show an equation or a formula in keys, with its branches and terms",
+        description="Show an equation or a formula in keys instead of addresses, with the branch "
+        "that is taken and each term's value. For any other cell, list the equations that hold "
+        "it. Writes nothing.",
+    )
+    add_book(explain)
+    explain.add_argument("key", metavar="KEY", help="such as EK[RAWMAT], X or Sheet1!B7")
+    explain.add_argument("--all", action="store_true", help="cut no long sum or list short")
+    add_json(explain)
+    explain.set_defaults(handler=_explain)
+
+
+def _explain(arguments: argparse.Namespace) -> int:
+    explanation = pysolver.explain(arguments.book, arguments.key, all_terms=arguments.all)
+    report(explanation.summary(), arguments)
+    if arguments.json:
+        print_json(explanation.to_json())
+    return 0
