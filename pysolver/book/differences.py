@@ -26,6 +26,8 @@ def changed_frame(old: Snapshot, new: Snapshot) -> str | None:
     for name, sheet in old.sheets.items():
         if sheet.arrays != new.sheets[name].arrays:
             return f"an array formula on {name}"
+        if sheet.hidden_rows != new.sheets[name].hidden_rows:
+            return f"the hidden rows of {name}"
     return "the kind of formulas" if old.dynamic_arrays != new.dynamic_arrays else None
 
 

@@ -44,6 +44,8 @@ class Sheet:
     """Drop-down lists: the cells, and the list's formula, such as `"1,2"` or `$A$1:$A$4`."""
     decimals: dict[Position, int | None] = field(default_factory=dict)
     """Only with precision as displayed: the cells that are rounded. None: not to fixed decimals."""
+    hidden_rows: dict[int, bool] = field(default_factory=dict)
+    """For SUBTOTAL: the rows that do not show, each with whether a filter hides it."""
 
     def formula(self, position: Position) -> str | None:
         master = self.copies.get(position)
@@ -88,6 +90,8 @@ class Settings:
     """Formulas are computed only on request, so their saved values may be out of date."""
     dates_from_1904: bool = False
     precision_as_displayed: bool = False
+    iterates: bool | None = None
+    """Iterative calculation of circular references is on. None if the host does not tell."""
 
 
 @dataclass

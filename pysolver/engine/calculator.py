@@ -55,6 +55,7 @@ class Calculator:
             self._cached.tags[self._touched] = UNKNOWN
             self._trusted = were_computed(self._cached, self.cells.computed, self.store.texts)
             self._required = np.zeros(self.cells.count, np.bool_)
+            self._varied = np.zeros(self.cells.count, np.bool_)
             self.compiler = Compiler(snapshot, self.cells, self.store)
             found = self.compiler.amend(earlier.compiler, earlier.program) if earlier else _FIRST
             self.compiled_because = found if isinstance(found, str) else None
@@ -78,7 +79,8 @@ class Calculator:
         self.program = program
         circular = self.graph.levels < 0
         self.store.numbers[circular], self.store.tags[circular] = np.nan, CIRCULAR
-        self._fallback = Fallback(self._cached, self._trusted, self.snapshot.settings)
+        asked = np.zeros(self.cells.count, np.bool_)
+        self._fallback = Fallback(self._cached, self._trusted, self.snapshot.settings, asked)
         self._flag_wanted()
         plan = self.plan(np.ones(len(self.graph), np.bool_))
         remembers = len(self.graph) <= MOST_NODES and not program.foreign
@@ -95,7 +97,15 @@ class Calculator:
             self._flag_wanted()
             self._stale |= bool(self.program.foreign)
 
+    def vary(self, nodes: Indices) -> None:
+        """These cells will be solved for, so the foreign formulas on them must be computed."""
+        if self.program.foreign and not self._varied[nodes].all():
+            self._varied[nodes] = self._stale = True
+            self._flag_wanted()
+
     def _flag_wanted(self) -> None:
+        if self._varied.any():
+            self._fallback.varied = self.graph.readers.reach(np.flatnonzero(self._varied))
         if self.program.foreign and self._required.any():
             self._fallback.wanted = self.program.behind(np.flatnonzero(self._required))
 
@@ -158,6 +168,9 @@ class Calculator:
         for _ in range(_MOST_REBUILDS):
             self.recalculation.override(self.overrides)
             self.recalculation.run(self.store)
+            while self._fallback.has_new_requests:
+                self._fallback.has_new_requests = False
+                self.recalculation.run(self.store)
             if not self.compiler.learn(self.program):
                 self._stale = False
                 return self.store

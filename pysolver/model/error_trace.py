@@ -69,7 +69,8 @@ def explain(calculator: Calculator, keys: Keys, moving: Flags, node: int, cell: 
     if tag == CIRCULAR:
         return explain_loop(calculator, keys, start)
     if tag == UNKNOWN and at in calculator.program.foreign:
-        opening = f"{place} {calculator.program.foreign[at].reason}, which cgesheet cannot compute"
+        reason = _failing_call(calculator, at) or calculator.program.foreign[at].reason
+        opening = f"{place} {reason}, which cgesheet cannot compute"
         if moving[at]:
             return (
                 f"{opening} here because the cell depends on an unknown, "
@@ -97,6 +98,16 @@ def explain(calculator: Calculator, keys: Keys, moving: Flags, node: int, cell: 
         f"The error {value} starts in {place}{needs}. "
         f"Check its formula{shown} and the values that it reads."
     )
+
+
+def _failing_call(calculator: Calculator, cell: int) -> str | None:
+    """Where a formula has several library calls, and only some of them are at fault."""
+    links, store = calculator.graph.arguments, calculator.store
+    calls = links.of(cell)[2:]
+    failing = calls[store.tags[calls] == UNKNOWN]
+    if not 0 < len(failing) < len(calls):
+        return None
+    return f"uses the function {store.value(links.of(failing[0])[1])}"
 
 
 def _unknown_behind(calculator: Calculator, moving: Flags, node: int) -> int:

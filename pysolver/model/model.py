@@ -67,6 +67,7 @@ class Model:
             self.calculator.compiled_because = exact.compiled_because
             self.keys = Keys(self.calculator)
             self.contract = contract = read_contract(self.calculator, self.keys)
+        self.calculator.vary(contract.main.unknowns)
         self.switches = Switches(self.calculator, self.keys)
         self.benchmark = Benchmark(self.calculator, self.keys, contract.main.unknowns)
         self.targets = Targets(self.calculator)

@@ -9,7 +9,6 @@ import numpy as np
 
 from pysolver.common.arrays import Floats, Indices, first
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.compiler.foreign import FOREIGN
 from pysolver.engine.derivatives.linearise import Lineariser
 from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.engine.runtime.store import FIRST_TEXT
@@ -38,6 +37,7 @@ class System:
         """Each formula in `held` is to equal the target beside it."""
         self.calculator, self.keys, self.unknowns = calculator, keys, unknowns
         self.residuals, self.held = residuals, held
+        calculator.vary(unknowns)
         calculator.refresh()  # This may replace the graph.
         graph = calculator.graph
         if (node := first(residuals[graph.levels[residuals] < 0])) is not None:
@@ -60,7 +60,7 @@ class System:
         self.branches = Branches(self.problem)
         self._refuse_moving_references()
         self.limits = Limits(calculator, keys, solver_models, unknowns) if solver_models else None
-        self._has_foreign = (graph.codes[moving & self.problem.needed] == FOREIGN.code).any()
+        self._has_foreign = len(self.problem.stuck) > 0
         self.remark_on_spare: str | None = None
         self.last_solved: tuple[Floats, Floats] | None = None
         """A point that has passed every test, and the differences there."""

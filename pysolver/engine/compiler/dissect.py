@@ -16,7 +16,7 @@ from pysolver.engine.compiler.compile import Compiler, Program, area_of
 from pysolver.engine.compiler.lowering import Lowering
 from pysolver.engine.compiler.operands import Block, Blocks, Grid, Operand
 from pysolver.engine.runtime.cell_index import CellIndex
-from pysolver.engine.runtime.fallback import COMPUTE, Fallback
+from pysolver.engine.runtime.fallback import Fallback
 from pysolver.engine.runtime.plan import Plan
 from pysolver.engine.runtime.store import UNKNOWN, Store
 from pysolver.formula.shapes import Shape, sheet_shapes
@@ -110,7 +110,7 @@ class _Dissector(Compiler):
         arrays = bool(extent) or self.snapshot.dynamic_arrays
         formula = Lowering(self._context, self.cells.sheets[cell.sheet], found.shape, arrays)
         formula.extent = (extent.height, extent.width) if extent else (1, 1)
-        formula.calls.gate = formula.constant(COMPUTE)
+        formula.calls.owners = formula.constant(None)
         with suppress(Unsupported):
             found.tree = self._context.parse(found.shape.text)
             formula.operand(found.tree)
@@ -137,6 +137,6 @@ class _Dissector(Compiler):
         count, store = self.cells.count, blank.with_texts_alone()
         store.numbers = np.append(cells.numbers[:count], blank.numbers[count:])
         store.tags = np.append(cells.tags[:count], blank.tags[count:])
-        steps = Fallback(store, False, self.snapshot.settings).steps()
+        steps = Fallback(store, False, self.snapshot.settings, np.ones(count, np.bool_)).steps()
         Plan(program.graph, np.ones(len(program.graph), np.bool_), steps).run(store)
         return store

@@ -1,7 +1,8 @@
 """Lower formulas that use something the engine does not know, so that a fallback can serve.
 
 Each such formula gets a gate, which watches all the cells that it reads. The unknown functions in
-it become library calls, and the rest of it is compiled as usual.
+it become library calls, which depend on their own arguments alone. The rest of it is compiled as
+usual, and so may hold an unknown.
 """
 
 from __future__ import annotations
@@ -50,12 +51,11 @@ def lower_foreign(formula: Lowering, cells: Indices, reason: Unsupported) -> dic
         return dict.fromkeys(cells.ravel().tolist(), Foreign(reason, reads_unseen=True))
     tree = formula.context.parse(formula.shape.text)
     # Until the reads are known, nothing is handed to the library.
-    formula.calls.gate = formula.constant(None)
+    formula.calls.owners = formula.constant(None)
     reads = _reads(formula, tree, reason, set())
     formula.forget_names()
-    gate = formula.calls.gate = formula.apply(
-        GATE, builder.numbers(cells[:, :1, :1].astype(float)), *reads
-    )
+    formula.calls.owners = builder.numbers(cells[:, :1, :1].astype(float))
+    gate = formula.apply(GATE, formula.calls.owners, *reads)
     formula.calls.nodes.clear()
     results = np.broadcast_to(formula.filling(tree), cells.shape)
     builder.define(
@@ -110,10 +110,10 @@ def _table(formula: Lowering, operand: Operand) -> tuple[Indices, tuple[int, int
 
 def library_call(formula: Lowering, call: syntax.Call, reason: str) -> Indices:
     """The elements of the call's result. Their number is known once it has been computed."""
-    gate = formula.calls.gate
-    if gate is None:
+    owners = formula.calls.owners
+    if owners is None:
         raise NeedsFallback(reason)
-    arguments, sizes = [gate, formula.constant(call.function)], []
+    arguments, sizes = [owners, formula.constant(call.function)], []
     for argument in call.arguments:
         with formula.array_context():
             operand = formula.operand(argument)

@@ -55,7 +55,8 @@ _ALWAYS_READ = 1024
 class Calls:
     """The library calls of one shape."""
 
-    gate: Indices | None = None
+    owners: Indices | None = None
+    """Nodes that hold the number of each formula's cell."""
     nodes: list[Indices] = field(default_factory=list)
 
 

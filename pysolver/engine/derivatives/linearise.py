@@ -9,9 +9,9 @@ import numpy as np
 
 from pysolver.common.arrays import Flags, Floats, Indices
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.compiler.foreign import FOREIGN
 from pysolver.engine.derivatives.chain_rule import Contraction
 from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.fallback import CALL, FOREIGN
 from pysolver.engine.runtime.operations.base import Slopes
 from pysolver.engine.runtime.store import UNKNOWN
 from pysolver.numerics import work
@@ -53,8 +53,9 @@ class Lineariser:
         outputs = np.concatenate([self.left, self.right])
         self.needed: Flags = graph.arguments.reach(outputs, np.append(sources, self._pinned))
         self.needed[sources] = False
-        foreign = self.moving & self.needed & (graph.codes == FOREIGN.code)
-        self._foreign = np.flatnonzero(foreign)
+        foreign = self.moving & self.needed & self._on_calls_that_cannot_follow()
+        self.stuck = np.flatnonzero(foreign)
+        """The nodes on the way that the library would have to follow. They have no value."""
         included = self.moving & self.needed & ~foreign
         # An output that cannot move is still a sum of terms, whose size is wanted.
         included[outputs] |= (graph.codes[outputs] != FOREIGN.code) & self.needed[outputs]
@@ -63,6 +64,15 @@ class Lineariser:
         self._structure: list[Slopes] = []
         self._contraction: Contraction | None = None
         self._is_outside: Callable[[], bool] | None = None
+
+    def _on_calls_that_cannot_follow(self) -> Flags:
+        """What reads a library call that moves or has no result."""
+        graph, flags = self.graph, np.zeros(len(self.graph), np.bool_)
+        if self.calculator.program.foreign:
+            calls = np.flatnonzero(graph.codes == CALL.code)
+            calls = calls[self.moving[calls] | (self.calculator.store.tags[calls] == UNKNOWN)]
+            flags[calls] = flags[graph.readers.of_all(calls)] = True
+        return flags
 
     def _pinned_on_the_way(self) -> Indices:
         pinned = np.array(sorted(self.calculator.overrides.values), np.intp)
@@ -84,9 +94,9 @@ class Lineariser:
         """The outputs with the sources at this point; NaN where a formula gives no number."""
         store = self.calculator.store
         unmoved = self.calculator.is_fresh and np.array_equal(point, store.numbers[self.sources])
-        if not unmoved or len(self._foreign):
+        if not unmoved or len(self.stuck):
             self.calculator.set_numbers(self.sources, point)
-            store.numbers[self._foreign], store.tags[self._foreign] = np.nan, UNKNOWN
+            store.numbers[self.stuck], store.tags[self.stuck] = np.nan, UNKNOWN
             self._plan.run(store)
             work.charge(self._work)
         if self._is_outside and self._is_outside():

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pysolver.book.snapshot import Settings
-from pysolver.common.arrays import Flags, Indices
+from pysolver.common.arrays import Flags, Floats, Indices
 from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.engine.runtime.library.arguments import OMITTED, Argument, Matrix
-from pysolver.engine.runtime.operations.base import Operation, Step
+from pysolver.engine.runtime.operations.base import Operation, Slopes, Step
 from pysolver.engine.runtime.operations.search import store_bytes
 from pysolver.engine.runtime.store import BLANK, FIRST_TEXT, NUMBER, UNKNOWN, Store
 
 SIZE_BASE = 1 << 16
 """The number of a CALL node is its result's height times this, plus its width."""
 
-_CACHED, COMPUTE, _SKIP, _COMPUTE_OR_CACHED = 1.0, 2.0, 3.0, 4.0
+_CACHED, _COMPUTE, _COMPUTE_OR_CACHED = 1.0, 2.0, 3.0
 
 
 @dataclass
@@ -29,6 +29,12 @@ class Fallback:
     trusted: bool
     settings: Settings
     """If calculation is manual, a cached value serves only where the library gives none."""
+    asked: Flags
+    """The cells whose calls are to be computed, since a gate has found that they are needed."""
+    has_new_requests: bool = False
+    """The calls of some cell were asked for after their turn, so another run is due."""
+    varied: Flags | None = None
+    """The nodes that depend on an unknown. A cached value would serve at one point only."""
     wanted: Flags | None = None
     """The nodes that something wanted depends on."""
     results: dict[int, tuple[bytes, Matrix | None]] = field(default_factory=dict)
@@ -73,12 +79,15 @@ class Gate(_FallbackStep):
         stale = self.any_argument((np.bincount(owners, changed, len(distinct)) > 0)[which])
         valid = ~stale & (fallback.cached.tags[cells] != UNKNOWN) & fallback.trusted
         wanted = fallback.wanted is not None and fallback.wanted[self.nodes]
+        doubted = valid & wanted & fallback.settings.is_manual
         store.numbers[self.nodes] = np.select(
-            [valid & wanted & fallback.settings.is_manual, valid, valid | wanted],
-            [_COMPUTE_OR_CACHED, _CACHED, COMPUTE],
-            _SKIP,
+            [doubted, valid], [_COMPUTE_OR_CACHED, _CACHED], _COMPUTE
         )
         store.tags[self.nodes] = NUMBER
+        varied = fallback.varied is not None and fallback.varied[self.nodes]
+        asked = cells[doubted | (wanted & (varied | ~valid))]
+        fallback.has_new_requests |= not fallback.asked[asked].all()
+        fallback.asked[asked] = True
 
     def _changed(self, store: Store, read: Indices) -> Flags:
         cached = self.rule.cached
@@ -90,7 +99,7 @@ class Gate(_FallbackStep):
 
 
 class LibraryCall(_FallbackStep):
-    """The arguments are the gate, the function's name, and a TABLE and a width for each operand.
+    """The arguments are the cell's number, the function's name, and each operand's TABLE and width.
 
     The width is 0 for a plain value, and blank for an operand that is left out.
     """
@@ -99,8 +108,8 @@ class LibraryCall(_FallbackStep):
 
     def run(self, store: Store) -> None:
         store.numbers[self.nodes], store.tags[self.nodes] = np.nan, UNKNOWN
-        gates = store.numbers[self.flat[self.starts]]
-        for node in self.nodes[(gates == COMPUTE) | (gates == _COMPUTE_OR_CACHED)].tolist():
+        cells = store.numbers[self.flat[self.starts]].astype(np.intp)
+        for node in self.nodes[self.rule.asked[cells]].tolist():
             result = self._result(store, node)
             if result is not None:
                 store.numbers[node] = len(result) * SIZE_BASE + len(result[0])
@@ -159,6 +168,7 @@ class ForeignCell(_FallbackStep):
         tags = np.where(store.tags[results] == BLANK, NUMBER, store.tags[results])
         tags[self.any_argument(store.tags[self.flat] == UNKNOWN)] = UNKNOWN
         kept = (gates == _COMPUTE_OR_CACHED) & (tags == UNKNOWN)
+        self.rule.kept.difference_update(self.nodes.tolist())
         self.rule.kept.update(self.nodes[kept].tolist())
         valid = (gates == _CACHED) | kept
         self.write(
@@ -166,6 +176,13 @@ class ForeignCell(_FallbackStep):
             np.where(valid, cached.numbers[self.nodes], store.numbers[results]),
             np.where(valid, cached.tags[self.nodes], tags),
         )
+
+    def slopes(self, store: Store, moving: Flags) -> Slopes:
+        results = self.flat[self.starts + 1]
+        return self.fixed_slopes(lambda: (self.nodes, results), np.ones(len(results)))
+
+    def measure(self, store: Store, sizes: Floats) -> None:
+        sizes[self.nodes] = np.fmax(sizes[self.nodes], sizes[self.flat[self.starts + 1]])
 
 
 GATE = Operation("GATE", Gate)

@@ -18,6 +18,7 @@ from pysolver.formats.xlsx import limits, markup
 from pysolver.formats.xlsx.cells import CellReader, SheetXml, require_few_enough_cells
 from pysolver.formats.xlsx.displayed import rounded_cells, rounding_styles
 from pysolver.formats.xlsx.file_types import open_package
+from pysolver.formats.xlsx.hidden_rows import hidden_rows
 from pysolver.formats.xlsx.markup import Damaged
 from pysolver.formats.xlsx.package import Package, reading
 from pysolver.formats.xlsx.strings import SharedStrings, read_shared_strings
@@ -121,9 +122,9 @@ def _read_sheets(document: Document) -> None:
             sheet, xml = cells.read(name, package, part)
         sheet.choices = list(_choices(name, xml.outline))
         snapshot.sheets[name] = sheet
-        snapshot.tables += [
-            _table(name, package.tree(t.part)) for t in package.links(part, "table")
-        ]
+        tables = [package.tree(link.part) for link in package.links(part, "table")]
+        snapshot.tables += [_table(name, table) for table in tables]
+        sheet.hidden_rows = hidden_rows(xml, tables)
         document.sheet_parts[name], document.sheet_xml[name] = part, xml
 
 
@@ -143,6 +144,7 @@ def _settings(workbook: Element) -> Settings:
         is_manual=given.get("calcMode") == "manual",
         dates_from_1904=given.get("date1904") in ("1", "true"),
         precision_as_displayed=given.get("fullPrecision") in ("0", "false"),
+        iterates=given.get("iterate") in ("1", "true"),
     )
 
 

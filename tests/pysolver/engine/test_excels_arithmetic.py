@@ -69,8 +69,8 @@ def test_an_odd_root_of_a_negative_unknown():
     [
         ("=RANDBETWEEN(1,6)", "S!X1 uses the function RANDBETWEEN"),
         ("=IFERROR(BESSELJ(1,2),0)", "S!X1 uses the function BESSELJ"),
-        ("=NORM.DIST(42,40,1.5,)", "NORM.DIST"),
-        ("=IRR({-20,50,-31})", "IRR"),
+        ("=GAMMA.DIST(42,40,1.5,)", "GAMMA.DIST"),
+        ("=IRR({-100,230,-132},0.149)", "cannot be sure to compute S!X1"),
         ("=INDEX(LINEST(B1:B5,A1:A5*{1,2}),1)", "LINEST"),
         ("=IFERROR(F4*1,0)", 'S!F4 holds the text "1,000"'),
         ("=IFERROR(VALUE(F4),0)", "S!F4"),

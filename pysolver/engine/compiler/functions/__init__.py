@@ -3,11 +3,13 @@
 from pysolver.engine.compiler.functions import (  # noqa: F401
     aggregates,
     conditional,
+    distributions,
     finance,
     logic,
     lookups,
     mathematics,
     matrices,
     references,
+    statistics,
     text,
 )

@@ -68,16 +68,16 @@ def _aggregate(
         for argument in arguments:
             total = running_total(formula, operation, argument)
             operands += listed(formula, [argument]) if total is None else [Grid(total)]
-        return _reduced(formula, operation, operands)
+        return reduced(formula, operation, operands)
     running = running_total(formula, operation, arguments[0]) if len(arguments) == 1 else None
     return (
-        _reduced(formula, operation, listed(formula, arguments, coerce))
+        reduced(formula, operation, listed(formula, arguments, coerce))
         if running is None
         else running
     )
 
 
-def _reduced(formula: Lowering, operation: Operation, operands: list[Operand]) -> Indices:
+def reduced(formula: Lowering, operation: Operation, operands: list[Operand]) -> Indices:
     if len(operands) == 1:
         return formula.over(operation, operands[0])
     return formula.reduce(operation, [formula.nodes(operand) for operand in operands])
@@ -103,7 +103,7 @@ def _average(formula: Lowering, *arguments: Expression) -> Indices:
     parts = [nodes for nodes in running if nodes is not None]
     if not parts:
         operands = listed(formula, arguments)
-        parts = [_reduced(formula, each, operands) for each in operations]
+        parts = [reduced(formula, each, operands) for each in operations]
     return formula.apply(DIVIDE, *parts)
 
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from pysolver.common.arrays import Floats, Indices
+from pysolver.common.arrays import Indices
 from pysolver.engine.compiler.functions.registry import elementwise, function
 from pysolver.engine.compiler.lowering import Lowering
 from pysolver.engine.runtime.operations import rounding
@@ -18,22 +18,13 @@ from pysolver.engine.runtime.operations.arithmetic import (
     SQRT,
     arithmetic,
 )
-from pysolver.engine.runtime.operations.selection import IF
 from pysolver.formula.syntax import Call, Expression, Literal
 
+EXP = arithmetic("EXP", np.exp, np.exp)
 LN = arithmetic("LN", np.log, lambda x: 1 / x)
 LOG10 = arithmetic("LOG10", np.log10, lambda x: 1 / (x * math.log(10)))
 
 _NO_DIGITS = Literal(0.0)
-_erfc = np.vectorize(math.erfc, otypes=[float])
-
-
-def _density(z: Floats) -> Floats:
-    return np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-
-
-_DENSITY = arithmetic("PHI", _density, lambda z: -z * _density(z))
-_NORMAL = arithmetic("NORMSDIST", lambda z: _erfc(-z / math.sqrt(2)) / 2, _density)
 _ATAN2 = arithmetic(
     "ATAN2",
     lambda x, y: np.where((x == 0) & (y == 0), np.nan, np.arctan2(y + 0.0, x)),
@@ -43,8 +34,7 @@ _ATAN2 = arithmetic(
 )
 
 for _operation in (
-    *(NEGATE, ABS, SQRT, LN, LOG10, rounding.INT, _DENSITY, _NORMAL),
-    arithmetic("EXP", np.exp, np.exp),
+    *(NEGATE, ABS, SQRT, LN, LOG10, rounding.INT, EXP),
     arithmetic("SIGN", np.sign),
     arithmetic("SIN", np.sin, np.cos),
     arithmetic("COS", np.cos, lambda x: -np.sin(x)),
@@ -83,13 +73,6 @@ for _name, _other in (("COT", "TAN"), ("SEC", "COS"), ("CSC", "SIN")):
 @function("TRUNC", 1, 2)
 def _trunc(formula: Lowering, number: Expression, digits: Expression = _NO_DIGITS) -> Indices:
     return formula.apply(rounding.ROUNDDOWN, formula.value(number), formula.value(digits))
-
-
-@function("NORM.S.DIST", 2)
-def _normal(formula: Lowering, score: Expression, cumulative: Expression) -> Indices:
-    z = formula.value(score)
-    forms = formula.apply(_NORMAL, z), formula.apply(_DENSITY, z)
-    return formula.apply(IF, formula.value(cumulative), *forms)
 
 
 @function("PERCENT", 1)

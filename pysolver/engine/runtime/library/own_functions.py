@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import calendar
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
-from itertools import pairwise
 
 from pysolver.book.snapshot import ErrorValue
 from pysolver.engine.runtime.library import regression
@@ -15,15 +14,12 @@ from pysolver.engine.runtime.library.arguments import (
     OMITTED,
     Argument,
     Matrix,
-    are_numbers,
-    elements,
     single,
 )
 
 Function = Callable[..., Matrix | None]
 _Result = float | ErrorValue | None
 _DAY_ZERO, _FIRST_SURE_DAY = date(1899, 12, 30), 61
-_LONGEST_ANNUITY = 1200
 
 
 def _of_numbers(rule: Callable[..., _Result]) -> Function:
@@ -65,63 +61,6 @@ def _nearest(number: float, step: float) -> _Result:
     return ErrorValue.NUM if number * step < 0 else math.floor(number / step + 0.5) * step
 
 
-def _periods(
-    rate: float, payment: float, present: float, future: float = 0.0, in_advance: float = 0.0
-) -> _Result:
-    if not rate:
-        return -(present + future) / payment
-    worth = payment * (1 + rate * bool(in_advance)) / rate
-    return math.log((worth - future) / (worth + present)) / math.log1p(rate)
-
-
-def _internal_rate(flows: Sequence[float], times: Sequence[float]) -> float | None:
-    """Only where the flows change sign once, so that Excel's guess cannot matter."""
-    from scipy.optimize import brentq
-
-    timed = sorted((time, flow) for time, flow in zip(times, flows, strict=True) if flow)
-    if sum((a[1] > 0) != (b[1] > 0) for a, b in pairwise(timed)) != 1:
-        return None
-    reach = min(7.0, 600 / max(times))
-    growth = brentq(
-        lambda g: sum(flow * math.exp(-g * time) for time, flow in timed), -reach, reach, xtol=1e-15
-    )
-    return math.expm1(growth)
-
-
-def _irr(values: Argument, guess: Argument = 0.1) -> Matrix | None:
-    found = elements(values)
-    if not (are_numbers(guess) and single(guess) > -1) or ErrorValue in map(type, found):  # type: ignore[operator]
-        return None
-    flows = [value for value in found if isinstance(value, float)]
-    rate = _internal_rate(flows, range(len(flows)))
-    return None if rate is None else [[rate]]
-
-
-def _xirr(values: Argument, dates: Argument, _guess: Argument = 0.1) -> Matrix | None:
-    flows, days = ([v for v in elements(each) if isinstance(v, float)] for each in (values, dates))
-    if not are_numbers(values, dates) or min(days) < days[0] or days[0] < 0 or not flows[0]:
-        return None
-    rate = _internal_rate(flows, [(int(day) - int(days[0])) / 365 for day in days])
-    return None if rate is None else [[rate]]
-
-
-def _rate(
-    periods: float,
-    payment: float,
-    present: float,
-    future: float = 0.0,
-    in_advance: float = 0.0,
-    _guess: float = 0.1,
-) -> _Result:
-    if periods % 1 or not 0 < periods <= _LONGEST_ANNUITY:
-        return None
-    first, last = (payment, 0.0) if in_advance else (0.0, payment)
-    flows = [present + first, *[payment] * (int(periods) - 1), future + last]
-    rate = _internal_rate(flows, range(len(flows)))
-    # Excel's search gives up on rates that are far from its guess.
-    return rate if rate is not None and abs(rate) < 0.5 else None
-
-
 def _year_fraction(first: float, second: float, basis: float = 0.0) -> _Result:
     if min(first, second) < _FIRST_SURE_DAY:
         return None
@@ -147,23 +86,12 @@ def _days_of_360(start: date, end: date, is_european: bool) -> int:
     return 360 * (end.year - start.year) + 30 * (end.month - start.month) + last - first
 
 
-def _geometric_mean(*arguments: Argument) -> Matrix | None:
-    values = [v for each in arguments for v in elements(each) if isinstance(v, float | ErrorValue)]
-    typed = [each for each in arguments if not isinstance(each, list)]
-    if not are_numbers(*typed, *values):
-        return None
-    return [[math.exp(math.fsum(map(math.log, values)) / len(values))]]  # type: ignore[arg-type]
-
-
 OWN_DATES = frozenset({"YEARFRAC"})
 OWN_FUNCTIONS: dict[str, Function] = {
     "LINEST": partial(regression.estimate, False),
     "LOGEST": partial(regression.estimate, True),
     "TREND": partial(regression.predict, False),
     "GROWTH": partial(regression.predict, True),
-    "FORECAST": regression.forecast,
-    "FORECAST.LINEAR": regression.forecast,
-    "GEOMEAN": _geometric_mean,
     "CEILING": _of_numbers(_ceiling),
     "FLOOR": _of_numbers(_floor),
     "MROUND": _of_numbers(lambda number, step: _nearest(number, step) if number else None),
@@ -177,9 +105,5 @@ OWN_FUNCTIONS: dict[str, Function] = {
             "FLOOR.PRECISE",
         )
     },
-    "NPER": _of_numbers(_periods),
-    "RATE": _of_numbers(_rate),
-    "IRR": _irr,
-    "XIRR": _xirr,
     "YEARFRAC": _of_numbers(_year_fraction),
 }

@@ -13,7 +13,6 @@ from pysolver.engine.runtime.library.arguments import (
     Argument,
     Matrix,
     are_numbers,
-    elements,
     single,
 )
 
@@ -113,10 +112,3 @@ def predict(
         values = slopes[None] @ _array(new_x) + intercept
     result: Matrix = (np.exp(values) if logs else values).tolist()
     return result
-
-
-def forecast(new_x: Argument, known_y: Argument, known_x: Argument) -> Matrix | None:
-    if not are_numbers(known_y, known_x):
-        return None
-    y, x = ([[value] for value in elements(each)] for each in (known_y, known_x))
-    return predict(False, y, x, new_x)  # type: ignore[arg-type]

@@ -9,13 +9,9 @@ from pysolver.engine.compiler.functions.registry import FUNCTIONS
 from pysolver.engine.derivatives.linearise import Lineariser
 from pysolver.engine.runtime.store import NUMBER
 from tests.support.books import rows, snapshot
+from tests.support.functions import CELLS, SMOOTH
 from tests.support.random_formulas import ROWS, random_sheet
 
-CELLS = rows(
-    [0.31, 1.7, "pear", 1, 2],
-    [0.52, -0.6, "fig", 2, None],
-    [0.83, 2.4, "pear", 3, "x"],
-)
 OF_A_FRACTION = """ABS SQRT LN LOG LOG10 EXP SIN COS TAN ASIN ACOS ATAN ACOT SINH COSH TANH ASINH
 ATANH COT SEC CSC COTH SECH CSCH RADIANS DEGREES PHI NORMSDIST N""".split()  # noqa: SIM905
 SLOPED = [
@@ -44,11 +40,12 @@ SLOPED = [
     *("SUMSQ(A1:INDEX(B1:B3,D2))", "SUMSQ(A1:B2 B1:B3)", "SUMSQ((A1,B2:B3))", 'INDIRECT("B"&D2)'),
     *("SUMSQ(MMULT(TRANSPOSE(A1:B3),A1:B3))", "SUMPRODUCT(MINVERSE(A1:B2),{1,2;3,5})"),
     *("LET(x,A1*B1,x*x+x)", "@A1:A3*2", "SUMSQ(MINVERSE(MUNIT(2)-A1:B2*{1,0}))"),
+    *SMOOTH,
 ]
 WITHOUT_SLOPE = """AND OR XOR NOT TRUE FALSE NA PI ISERROR ISERR ISNA ISNUMBER ISTEXT ISNONTEXT
 ISBLANK ISLOGICAL ISFORMULA COUNT COUNTA COUNTBLANK COUNTIF COUNTIFS MATCH XMATCH ROW ROWS COLUMN
 COLUMNS ROUND ROUNDUP ROUNDDOWN TRUNC INT SIGN LEFT RIGHT MID FIND LEN UPPER LOWER TRIM EXACT
-VALUE TEXT CONCATENATE""".split()  # noqa: SIM905
+VALUE TEXT CONCATENATE RANK RANK.EQ FACT COMBIN""".split()  # noqa: SIM905
 OPERATORS = ["NEGATE", "PERCENT", "RANGE", "UNION", "INTERSECT", "SINGLE", "ANCHORARRAY"]
 
 

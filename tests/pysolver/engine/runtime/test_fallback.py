@@ -37,19 +37,19 @@ def wanting(book, address="D1"):
 @pytest.mark.parametrize(
     ("formula", "before", "after"),
     [
-        ("=MEDIAN(A1:A3)", 2, 7),
-        ("=1+MEDIAN(A:A)*SUM(B1:B3)", 25, 85),
-        ("=IF(B1>0,LARGE(data,2),0)", 2, 7),
-        ("=LET(x,A1:A3*2,MEDIAN(x))", 4, 14),
+        ("=TRIMMEAN(A1:A3,0.7)", 2, 7),
+        ("=1+TRIMMEAN(A:A,0.7)*SUM(B1:B3)", 25, 85),
+        ("=IF(B1>0,TRIMMEAN(data,0.7),0)", 2, 7),
+        ("=LET(x,A1:A3*2,TRIMMEAN(x,0.7))", 4, 14),
         ("=SUMPRODUCT(_xlfn._xlws.SORT(A1:A3),B1:B3)", 47, 67),
         ("=INDEX(SORT(A1:A3,,-1),2)", 2, 7),
-        ("=FACT(MEDIAN(A1:A3))", 2, 5040),
+        ("=FACT(TRIMMEAN(A1:A3,0.7))", 2, 5040),
         ('=SUBSTITUTE("a-b","-",A1)', "a1b", "a7b"),
-        ("=ISEVEN(MEDIAN(A1:A3))", True, False),
-        ("=SUM(OFFSET(A1,0,0,MEDIAN(A1:A3)))", 3, 18),
+        ("=ISEVEN(TRIMMEAN(A1:A3,0.7))", True, False),
+        ("=SUM(OFFSET(A1,0,0,TRIMMEAN(A1:A3,0.7)))", 3, 18),
         ('=TEXT(DATE(2020,A1,1),"yyyy-mm")', "2020-01", "2020-07"),
         ('=TEXT(44000,IF(A1=1,"0.0","yyyy"))', "44000.0", "2020"),
-        ("=FACT(1-A1)", 1, ErrorValue.NUM),
+        ("=SQRTPI(1-A1)", 0, ErrorValue.NUM),
     ],
 )
 def test_the_librarys_result_follows_inputs(formula, before, after):
@@ -65,14 +65,14 @@ def test_an_array_formula_is_filled():
 
 
 def test_what_places_a_wanted_range_is_wanted_too():
-    cells = DATA | {"C1": "=MEDIAN(A1:A3)", "D1": "=OFFSET(B1,C1,0)"}
+    cells = DATA | {"C1": "=TRIMMEAN(A1:A3,0.7)", "D1": "=OFFSET(B1,C1,0)"}
     assert value(wanting(snapshot({"S": cells})), "D1") == 4
 
 
 def test_the_library_is_left_alone_unless_it_is_needed(monkeypatch):
     monkeypatch.setattr(formulas_library, "call", lambda *_: pytest.fail("the library was called"))
-    assert value(Calculator(book_with("=MEDIAN(A1:A3)")), "D1") is None
-    assert value(wanting(book_with("=MEDIAN(A1:A3)", cached=2.0)), "D1") == 2
+    assert value(Calculator(book_with("=TRIMMEAN(A1:A3,0.7)")), "D1") is None
+    assert value(wanting(book_with("=TRIMMEAN(A1:A3,0.7)", cached=2.0)), "D1") == 2
 
 
 @pytest.mark.parametrize(
@@ -122,18 +122,18 @@ def test_no_cached_value_serves_where_the_cells_read_are_not_known(formula):
 
 
 def test_a_range_in_place_of_one_value_is_not_guessed_at():
-    assert value(wanting(book_with("=FACT(A1:A3)", address="D2"), "D2"), "D2") is None
+    assert value(wanting(book_with("=EVEN(A1:A3)", address="D2"), "D2"), "D2") is None
 
 
 def test_zeros_that_no_spreadsheet_computed_are_not_trusted():
-    assert value(wanting(book_with("=MEDIAN(A1:A3)", cached=0.0)), "D1") == 2
+    assert value(wanting(book_with("=TRIMMEAN(A1:A3,0.7)", cached=0.0)), "D1") == 2
 
 
 def test_text_never_reaches_eval(monkeypatch):
-    formulas_library.call("MEDIAN", [1.0])
+    formulas_library.call("GCD", [1.0])
     evaluated = []
     monkeypatch.setattr(builtins, "eval", lambda *given: evaluated.append(given))
-    calculator = wanting(book_with('=MEDIAN(1.5,"2",COUNTIF(A1:A3,">1"),MAXIFS(A1:A3,B1:B3,"<5"))'))
+    calculator = wanting(book_with('=GCD(4,COUNTIF(A1:A3,">1"),MINIFS(A1:A3,B1:B3,"<5"))'))
     assert value(calculator, "D1") == 2
     assert formulas_library.call("COUNTIF", [[[1.0]], ">0"]) is None
     assert evaluated == []
@@ -144,7 +144,7 @@ def test_the_library_is_not_asked_for_huge_results():
 
 
 def test_a_book_with_a_foreign_input_solves(tmp_path):
-    cells = DATA | {"C1": "=MEDIAN(A1:A3)", "D1": 1, "E1": "=D1^2-C1", "F1": "=MYMACRO(D1)"}
+    cells = DATA | {"C1": "=TRIMMEAN(A1:A3,0.7)", "D1": 1, "E1": "=D1^2-C1", "F1": "=MYMACRO(D1)"}
     path = write_book(
         tmp_path / "b.xlsx", {"S": cells}, {"Variables": "S!$D$1", "Residuals": "S!$E$1"}
     )
@@ -152,12 +152,23 @@ def test_a_book_with_a_foreign_input_solves(tmp_path):
     assert list(solution.values.values()) == pytest.approx([2])
 
 
-@pytest.mark.parametrize("formula", ["=MEDIAN(D1,1,2)-1.5", "=D1-MYMACRO(A1)"])
+@pytest.mark.parametrize("formula", ["=GCD(A1:A3)-FISHER(D1/2)", "=D1-MYMACRO(A1)"])
 def test_otherwise_the_refusal_names_function_and_cell(formula):
     cells = DATA | {"D1": 1, "E1": formula}
     host = MemoryHost(snapshot({"S": cells}, {"Variables": "S!$D$1", "Residuals": "S!$E$1"}))
-    with pytest.raises(ModelError, match=r"S!E1.*(MEDIAN|MYMACRO)"):
+    with pytest.raises(ModelError, match=r"S!E1.*(FISHER|MYMACRO)"):
         pysolver.solve(host)
+
+
+@pytest.mark.parametrize("cached", [None, -18.0])
+def test_a_function_of_inputs_works_in_a_formula_that_holds_an_unknown(cached):
+    book = book_with("=D1^2*TRIMMEAN(A1:A3,0.7)-SUM(SORT(B1:B3))-8", cached, "E1")
+    book = edited(book, Edits({Cell("S", 1, 4): 1.0}, names={"Variables": "S!$D$1"}))
+    book = edited(book, Edits(names={"Residuals": "S!$E$1"}))
+    book.touched = frozenset()
+    session = pysolver.Session(MemoryHost(book))
+    assert session.solve(dry_run=True).values["S!D1"] == pytest.approx(10**0.5)
+    assert session.solve(changes="S!A2=5").values["S!D1"] == pytest.approx(2)
 
 
 EVERYDAY = """STDEV(A1:A3) VAR(A:A) GEOMEAN(A1:B3) CORREL(A1:A3,B1:B3) SLOPE(B1:B3,A1:A3)
