@@ -105,7 +105,7 @@ def test_a_residual_that_hides_its_error_is_not_dropped():
 
 def test_an_unknown_function_that_gives_an_array_is_refused_by_name():
     host = book("=B1*SUMPRODUCT(MODE.MULT(S!A1:A3))-5", {"S": rows([1], [2], [3])})
-    with pytest.raises(BadInput, match="MODE.MULT"):
+    with pytest.raises(BadInput, match=r"MODE\.MULT"):
         pysolver.solve(host)
 
 
