@@ -118,14 +118,15 @@ class Canvas:
 
     @contextmanager
     def charts_above(
-        self, count: int, width: int, height: int = CHART_HEIGHT
+        self, heights: Sequence[int], width: int, title: str = "Charts"
     ) -> Iterator[list[Chart]]:
         """Keep room for charts of the tables that are written inside; add them to the list."""
         top, charts = self.row, list[Chart]()
-        self.row += bool(count) * 3 + (count + 1) // 2 * (height // _ROW_PIXELS + 2)
+        pairs = (heights[first : first + 2] for first in range(0, len(heights), 2))
+        self.row += bool(heights) * 3 + sum(max(pair) // _ROW_PIXELS + 2 for pair in pairs)
         yield charts
         end, self.row = self.row, top
-        self.charts(charts, width)
+        self.charts(charts, width, title)
         self.row = end
 
     def _column_after(self, pixels: float) -> int:
@@ -152,12 +153,12 @@ def level_format(numbers: Floats) -> str:
     return "#,##0" if largest >= 1e5 else "#,##0.00" if largest >= 100 else "0.0000"
 
 
-def change_format(numbers: Floats) -> str:
+def change_format(numbers: Floats, percent_sign: bool = False) -> str:
     largest = _largest(numbers)
-    if largest >= 1e11 or 1e-9 < largest < 1e-4:
-        return "+0.00E+00;-0.00E+00;0"
     digits = "0.00000" if 1e-9 < largest < 0.01 else "0.000" if largest < 10 else "#,##0.00"
     digits = "#,##0" if largest >= 1e4 else digits
+    digits = "0.00E+00" if largest >= 1e11 or 1e-9 < largest < 1e-4 else digits
+    digits += '"%"' if percent_sign else ""
     return f"+{digits};-{digits};0"
 
 
@@ -167,8 +168,11 @@ def _largest(numbers: Floats) -> float:
 
 def titled(key: str, meaning: str) -> str:
     """For a chart."""
-    short = meaning if len(meaning) <= 48 else meaning[:45].rstrip() + "..."
-    return f"{short} ({key})" if meaning else key
+    return f"{shortened(meaning)} ({key})" if meaning else key
+
+
+def shortened(text: str, most: int = 48) -> str:
+    return text if len(text) <= most else text[: most - 3].rstrip() + "..."
 
 
 def fitted_range(numbers: Floats) -> tuple[float, float] | None:

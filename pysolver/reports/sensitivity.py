@@ -30,7 +30,7 @@ def sensitivity_sheet(result: Sensitivity, name: str) -> ResultSheet:
     spread = result.changes if _varying(result.changes) else result.levels
     charted = _varying(spread)[:_MOST_CHARTS]
     height = bar_height(min(len(result.uncertain), _MOST_BARS)) + 20
-    with canvas.charts_above(len(charted), _WIDTH, height) as charts:
+    with canvas.charts_above([height] * len(charted), _WIDTH) as charts:
         _statistics(
             canvas,
             result,

@@ -32,7 +32,7 @@ def sweep_sheet(sweep: Sweep, name: str) -> ResultSheet:
     moving = np.flatnonzero(spread > 1e-9 * np.fmax.reduce(np.abs(levels))).tolist()
     charted = (moving or [0])[:_MOST_CHARTS]
     width = max(8, 2 + (len(sweep.keys) if len(sweep.axes) == 1 else len(sweep.axes[1].values)))
-    with canvas.charts_above(len(charted), width) as charts:
+    with canvas.charts_above([CHART_HEIGHT] * len(charted), width) as charts:
         if len(sweep.axes) == 1:
             charts += _one_input(canvas, sweep, charted, width)
         else:

@@ -1,4 +1,4 @@
-"""The headline results. CompaRes charts the first four of each shape, so the order matters."""
+"""The headline results. CompaRes charts the first of each section, so the order matters."""
 
 from __future__ import annotations
 
