@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
@@ -38,6 +39,7 @@ def run(
         if not dry_run:
             require_replaceable(snapshot, COMPARES, can_choose=False)
         model = compiled.at_benchmark(snapshot)
+        require_laid_out(model)
         model.strict = strict
         comparison = compare(model, listed(scenarios), listed(show), progress)
         comparison.warnings.extend(book_warnings(model, host, keys=[]))

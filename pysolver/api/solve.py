@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
@@ -70,6 +71,7 @@ def check(book: Book) -> CheckReport:
     with collector_paused():
         host, compiled = opened(book)
         model = compiled.model(host.snapshot())
+        require_laid_out(model)
         report = check_model(model)
         report.warnings.extend([*book_warnings(model, host), *_edited_model(model)])
     return report

@@ -341,11 +341,22 @@ class SheetLabels:
                 break
             headings.append(self.text.at.get((header_row, column)))
         is_value = [(heading or "").casefold() in words.VALUE_HEADINGS for heading in headings]
-        if len(headings) == 1 or is_value[0]:
+        if is_value[0] or (len(headings) == 1 and not self._heads_gaps(header_row, columns[0])):
             return ("", *headings[1:])
         if sum(is_value) == 1:
             return tuple("" if own else h for own, h in zip(is_value, headings, strict=True))
         return tuple(headings)
+
+    def _heads_gaps(self, header_row: int, column: int) -> bool:
+        """In a table of symbols and indices, a row's only value is one element of several."""
+        text = self.text
+        is_indexed = any(
+            start < header_row and text.word(start, described - 1) == "index"
+            for described, start in text.described_from.items()
+        )
+        labels = [at for at, _ in text.in_row.get(header_row, []) if at not in text.described_from]
+        is_header = is_indexed and min(labels, default=0) > max(text.described_from)
+        return is_header and bool({column - 1, column + 1} & {*labels})
 
     def is_headed_value(self, node: int) -> bool:
         row, column = self.text.position(node)

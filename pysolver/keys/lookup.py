@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.book.address import parse_area, places
+from pysolver.book.algebra import ALGEBRA, algebra_table
 from pysolver.book.results import is_generated
 from pysolver.common.arrays import Indices
 from pysolver.common.wording import suggestion
@@ -145,7 +146,9 @@ class Keys:
         return [
             name
             for name, sheet in self._calculator.snapshot.sheets.items()
-            if name.casefold() not in _NEVER_KEYED and not is_generated(sheet)
+            if name.casefold() not in _NEVER_KEYED
+            and not is_generated(sheet)
+            and not (name.casefold() == ALGEBRA.casefold() and algebra_table(sheet))
         ]
 
     def labelled(self, question: Question, sheet: str, exact: bool) -> Labelled | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.arrays import NO_INDICES, Floats, Indices
 from pysolver.errors import BadInput, NoSolution
@@ -63,6 +64,7 @@ class Experiment:
             if loads
             else prepared_model(snapshot, reset=setup.reset, compiled=compiled)
         )
+        require_laid_out(model)
         self.model, model.strict = model, setup.strict
         for variable, _ in self._swaps:
             model.holdable(variable)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.book.address import Cell, parse_area
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.progress import Progress, quiet
@@ -50,6 +51,7 @@ def prepared_model(
     for variable, freed in exchanges:
         model.swap(variable, freed)
     model.apply(parsed)
+    require_laid_out(model)
     return model
 
 

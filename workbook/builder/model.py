@@ -1,44 +1,43 @@
-"""The declarations that a model's module makes. `docs/writing-a-model.md` is the guide."""
+"""Python's way to write the rows of Algebra. `docs/writing-a-model.md` is the guide."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from itertools import product
+from math import prod
 from pathlib import Path
 from typing import Any
 
 from pysolver.book.address import Area, Cell
 from pysolver.book.results import Bounds, Code
-from pysolver.errors import BadInput
-from pysolver.keys.vocabulary import RESERVED_HEADINGS
 from workbook.builder.algebra.declarations import (
     Cases,
-    Check,
     Dynamics,
     Elements,
     Entry,
-    Equation,
     Formula,
-    Kind,
-    Part,
     Scenario,
-    Symbol,
     Values,
+    picker,
 )
 from workbook.builder.algebra.macros import Macro, expand, parse_macro
-from workbook.builder.algebra.notation import (
-    Node,
-    NotationError,
-    Ref,
-    call,
-    heading,
-    parse,
-    parse_equation,
-    parse_heading,
-    quoted,
+from workbook.builder.algebra.notation import Node, NotationError, Ref, quoted
+from workbook.builder.algebra.parser import parse, parse_heading, split_at_equals
+from workbook.builder.algebra.rows import (
+    Row,
+    one_line,
+    spell_bounds,
+    spell_code,
+    spell_codes,
+    spell_figures,
+    spell_labels,
 )
+from workbook.builder.algebra.sets import OPERATION, distinct, read_elements
+from workbook.builder.algebra.symbols import domain_of
 from workbook.builder.layout.free_sheet import ExtraSheet
 from workbook.builder.layout.page import Page
+
+_MOST_FIGURES, _LONGEST_STATEMENT = 5000, 30_000
 
 
 class Model:
@@ -53,40 +52,50 @@ class Model:
         first_shock: str = "",
     ) -> None:
         """`first_shock` is the sentence on Start that says what to change first."""
-        self.title, self.about, self.sources = title, list(about), list(sources)
-        self.first_shock = first_shock
+        self.title = title
+        self.rows = [Row("title", statement=title)]
+        for kind, texts in (("about", about), ("first step", [first_shock]), ("source", sources)):
+            self.rows += [Row(kind, statement=text) for text in texts if text]
         self.sets: dict[str, Elements] = {}
-        self.set_meanings: dict[str, str] = {}
-        self.symbols: dict[str, Symbol] = {}
-        self.indicators: list[Symbol] = []
-        self.equations: list[Equation] = []
-        self.calibration_equations: list[Equation] = []
-        self.checks: list[Check] = []
+        self.symbols: dict[str, Row] = {}
+        """The first row of each."""
         self.scenarios: list[Scenario] = []
         self.dynamics = Dynamics()
-        self.names: dict[str, str | Area] = {}
+        self.names: dict[str, Area] = {}
         self.extra_sheets: list[ExtraSheet] = []
         self.finishers: list[Callable[[Path], object]] = []
-        self.parts: dict[str, Part] = {}
         self.restylers: list[tuple[str, Callable[[Page, Area], None]]] = []
         self._macros: dict[str, Macro] = {}
-        self._section = ""
+        self._codes: dict[str, Sequence[Code]] = {}
+        self._section = self._last_section = ""
 
-    def set(self, names: str, elements: Iterable[str], meaning: str = "") -> None:
-        """A set and its aliases, as "I J". A subset is a set with some of the same labels."""
-        members = tuple(elements)
-        seen: dict[str, str] = {}
-        for member in members:
-            if member.casefold() in seen:
-                raise BadInput(f"The label {member!r} is used twice among the {meaning or names}.")
-            if member.casefold() in RESERVED_HEADINGS:
-                raise BadInput(
-                    f"The label {member!r} among the {meaning or names} would be read as a "
-                    "column's heading. Choose another."
-                )
-            seen[member.casefold()] = member
-        self.sets |= dict.fromkeys(names.split(), members)
-        self.set_meanings[", ".join(names.split())] = meaning
+    def set(
+        self,
+        names: str,
+        elements: Iterable[str] | Iterable[Sequence[str]] = (),
+        meaning: str = "",
+        *,
+        where: str = "",
+    ) -> None:
+        """A set and its aliases, as "I J". A subset is a set with some of the same labels.
+
+        `elements` may be the text of a UNION or EXCEPT. A name such as `ROAD[R,S]` is a set of
+        tuples: those given, or those `where` a condition holds.
+        """
+        described = meaning or names
+        if "[" in names:
+            tuples = ([each] if isinstance(each, str) else each for each in elements)
+            text = ", ".join(f"({spell_labels(each)})" for each in tuples)
+        elif isinstance(elements, str) and OPERATION.match(elements):
+            text = elements
+            members = read_elements(text, self._elements, described)
+        else:
+            members = distinct(map(str, elements), described)
+            text = spell_labels(members)
+        if "[" not in names:
+            self.sets |= dict.fromkeys(names.split(), members)
+            self.rows = [row for row in self.rows if (row.kind, row.name) != ("set", names)]
+        self._add(Row("set", names, text, meaning, where))
 
     def section(self, title: str) -> None:
         """The heading over what is declared next, on whichever sheet it lands."""
@@ -96,6 +105,7 @@ class Model:
         """An abbreviation such as `CD(a, x, y) = x^a * y^(1-a)`, written out wherever used."""
         name, macro = parse_macro(text)
         self._macros[name] = macro
+        self._add(Row("function", *split_at_equals(one_line(text))))
 
     def data(
         self,
@@ -109,28 +119,30 @@ class Model:
         shock: bool = False,
         sheet: str | None = None,
         number_format: str | None = None,
+        where: str = "",
     ) -> None:
         """Typed figures on Data. With `shock` the equations read a copy on ParSimu."""
-        symbol = Symbol(Kind.DATA, *parse_heading(name), meaning, self._section, values=values)
-        symbol.unit, symbol.origin, symbol.bounds = unit, origin, bounds
-        symbol.shock, symbol.sheet, symbol.number_format = shock, sheet, number_format
-        self._add(symbol)
+        row = Row("data", name, self._figures(name, values), meaning, where, values=values)
+        row.origin, row.origins = (origin, None) if isinstance(origin, str) else ("", origin)
+        row.unit, row.bounds, row.shock = unit, spell_bounds(bounds), "yes" if shock else ""
+        row.sheet, row.format = sheet or "", number_format or ""
+        self._declare(row)
 
     def part(self, name: str, whole: str, corner: tuple[str, str]) -> None:
         """Let formulas read the cells of a data matrix, from `corner` on, as `USE[J,I]`."""
-        name, sets = parse_heading(name)
-        self._require_sets(name, sets)
-        self.parts[name] = Part(sets, self._declared(whole).name, corner)
+        self._add(Row("part", name, f"{whole}[{','.join(map(quoted, corner))}]"))
 
     def restyle(self, symbol: str, step: Callable[[Page, Area], None]) -> None:
         """Once the sheets are laid out, call `step` with a data symbol's page and cells."""
-        self.restylers.append((self._declared(symbol).name, step))
+        self._declared(symbol)
+        self.restylers.append((symbol, step))
 
     def balancing_item(
-        self, text: str, meaning: str, *, unit: str = "", shock: bool = False
+        self, text: str, meaning: str, *, unit: str = "", shock: bool = False, where: str = ""
     ) -> None:
         """A formula on Data, such as the remainder that closes an account."""
-        self._formula(Kind.DATA, text, meaning, unit=unit, origin="derived", shock=shock)
+        row = self._formula("derived", text, meaning, where)
+        row.unit, row.shock = unit, "yes" if shock else ""
 
     def parameter(
         self,
@@ -140,55 +152,66 @@ class Model:
         shock: bool = True,
         bounds: Bounds | None = None,
         sheet: str | None = None,
+        where: str = "",
     ) -> None:
         """A formula on ParBase. Unless `shock` is off, the equations read a copy on ParSimu.
 
         On a `sheet` of its own it has no such copy.
         """
-        shock = shock and not sheet
-        self._formula(Kind.PARAMETER, text, meaning, shock=shock, bounds=bounds, sheet=sheet)
+        row = self._formula("parameter", text, meaning, where)
+        row.shock, row.bounds, row.sheet = "" if shock else "no", spell_bounds(bounds), sheet or ""
 
-    def calibrated(self, text: str, meaning: str, *, shock: bool = True) -> None:
+    def calibrated(self, text: str, meaning: str, *, shock: bool = True, where: str = "") -> None:
         """An unknown of the calibration system, with the formula of its starting value."""
-        self._formula(Kind.CALIBRATED, text, meaning, shock=shock)
+        self._formula("calibrated", text, meaning, where).shock = "" if shock else "no"
 
     def switch(
-        self, name: str, meaning: str, codes: Mapping[Any, str], default: Code | None = None
+        self, name: str, meaning: str, codes: Mapping[Any, str], default: Values = None
     ) -> None:
-        """A drop-down on ParSimu, with each code explained. The first is the default."""
-        value = next(iter(codes)) if default is None else default
-        symbol = Symbol(Kind.SWITCH, name, (), meaning, self._section, values=value, codes=codes)
-        self._add(replace(symbol, shock=True, number_format="General"))
+        """A drop-down on ParSimu, with each code explained. The first is the default.
 
-    def variable(self, text: str, meaning: str) -> None:
+        With an index, as `FCLOS[F]`, each element has one, and may have its own default.
+        """
+        head, chosen = parse_heading(name), []
+        if default is not None:
+            domain = [self._elements(Ref(str(index))) for index in head.indices]
+            chosen = list(map(picker(default, domain), product(*domain)))
+        listed = ", ".join(map(spell_code, chosen if len(set(chosen)) > 1 else chosen[:1]))
+        self._codes[head.name] = list(codes)
+        self._declare(Row("switch", name, spell_codes(codes), meaning, default=listed))
+
+    def variable(self, text: str, meaning: str, *, where: str = "") -> None:
         """An unknown, with the formula of its benchmark value: `X[I] = X0[I]`."""
-        self._formula(Kind.VARIABLE, text, meaning)
+        self._formula("variable", text, meaning, where)
 
     def define(
-        self, text: str, meaning: str, *, benchmark: bool = True, sheet: str | None = None
+        self,
+        text: str,
+        meaning: str,
+        *,
+        benchmark: bool = True,
+        sheet: str | None = None,
+        where: str = "",
     ) -> None:
         """A formula on VarSimu, with its twin on VarBase unless `benchmark` is off."""
-        self._formula(Kind.DEFINED, text, meaning, twin=benchmark and not sheet, sheet=sheet)
+        row = self._formula("define", text, meaning, where)
+        row.benchmark, row.sheet = "" if benchmark else "no", sheet or ""
+
+    def nest(self, name: str, meaning: str, text: str, *, where: str = "") -> None:
+        """A price index and its demands: `CES(e) of Y: L at W worth L0, K at R worth K0`."""
+        self._declare(Row("nest", name, one_line(text), meaning, where))
 
     def number_format(self, names: str, code: str) -> None:
         """How declared symbols are shown, where their benchmark values give no hint."""
         for name in names.split():
-            self._declared(name).number_format = code
-        for shown in self.indicators:
-            shown.number_format = self.symbols[shown.name].number_format
+            self._declared(name).format = code
 
-    def indicator(self, text: str, meaning: str = "") -> None:
+    def indicator(self, text: str, meaning: str = "", *, where: str = "") -> None:
         """A headline result: the name of a declared symbol, or `NAME[I] = formula`."""
         if "=" in text:
-            self.indicators.append(self._formula(Kind.INDICATOR, text, meaning))
-            return
-        name, sets = parse_heading(text)
-        shown = self._declared(name)
-        sets = sets or shown.sets
-        meaning = meaning or shown.meaning
-        self.indicators.append(
-            Symbol(Kind.INDICATOR, name, sets, meaning, self._section, Ref(name, sets))
-        )
+            self._formula("indicator", text, meaning, where)
+        else:
+            self._add(Row("indicator", text, "", meaning, where))
 
     def equation(
         self,
@@ -199,34 +222,56 @@ class Model:
         *,
         note: str = "",
         unless: Mapping[str, str] | None = None,
+        where: str = "",
     ) -> None:
         """A block on Acta. `name` has the free indices, as `EK[J]`; `number` may be empty.
 
         `unless` has, by condition, the equation that applies instead; the first true one counts.
         """
-        self.equations.append(self._equation(number, name, title, text, note, unless or {}))
+        statement = self._clauses(text, unless or {})
+        self._add(Row("equation", name, statement, title, where, number, note))
 
     def complementarity(
-        self, number: str, name: str, title: str, first: str, second: str, *, note: str = ""
+        self,
+        number: str,
+        name: str,
+        title: str,
+        first: str,
+        second: str,
+        *,
+        note: str = "",
+        where: str = "",
     ) -> None:
         """Both are at least 0, and one of them is 0."""
         note = note or "Both arguments are at least 0, and one of them is 0."
-        self.equation(number, name, title, f"MIN({first}, {second}) = 0", note=note)
+        self.equation(number, name, title, f"MIN({first}, {second}) = 0", note=note, where=where)
 
     def calibration_equation(
-        self, number: str, name: str, title: str, text: str | Cases, *, note: str = ""
+        self,
+        number: str,
+        name: str,
+        title: str,
+        text: str | Cases,
+        *,
+        note: str = "",
+        where: str = "",
     ) -> None:
         """A condition on benchmark values, which the `calibrated` parameters must meet."""
-        self.calibration_equations.append(self._equation(number, name, title, text, note, {}))
+        self._add(Row("calibration", name, self._clauses(text, {}), title, where, number, note))
 
     def check(self, label: str, condition: str | Cell, *, on_data: bool = False) -> None:
         """Should be true. With `on_data` it reads benchmark values and also shows on Data."""
-        test = self.read(condition) if isinstance(condition, str) else condition
-        self.checks.append(Check(label, test, on_data))
+        if isinstance(condition, Cell):
+            name = f"Verdict_{sum(each.startswith('Verdict_') for each in self.names) + 1}"
+            self.names[name], condition = Area.of(condition), f"NAMED({name})"
+        self._add(Row("data check" if on_data else "check", label, one_line(condition)))
 
     def name(self, name: str, target: str | Area) -> None:
         """A defined name for an area, or for the cells from which a run reads a symbol."""
-        self.names[name] = target
+        if isinstance(target, str):
+            self._add(Row("name", name, target))
+        else:
+            self.names[name] = target
 
     def scenario(
         self,
@@ -263,6 +308,7 @@ class Model:
     def sheet(self, name: str, title: str, purpose: str = "") -> ExtraSheet:
         """A free-form sheet of text, tables and charts. Start lists it with its `purpose`."""
         self.extra_sheets.append(ExtraSheet(name, title, purpose, self.sets))
+        self.rows.append(Row("sheet", name, purpose or title))
         return self.extra_sheets[-1]
 
     def finish(self, step: Callable[[Path], object]) -> None:
@@ -272,54 +318,60 @@ class Model:
     def read(self, text: str) -> Node:
         return expand(parse(text), self._macros)
 
-    def _declared(self, name: str) -> Symbol:
+    def _declared(self, name: str) -> Row:
         if name not in self.symbols:
             raise NotationError(f"Declare {name} before this use of it.")
         return self.symbols[name]
 
-    def _require_sets(self, name: str, sets: Sequence[str]) -> None:
-        for each in sets:
-            if each not in self.sets:
-                raise NotationError(f"{name} runs over {each}, which is not a declared set.")
+    def _elements(self, ref: Ref) -> Elements:
+        if ref.name not in self.sets:
+            raise NotationError(f"{ref.name} is not a declared set.")
+        return self.sets[ref.name]
 
-    def _add(self, symbol: Symbol) -> Symbol:
-        if symbol.name in self.symbols:
-            raise NotationError(f"{symbol.name} is declared twice.")
-        self._require_sets(symbol.name, symbol.sets)
-        self.symbols[symbol.name] = symbol
-        return symbol
+    def _add(self, row: Row) -> Row:
+        if self._section != self._last_section:
+            self.rows.append(Row("section", statement=self._section))
+            self._last_section = self._section
+        self.rows.append(row)
+        return row
 
-    def _formula(self, kind: Kind, text: str, meaning: str, **options: Any) -> Symbol:
-        left, right = parse_equation(text)
-        name, sets = heading(left, text)
-        formula = expand(right, self._macros)
-        return self._add(
-            Symbol(kind, name, sets, meaning, self._section, formula, _line(text), **options)
-        )
+    def _declare(self, row: Row) -> Row:
+        self.symbols.setdefault(parse_heading(row.name).name, row)
+        return self._add(row)
 
-    def _equation(
-        self,
-        number: str,
-        name: str,
-        title: str,
-        text: str | Cases,
-        note: str,
-        unless: Mapping[str, str],
-    ) -> Equation:
-        name, sets = parse_heading(name)
-        self._require_sets(name, sets)
+    def _formula(self, kind: str, text: str, meaning: str, where: str) -> Row:
+        """A name alone declares a symbol whose elements other rows define."""
+        text = one_line(text)
+        try:
+            name, statement = split_at_equals(text) if "=" in text else (text, "")
+            return self._declare(Row(kind, name, statement, meaning, where))
+        except NotationError as error:
+            raise NotationError(f"{error} It stands in: {text}") from None
+
+    def _figures(self, name: str, values: Values) -> str:
+        """Empty where they are too many for a cell, or are given for only some elements."""
+        if isinstance(values, str | int | float):
+            return spell_figures([values])
+        try:
+            domain = domain_of(parse_heading(name).indices, self.sets)
+            if prod(map(len, domain)) > _MOST_FIGURES:
+                return ""
+            text = spell_figures(map(picker(values, domain), product(*domain)))
+        except LookupError:
+            return ""
+        return text if len(text) <= _LONGEST_STATEMENT else ""
+
+    def _clauses(self, text: str | Cases, unless: Mapping[str, str]) -> str:
+        word = "If" if isinstance(text, Cases) else "But if"
+        special = [f"{word} {condition}:  {one_line(each)}" for condition, each in unless.items()]
         if isinstance(text, Cases):
-            left, right, lines = self._cases(text)
-        else:
-            (left, right), lines = parse_equation(text), (_line(text),)
-        for condition, special in reversed(list(unless.items())):
-            left, right = _branch(parse(condition), parse_equation(special), (left, right))
-        lines += tuple(f"But if {condition}:  {_line(each)}" for condition, each in unless.items())
-        left, right = expand(left, self._macros), expand(right, self._macros)
-        return Equation(number, name, sets, title, left, right, lines, note, self._section)
+            return "\n".join([*special, *self._cases(text)])
+        return "\n".join([one_line(text), *special])
 
-    def _cases(self, cases: Cases) -> tuple[Node, Node, tuple[str, ...]]:
-        listed = self._declared(cases.switch).codes
+    def _cases(self, cases: Cases) -> list[str]:
+        name = parse_heading(cases.switch).name
+        self._declared(name)
+        listed = self._codes.get(name, ())
         branches = {
             (codes if isinstance(codes, tuple) else (codes,)): text
             for codes, text in cases.branches.items()
@@ -330,29 +382,9 @@ class Model:
             raise NotationError(f"The cases of {cases.switch} must be its codes: {list(listed)}.")
         if rest and cases.otherwise is not None:
             branches[rest] = cases.otherwise
-        left: Node = call("NA")
-        right: Node = call("NA")
-        for codes, text in reversed(branches.items()):
-            tests = (f"{cases.switch} = {quoted(c) if isinstance(c, str) else c}" for c in codes)
-            condition = parse(f"OR({', '.join(tests)})")
-            left, right = _branch(condition, parse_equation(text), (left, right))
-        lines = tuple(
-            f"{cases.switch} {', '.join(map(str, codes))}:  {_line(text)}"
-            for codes, text in branches.items()
+        tests = (
+            f"= {spell_figures(codes)}" if len(codes) == 1 else f"in ({spell_figures(codes)})"
+            for codes in branches
         )
-        return left, right, lines
-
-
-def _branch(
-    condition: Node, then: tuple[Node, Node], otherwise: tuple[Node, Node]
-) -> tuple[Node, Node]:
-    """The two sides of one equation or the other. A side that they share needs no IF."""
-    left, right = (
-        a if repr(a) == repr(b) else call("IF", condition, a, b)
-        for a, b in zip(then, otherwise, strict=True)
-    )
-    return left, right
-
-
-def _line(text: str) -> str:
-    return " ".join(text.split())
+        pairs = zip(tests, branches.values(), strict=True)
+        return [f"{cases.switch} {test}:  {one_line(text)}" for test, text in pairs]

@@ -86,7 +86,7 @@ def _declare_checks(m: Model) -> None:
         m.set(f"grey{number}", (row for row in ACCOUNTS if row not in rows))
         strays = f"IF(v in payers{number}, SUM(grey{number}, ABS(SAM[grey{number},v])), {strays})"
     item(f"PLACED[v] = {strays} = 0", "The account's column has no figure in a grey cell")
-    item("ORDERED[u] = NA()", "The account's labels stand in their place; if not, use --data")
+    item("ORDERED[u] = u = u", "The account's labels stand in their place; if not, use --data")
     m.restyle("ORDERED", _compare_labels)
     for name in ("BALANCED", "PLACED", "ORDERED"):
         m.name(f"Checks_{name.title()}", name)

@@ -1,4 +1,4 @@
-"""What a model's module has declared, as plain records."""
+"""What a model declares, as plain records."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from pysolver.book.address import Cell
-from pysolver.book.results import Bounds
-from workbook.builder.algebra.notation import Node
+from pysolver.book.results import Bounds, Code
+from workbook.builder.algebra.notation import Index, Node
+from workbook.builder.algebra.rows import Row
 
 Elements = tuple[str, ...]
 
@@ -45,6 +45,32 @@ class Kind(Enum):
     INDICATOR = auto()
 
 
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """One row's say in a symbol: which elements it covers, and what they hold."""
+
+    kind: Kind
+    indices: tuple[Index, ...]
+    row: Row
+    formula: Node | None = None
+    condition: Node | None = None
+    values: Values = None
+    """In place of a formula: typed figures, or a switch's default."""
+    benchmark: Node | None = None
+    """What stands on VarBase, if not the formula itself."""
+    demand: str = ""
+    """For a nest's demand, its meaning. The row's own meaning is that of the price index."""
+
+    @property
+    def is_typed(self) -> bool:
+        return self.formula is None and self.kind in (Kind.DATA, Kind.SWITCH)
+
+    @property
+    def is_bare(self) -> bool:
+        """It declares the symbol, and leaves every element to other rows."""
+        return self.formula is None and not self.is_typed
+
+
 @dataclass(eq=False)
 class Symbol:
     kind: Kind
@@ -52,20 +78,27 @@ class Symbol:
     sets: tuple[str, ...]
     meaning: str
     section: str
-    formula: Node | None = None
-    text: str = ""
-    """The formula as its author wrote it."""
-    values: Values = None
-    unit: str = ""
-    origin: Values = ""
+    pieces: list[Piece]
+    """The widest first. A later one wins where it applies."""
+    row: Row
     bounds: Bounds | None = None
     shock: bool = False
     """Whether it stands on ParSimu."""
-    codes: Mapping[Any, str] = field(default_factory=dict)
+    codes: Mapping[Code, str] = field(default_factory=dict)
     sheet: str | None = None
     twin: bool = True
     """Whether a defined variable has its benchmark on VarBase."""
     number_format: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """A set of tuples: those that are listed, or those that meet a condition."""
+
+    sets: tuple[str, ...]
+    row: Row
+    tuples: Sequence[Elements] | None = None
+    condition: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -78,24 +111,23 @@ class Cases:
     """For the switch's other listed codes."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Equation:
-    number: str
     name: str
-    sets: tuple[str, ...]
-    title: str
+    indices: tuple[Index, ...]
     left: Node
     right: Node
     lines: tuple[str, ...]
-    note: str
     section: str
+    row: Row
+    condition: Node | None = None
 
 
 @dataclass(frozen=True)
 class Check:
-    label: str
-    condition: Node | Cell
+    condition: Node
     on_data: bool
+    row: Row
 
 
 Entry = float | str | Formula | None
@@ -118,6 +150,7 @@ class Part:
     sets: tuple[str, ...]
     whole: str
     corner: Elements
+    row: Row
 
 
 @dataclass

@@ -1,17 +1,21 @@
-"""Read the papers' notation, such as `X[J] = SUM(I, A[I,J]*P[I])`, into a tree."""
+"""The trees of the papers' notation, such as `X[J] = SUM(I, A[I,J]*P[I])`."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import reduce
 
-_Item = TypeVar("_Item")
+from pysolver.book.address import Cell
+from pysolver.errors import BadInput
 
 
-class NotationError(Exception):
-    """A mistake in a model's module: its author's to mend, not a user's."""
+class NotationError(BadInput):
+    """Mistakes in a model's algebra. `cells` are those of the sheet Algebra that hold them."""
+
+    def __init__(self, message: str = "", at: int | None = None, cells: Sequence[Cell] = ()):
+        super().__init__(message)
+        self.at, self.cells = at, list(cells)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,20 @@ class Text:
     """A quoted element of a set, or a text switch's value."""
 
     value: str
+    at: int | None = field(default=None, repr=False)
+    """How many characters of the statement stand before it."""
+
+
+@dataclass(frozen=True)
+class Shift:
+    """An index with a lag or a lead, such as `T-1`."""
+
+    name: str
+    by: int
+    wraps: bool = False
+
+
+Index = str | Text | Shift
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,28 +49,48 @@ class Ref:
     """A symbol with its indices; without any, also the name of a set."""
 
     name: str
-    indices: tuple[str | Text, ...] = ()
+    indices: tuple[Index, ...] = ()
+    at: int | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Call:
-    """A function or an operator. Negation is "NEG"."""
+    """A function or an operator. Negation is "NEG", and a set with a condition is "|"."""
 
     name: str
     args: tuple[Node, ...]
+    at: int | None = field(default=None, repr=False)
 
 
 Node = Number | Text | Ref | Call
+ZERO, ONE = Number("0"), Number("1")
+ARITHMETIC = ("+", "-", "*", "/", "^")
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
-ONE = Number("1")
-
-_TOKEN = re.compile(
-    r"""\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[^\W\d]\w*|"(?:[^"]|"")*"|<>|<=|>=|\S)"""
-)
+NEUTRAL = {"SUM": ZERO, "PROD": ONE, "SMIN": Number("1E+300"), "SMAX": Number("-1E+300")}
+"""The functions over a set, each with the term that makes no difference to it."""
+SHEET_FUNCTIONS: dict[str, int | None] = {
+    **dict.fromkeys(("ABS", "EXP", "LN", "LOG10", "SQRT", "SIGN", "INT", "ISNUMBER"), 1),
+    **dict.fromkeys(("SIN", "COS", "ASIN", "ACOS", "ATAN", "RADIANS"), 1),
+    **dict.fromkeys(("NA", "PI"), 0),
+    **dict.fromkeys(("ROUND", "MOD", "IFERROR"), 2),
+    **dict.fromkeys(("MIN", "MAX")),
+}
+"""Each with its number of arguments, where that is fixed."""
+FUNCTIONS = SHEET_FUNCTIONS | dict.fromkeys(NEUTRAL, 2) | {"IF": 3, "AND": None, "OR": None}
+FUNCTIONS |= dict.fromkeys(("NOT", "BASE", "ORD", "CARD", "EXISTS", "NAMED"), 1)
 
 
 def call(name: str, *args: Node) -> Call:
     return Call(name, args)
+
+
+def chained(operator: str, nodes: Sequence[Node]) -> Node:
+    return reduce(lambda a, b: call(operator, a, b), nodes)
+
+
+def all_of(*conditions: Node | None) -> Node | None:
+    given = [each for each in conditions if each]
+    return call("AND", *given) if len(given) > 1 else given[0] if given else None
 
 
 def quoted(element: str) -> str:
@@ -60,122 +98,31 @@ def quoted(element: str) -> str:
     return '"' + element.replace('"', '""') + '"'
 
 
-def parse(text: str) -> Node:
-    parser = _Parser(text)
-    node = parser.comparison()
-    parser.expect("")
-    return node
+def unquoted(text: str) -> str:
+    if len(text) > 1 and text[0] + text[-1] in ('""', "“”"):
+        return text[1:-1].replace('""', '"')
+    return text
 
 
-def parse_equation(text: str) -> tuple[Node, Node]:
-    parser = _Parser(text)
-    left = parser.terms()
-    parser.expect("=")
-    right = parser.comparison()
-    parser.expect("")
-    return left, right
-
-
-def parse_heading(text: str) -> tuple[str, tuple[str, ...]]:
-    """`X[I,J]` as its name and sets."""
-    return heading(parse(text), text)
-
-
-def heading(node: Node, text: str) -> tuple[str, tuple[str, ...]]:
-    if isinstance(node, Ref):
-        sets = tuple(index for index in node.indices if isinstance(index, str))
-        if len(set(sets)) == len(node.indices):
-            return node.name, sets
-    raise NotationError(f"Start with a name and its distinct sets, such as X[I,J]: {text}")
+def set_of(index: Index) -> str | None:
+    """The set that an index runs over; None for a quoted element."""
+    return index if isinstance(index, str) else index.name if isinstance(index, Shift) else None
 
 
 def walk(node: Node) -> Iterator[Node]:
-    yield node
-    if isinstance(node, Call):
-        for arg in node.args:
-            yield from walk(arg)
+    pending = [node]
+    while pending:
+        yield (node := pending.pop())
+        if isinstance(node, Call):
+            pending += reversed(node.args)
+
+
+def refs(node: Node) -> Iterator[Ref]:
+    return (part for part in walk(node) if isinstance(part, Ref))
 
 
 def mentions(node: Node, index: str) -> bool:
     return any(
-        isinstance(part, Ref)
-        and (index in part.indices or (part.name, part.indices) == (index, ()))
-        for part in walk(node)
+        index in map(set_of, ref.indices) if ref.indices else ref.name == index
+        for ref in refs(node)
     )
-
-
-class _Parser:
-    """Ordinary algebra: `-x^2` is `-(x^2)`, and `a^b^c` is `a^(b^c)`."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self.tokens = ["", *reversed(_TOKEN.findall(text))]
-
-    def take(self, *wanted: str) -> str | None:
-        return self.tokens.pop() if self.tokens[-1] in wanted else None
-
-    def expect(self, token: str) -> None:
-        if self.take(token) is None:
-            raise self.mistake(repr(token) if token else "the end")
-
-    def mistake(self, wanted: str) -> NotationError:
-        rest = " ".join(reversed(self.tokens))[:30].strip() or "the end"
-        return NotationError(f"Expected {wanted} at {rest!r} in: {self.text}")
-
-    def comparison(self) -> Node:
-        left, links = self.terms(), []
-        while operator := self.take(*COMPARISONS, "in"):
-            right = self.terms()
-            links.append(call(operator, left, right))
-            left = right
-        if len(links) > 1:
-            return call("AND", *links)
-        return links[0] if links else left
-
-    def terms(self) -> Node:
-        node = call("NEG", self.factors()) if self.take("-") else self.factors()
-        while operator := self.take("+", "-"):
-            node = call(operator, node, self.factors())
-        return node
-
-    def factors(self) -> Node:
-        node = self.power()
-        while operator := self.take("*", "/"):
-            node = call(operator, node, self.power())
-        return node
-
-    def power(self) -> Node:
-        if self.take("-"):
-            return call("NEG", self.power())
-        node = self.atom()
-        return call("^", node, self.power()) if self.take("^") else node
-
-    def atom(self) -> Node:
-        if self.take("("):
-            node = self.comparison()
-            self.expect(")")
-            return node
-        token = self.tokens[-1]
-        if re.match(r"\.?\d", token):
-            return Number(self.tokens.pop().upper())
-        name = self.index()
-        if isinstance(name, Text):
-            return name
-        if self.take("("):
-            return Call(name, () if self.take(")") else self.listed(self.comparison, ")"))
-        return Ref(name, self.listed(self.index, "]") if self.take("[") else ())
-
-    def index(self) -> str | Text:
-        token = self.tokens[-1]
-        if len(token) > 1 and token[0] == '"':
-            return Text(self.tokens.pop()[1:-1].replace('""', '"'))
-        if not token.isidentifier():
-            raise self.mistake("a name")
-        return self.tokens.pop()
-
-    def listed(self, item: Callable[[], _Item], closing: str) -> tuple[_Item, ...]:
-        items = [item()]
-        while self.take(","):
-            items.append(item())
-        self.expect(closing)
-        return tuple(items)

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from pysolver.book.address import Area
+from pysolver.book.address import Area, Position
 from pysolver.book.results import Code, Mark, ResultCell, ResultSheet, Style
 
 FITTED = "fitted"
@@ -22,7 +22,7 @@ MEANING_WIDTH = 58
 class Page(ResultSheet):
     purpose: str = ""
     """Its line in the list of sheets on Start."""
-    pasted: list[Area] = field(default_factory=list)
+    pasted: set[Position] = field(default_factory=set)
     """Formulas that the file holds as their values, for the solver to overwrite."""
     decimals_as: dict[int, int] = field(default_factory=dict)
     """Rows whose fitted number format is shared with another row's."""

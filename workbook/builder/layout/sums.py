@@ -6,28 +6,35 @@ forms, none of which needs array entry:
 - `RANGES(body, index...)`: SUM or SUMPRODUCT with each index standing for a range;
 - `DOT(a, b, index)`: SUMPRODUCT of two lines that run the same way;
 - `MMULT(row, column, index)`: a row of cells times a column of cells;
-- `EACH(body, index)`: one term for each element.
+- `EACH(body, index)`: one term for each element, or for each stretch of them that is a `Line`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import permutations
 from math import prod
 
 from workbook.builder.algebra.declarations import Elements
 from workbook.builder.algebra.notation import (
     COMPARISONS,
+    NEUTRAL,
     ONE,
+    ZERO,
     Call,
     Node,
     NotationError,
+    Number,
     Ref,
+    Shift,
     call,
+    chained,
     mentions,
+    refs,
     walk,
 )
+from workbook.builder.layout.placement import Places
 
 _ELEMENTWISE = {"+", "-", "*", "/", "^", "NEG", "EXP", "LN", "ABS", "SQRT", "BASE", *COMPARISONS}
 _FEW = 8
@@ -40,60 +47,98 @@ def index_of(node: Call, sets: Mapping[str, Elements]) -> str:
     count = 1 if node.name in ("ORD", "CARD") else 2
     if not isinstance(first, Ref) or first.name not in sets or len(node.args) != count:
         form = "(SET)" if count == 1 else "(SET, formula)"
-        raise NotationError(f"Write {node.name}{form}, with a declared set")
+        raise NotationError(f"Write {node.name}{form}, with a declared set", node.at)
     return first.name
 
 
+@dataclass(frozen=True)
+class Line:
+    """A sum over one index in which some elements may not count."""
+
+    gate: Node | None
+    term: Node
+    sparse: list[Ref]
+    """The symbols in the term that lack some elements."""
+    runs: list[list[str]]
+    """The elements whose cells lie side by side."""
+
+
 class SumPlanner:
-    def __init__(
-        self, sets: Mapping[str, Elements], domain: Callable[[Ref], Sequence[Elements]]
-    ) -> None:
-        self.sets = sets
-        self.domain = domain
+    def __init__(self, places: Places) -> None:
+        self.places, self.sets = places, places.sets
+        self._lines: dict[tuple[Node, str], Line] = {}
 
     def plan(self, body: Node, indices: Sequence[str] = ()) -> Node:
         while isinstance(body, Call) and body.name == "SUM":
             indices, body = [*indices, index_of(body, self.sets)], body.args[1]
         if len(set(indices)) < len(indices):
             raise NotationError("Nested sums run over the same index; use an alias")
-        if not indices:
+        if not indices or _is(body, ZERO):
             return body
         *smaller, largest = sorted(indices, key=lambda index: len(self.sets[index]))
         for down, across in permutations(indices, 2):
             if largest in (down, across) and self._is_table(body, down, across):
                 rest = [index for index in indices if index not in (down, across)]
                 return _each(call("RANGES", body, Ref(down), Ref(across)), rest)
-        if self.is_line(body, largest):
-            return _each(self._line(body, largest), smaller)
+        if self._is_line(body, largest) and self._takes_gaps(body, largest):
+            return _each(self._whole_line(body, largest), smaller)
         split = self._split(body, indices)
         if split is not None:
             return split
+        gate, term = _gated("SUM", body)
+        if smaller and (gate or self._sparse(body)):
+            lines = (each for each in [largest, *smaller[::-1]] if self._is_line(term, each))
+            inner = next(lines, largest)
+            return _each(
+                self.plan(body, [inner]), [each for each in indices[::-1] if each != inner]
+            )
         if smaller:
             return _each(self.plan(body, [*smaller[1:], largest]), smaller[:1])
         return self._row_times_column(body, largest) or _each(body, [largest])
 
-    def is_line(self, body: Node, index: str) -> bool:
-        return self._directions(body, index) in ({_ACROSS}, {_DOWN})
+    def line(self, name: str, body: Node, index: str) -> Line:
+        if (body, index) not in self._lines:
+            gate, term = _gated(name, body)
+            singly = [[element] for element in self.sets[index]]
+            runs = self.runs(term, index) if self._is_line(term, index) else singly
+            self._lines[body, index] = Line(gate, term, self._sparse(term, index), runs)
+        return self._lines[body, index]
 
-    def runs(self, body: Node, index: str) -> list[tuple[str, str]]:
-        """The first and last element of each stretch that is unbroken in every symbol read."""
+    def runs(self, body: Node, index: str) -> list[list[str]]:
+        """The stretches of elements that are unbroken in every symbol read."""
         places = [
-            {element: i for i, element in enumerate(self.domain(ref)[ref.indices.index(index)])}
-            for ref in walk(body)
-            if isinstance(ref, Ref) and index in ref.indices
+            self.places.block(ref).places[ref.indices.index(index)]
+            for ref in refs(body)
+            if index in ref.indices
         ]
-        runs: list[tuple[str, str]] = []
+        runs: list[list[str]] = []
         for element in self.sets[index]:
-            if runs and all(p.get(element, -1) == p.get(runs[-1][1], -3) + 1 for p in places):
-                runs[-1] = runs[-1][0], element
+            if runs and all(p.get(element, -1) == p.get(runs[-1][-1], -3) + 1 for p in places):
+                runs[-1].append(element)
             else:
-                runs.append((element, element))
+                runs.append([element])
         return runs
 
-    def _line(self, body: Node, index: str) -> Node:
+    def _is_line(self, body: Node, index: str) -> bool:
+        return self._directions(body, index) in ({_ACROSS}, {_DOWN})
+
+    def _sparse(self, body: Node, index: str | None = None) -> list[Ref]:
+        indexed = [ref for ref in refs(body) if ref.indices and index in (None, *ref.indices)]
+        return [ref for ref in indexed if self.places.block(ref).exists is not None]
+
+    def _takes_gaps(self, body: Node, index: str) -> bool:
+        """Whether a range may run over the empty cells of elements that do not exist."""
+        risky = (
+            part.args[1] if part.name == "/" else part
+            for part in walk(body)
+            if isinstance(part, Call) and part.name in ("/", "^", "LN", "SQRT")
+        )
+        return not self._sparse(body, index) or not any(mentions(each, index) for each in risky)
+
+    def _whole_line(self, body: Node, index: str) -> Node:
         """A long DOT is quicker to solve. A short sum keeps `*`, which does not pass over text."""
         if isinstance(body, Call) and body.name == "*" and len(self.sets[index]) > _FEW:
-            tests = any(isinstance(part, Call) and part.name in COMPARISONS for part in walk(body))
+            tests = any(map(_is_test, walk(body)))
             if not tests and all(mentions(side, index) for side in body.args):
                 return call("DOT", *body.args, Ref(index))
         return call("RANGES", body, Ref(index))
@@ -105,15 +150,18 @@ class SumPlanner:
             return set().union(*(self._directions(arg, index) for arg in node.args))
         if not isinstance(node, Ref) or node.indices.count(index) != 1:
             return {_SCATTERED}
-        later = self.domain(node)[node.indices.index(index) + 1 :]
+        block = self.places.block(node)
+        if block.is_listed or self.places.is_relation(node) or _lags(node, index):
+            return {_SCATTERED}
+        later = block.axes[node.indices.index(index) + 1 :]
         if not later:
             return {_ACROSS}
         return {_DOWN if prod(map(len, later[:-1])) == 1 else _SCATTERED}
 
     def _is_table(self, body: Node, down: str, across: str) -> bool:
-        return self._directions(body, down) == {_DOWN} and self._directions(body, across) == {
-            _ACROSS
-        }
+        directions = self._directions(body, down), self._directions(body, across)
+        takes_gaps = self._takes_gaps(body, down) and self._takes_gaps(body, across)
+        return directions == ({_DOWN}, {_ACROSS}) and takes_gaps
 
     def _split(self, body: Node, indices: Sequence[str]) -> Node | None:
         """Take the sum inside what it is linear in, or join it to a sum among its factors."""
@@ -144,13 +192,40 @@ class SumPlanner:
         known = [each for each in directions.values() if each]
         if {*map(frozenset, known)} != {frozenset({_ACROSS}), frozenset({_DOWN})}:
             return None
+        if not self._takes_gaps(body, index):
+            return None
         row, column = (
             _product(
                 *([f for f in part if (_DOWN in directions[f]) == down] for part in (above, below))
             )
             for down in (False, True)
         )
-        return call("MMULT", row, column, Ref(index))
+        # MMULT takes an empty cell, or a truth value, only as the result of arithmetic.
+        sides = (
+            call("*", ONE, side) if self._sparse(side, index) or _is_test(side) else side
+            for side in (row, column)
+        )
+        return call("MMULT", *sides, Ref(index))
+
+
+def _is(node: Node, number: Number) -> bool:
+    return isinstance(node, Number) and node.text == number.text
+
+
+def _is_test(node: Node) -> bool:
+    return isinstance(node, Call) and node.name in COMPARISONS
+
+
+def _lags(ref: Ref, index: str) -> bool:
+    return any(isinstance(each, Shift) and each.name == index for each in ref.indices)
+
+
+def _gated(name: str, body: Node) -> tuple[Node | None, Node]:
+    """The condition under which a term counts, and the term."""
+    is_choice = isinstance(body, Call) and body.name == "IF" and len(body.args) == 3
+    if isinstance(body, Call) and is_choice and _is(body.args[2], NEUTRAL[name]):
+        return body.args[0], body.args[1]
+    return None, body
 
 
 def _each(body: Node, indices: Sequence[str]) -> Node:
@@ -168,5 +243,4 @@ def _factors(node: Node) -> tuple[list[Node], list[Node]]:
 
 
 def _product(above: list[Node], below: list[Node]) -> Node:
-    top = reduce(lambda a, b: call("*", a, b), above or [ONE])
-    return reduce(lambda a, b: call("/", a, b), below, top)
+    return chained("/", [chained("*", above or [ONE]), *below])

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from pysolver.book.address import Area, a1
 from pysolver.book.results import Style
+from pysolver.errors import LimitError
 from workbook.builder.algebra.declarations import Equation
 from workbook.builder.algebra.notation import Call, Node, call
+from workbook.builder.layout.context import Context
 from workbook.builder.layout.page import SCIENTIFIC, VALUE_WIDTH, Mark, Page, width_for
-from workbook.builder.layout.translate import LONGEST_FORMULA, Places, Translator
-from workbook.builder.sheets.keyed import across, row_labels
+from workbook.builder.layout.placement import Placement
+from workbook.builder.layout.translate import LONGEST_FORMULA
 
 TOLERANCE = "1E-9"
 NARROW = 5
@@ -24,30 +26,31 @@ class Acta:
     """Up to five elements across this is the paper's layout; wider, the deviation leads."""
 
     def __init__(
-        self, page: Page, equations: Sequence[Equation], places: Places, base: bool = False
+        self, page: Page, equations: Sequence[Equation], context: Context, base: bool = False
     ) -> None:
-        self.page, self.places, self.base = page, places, base
-        sets = places.sets
-        equations = [each for each in equations if all(sets[name] for name in each.sets)]
-        headers = [across([sets[name] for name in each.sets]) for each in equations]
-        self.width = max(NARROW, *map(len, headers))
+        self.page, self.context, self.base = page, context, base
+        blocks = {
+            each: context.unplaced(each.indices, context.instances[each]) for each in equations
+        }
+        blocks = {each: block for each, block in blocks.items() if block.count}
+        self.width = max([NARROW, *(len(block.across) for block in blocks.values())])
         self.narrow = self.width == NARROW
         self.name_column = 1 if self.narrow else 2
         self.left = self.name_column + 3
         self.deviation_column = 9 if self.narrow else 1
         self.last = self.left + self.width - 1 + 2 * self.narrow
         self.error_column = self.last + 2
-        self._set_widths(equations, headers)
+        self._set_widths(blocks)
         self._write_top()
         top, section = page.row, ""
-        for equation in equations:
+        for equation, block in blocks.items():
             if equation.section != section:
                 section = equation.section
                 page.row += 1
                 page.put(page.row, self.name_column, section, Style.TITLE)
                 page.heights[page.row] = 22
                 page.row += 1
-            self._write_block(equation)
+            self._write_block(equation, block)
         bottom = page.row - 1
         self.residuals = page.area(top, self.deviation_column, bottom)
         self.errors = page.area(top, self.error_column, bottom, self.error_column + self.width - 1)
@@ -58,15 +61,14 @@ class Acta:
             page.indented |= {(row, self.name_column) for row in range(1, page.row)}
         self._colour()
 
-    def _set_widths(self, equations: Sequence[Equation], headers: Sequence[Sequence[str]]) -> None:
-        widths, sets = self.page.widths, self.places.sets
-        labels = (label for header in headers for label in header)
+    def _set_widths(self, blocks: Mapping[Equation, Placement]) -> None:
+        widths = self.page.widths
+        labels = (label for block in blocks.values() for label in block.across)
         columns = range(self.left, self.error_column + self.width)
         widths |= dict.fromkeys(columns, width_for(labels, VALUE_WIDTH, 22))
-        names = width_for((each.name for each in equations), 11, 30)
-        domains = ([sets[name] for name in each.sets] for each in equations)
-        indices = width_for((label for each in domains for label in row_labels(each)), 8, 60)
-        titles = min(_TITLE_WIDTH, max(len(_title(each)) + 2 for each in equations))
+        names = width_for((each.name for each in blocks), 11, 30)
+        indices = width_for((label for each in blocks.values() for label in each.labels()), 8, 60)
+        titles = min(_TITLE_WIDTH, max(len(_title(each)) + 2 for each in blocks))
         widths[self.name_column], widths[self.name_column + 1] = names, indices
         widths[self.name_column + 2] = max(6, titles - names - indices)
         widths[self.deviation_column], widths[self.last + 1] = 11, 2
@@ -78,7 +80,7 @@ class Acta:
         page.title(
             f"{page.name}: {page.purpose[:1].lower()}{page.purpose[1:]}",
             "Each left side stands over its right side. Green holds and red does not. "
-            "Edit a formula, and the next solve uses it.",
+            "To change an equation, edit it on Algebra and click Rebuild.",
             column=self.name_column,
         )
         if self.narrow:
@@ -98,51 +100,68 @@ class Acta:
         page.printed_columns = self.last
         page.freeze = row + 1, 1 if self.narrow else self.left
 
-    def _write_block(self, equation: Equation) -> None:
-        page, sets = self.page, self.places.sets
-        domain = [sets[name] for name in equation.sets]
-        header = across(domain)
+    def _write_block(self, equation: Equation, block: Placement) -> None:
+        page = self.page
         title_row = page.band([], Style.SECTION, self.last)
         title = page.area(title_row, self.name_column, title_row, self.left - 1)
         page.paragraph(title, _title(equation), Style.SECTION)
-        page.headings(title_row, self.left, header, Style.SECTION)
-        translator = Translator(self.places, page.name, equation.name, equation.sets, self.base)
-        sizes = _size(equation.left), _size(equation.right)
-        keys = product(*domain)
-        for label in row_labels(domain):
-            row = page.row
-            page.put(row, self.name_column, equation.name, Style.LABEL)
-            page.put(row, self.name_column + 1, label)
-            page.put(row + 1, self.left - 1, "=")
-            page.to_the_right.add((row + 1, self.left - 1))
-            for column in range(self.left, self.left + len(header)):
-                key = next(keys)
-                page.compute(row, column, translator.formula(equation.left, key))
-                page.compute(row + 1, column, translator.formula(equation.right, key))
-                sides = a1(row, column), a1(row + 1, column)
-                terms = (
-                    translator.formula(size, key) if size else f"ABS({side})"
-                    for size, side in zip(sizes, sides, strict=True)
-                )
-                error = f"ABS({sides[0]}-{sides[1]})/MAX(1,{','.join(terms)})"
-                if len(error) >= LONGEST_FORMULA:
-                    error = f"ABS({sides[0]}-{sides[1]})/MAX(1,ABS({sides[0]}),ABS({sides[1]}))"
-                page.compute(
-                    row, column - self.left + self.error_column, error, SCIENTIFIC, Style.NOTE
-                )
-            left, right = (page.area(r, self.left, r, column).local() for r in (row, row + 1))
-            page.compute(row, self.deviation_column, f"SUMXMY2({left},{right})", SCIENTIFIC)
+        page.headings(title_row, self.left, block.across, Style.SECTION)
+        block = replace(
+            block, sheet=page.name, top=page.row, left=self.left, step=2, header=title_row
+        )
+        self._record(equation.name, block)
+        for label in block.labels():
+            page.put(page.row, self.name_column, equation.name, Style.LABEL)
+            page.put(page.row, self.name_column + 1, label)
+            page.put(page.row + 1, self.left - 1, "=")
+            page.to_the_right.add((page.row + 1, self.left - 1))
             page.row += 2
+        with self.context.mistakes.within(equation.row):
+            self._write_sides(equation, block)
+        for row in dict.fromkeys(row for row, _, _ in block.cells()):
+            left, right = (
+                page.area(r, self.left, r, block.area.right).local() for r in (row, row + 1)
+            )
+            page.compute(row, self.deviation_column, f"SUMXMY2({left},{right})", SCIENTIFIC)
         page.same_decimals(title_row + 1, page.row - 1)
         self._write_text(equation, title_row)
+
+    def _record(self, name: str, block: Placement) -> None:
+        """Several rows of Algebra may share a name."""
+        blocks = self.context.blocks
+        while (self.page.name, name, "") in blocks:
+            name += "'"
+        blocks[self.page.name, name, ""] = block
+        blocks[self.page.name, name, "right"] = replace(block, top=block.top + 1, header=0)
+        blocks[self.page.name, name, "error"] = replace(block, left=self.error_column, header=0)
+
+    def _write_sides(self, equation: Equation, block: Placement) -> None:
+        page = self.page
+        translator = self.context.translator(page.name, equation.name, equation.indices, self.base)
+        sizes = _size(equation.left), _size(equation.right)
+        for row, column, key in block.cells():
+            page.compute(row, column, translator.formula(equation.left, key))
+            page.compute(row + 1, column, translator.formula(equation.right, key))
+            sides = a1(row, column), a1(row + 1, column)
+            try:
+                terms = [
+                    translator.formula(size, key) if size else f"ABS({side})"
+                    for size, side in zip(sizes, sides, strict=True)
+                ]
+            except LimitError:
+                terms = []
+            if not 0 < sum(map(len, terms)) < LONGEST_FORMULA - 50:
+                terms = [f"ABS({side})" for side in sides]
+            error = f"ABS({sides[0]}-{sides[1]})/MAX(1,{','.join(terms)})"
+            page.compute(row, column - self.left + self.error_column, error, SCIENTIFIC, Style.NOTE)
 
     def _write_text(self, equation: Equation, title_row: int) -> None:
         page = self.page
         lines = list(equation.lines)
-        if equation.note and not self.narrow:
-            lines.insert(0, equation.note)
+        if equation.row.note and not self.narrow:
+            lines.insert(0, equation.row.note)
         if self.narrow:
-            words = equation.note or equation.title
+            words = equation.row.note or equation.row.meaning
             page.paragraph(page.area(title_row, self.last), words, Style.SECTION)
             area = page.area(title_row + 1, self.last, page.row - 1)
             page.indented |= {(title_row, self.last), (area.top, self.last)}
@@ -168,7 +187,7 @@ class Acta:
 
 def _title(equation: Equation) -> str:
     # One word alone would be read as a symbol.
-    return f"{equation.number or '•'}  {equation.title}"
+    return f"{equation.row.number or '•'}  {equation.row.meaning or equation.name}"
 
 
 def _size(side: Node) -> Node | None:

@@ -2,32 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import product
 
+from pysolver.book.address import MAX_COLUMN
 from pysolver.book.results import Style
+from pysolver.errors import LimitError
 from workbook.builder.algebra.declarations import Elements, Symbol
 from workbook.builder.layout.page import MEANING_WIDTH, VALUE_WIDTH, Page, width_for
-from workbook.builder.layout.translate import VALUE, Placement
-
-
-def across(domain: Sequence[Elements]) -> Elements:
-    """The labels over a block's columns."""
-    return domain[-1] if domain and len(domain[-1]) > 1 else VALUE
-
-
-def row_labels(axes: Sequence[Elements]) -> list[str]:
-    """A last index with a single element joins the others at the side."""
-    down = axes if axes and len(axes[-1]) == 1 and axes[-1] is not VALUE else axes[:-1]
-    return [",".join(elements) for elements in product(*down)]
-
-
-def cells_of(block: Placement) -> Iterator[tuple[int, int, Elements]]:
-    """Row, column and elements of each cell."""
-    width = block.area.width
-    for count, key in enumerate(product(*block.domain)):
-        yield block.top + count // width, block.left + count % width, key
+from workbook.builder.layout.placement import VALUE, Placement
 
 
 class KeyedSheet:
@@ -36,26 +19,27 @@ class KeyedSheet:
     def __init__(
         self,
         page: Page,
-        sets: Mapping[str, Elements],
-        symbols: Sequence[Symbol],
+        symbols: Mapping[Symbol, Placement],
         *,
         described: Sequence[str] = (),
         beside: Sequence[str] = (),
-        tall: bool = False,
     ) -> None:
         """`described` heads columns before the values, `beside` copies of the block after them."""
         self.page, self.beside = page, beside
         self.left = 4 + len(described)
         unplaced = {
-            symbol: Placement(
-                page.name, 1, self.left, tuple(sets[name] for name in symbol.sets), tall
-            )
-            for symbol in symbols
+            s: replace(each, sheet=page.name, left=self.left) for s, each in symbols.items()
         }
         widest = max(block.area.width for block in unplaced.values())
         self.last = self.left + (widest + 1) * (len(beside) + 1) - 2
+        if self.last > MAX_COLUMN:
+            raise LimitError(
+                f"{page.name} would need {self.last:,} columns, and a sheet has {MAX_COLUMN:,}. "
+                "Make the largest set an earlier index, or aggregate it."
+            )
         self.blocks: dict[Symbol, Placement] = {}
         self._header: Elements | None = None
+        self._header_row = 0
         self._set_widths(unplaced, described)
         page.row += 1
         top = page.band(["Symbol", "Index", "Meaning", *described], Style.HEADING, self.last)
@@ -79,21 +63,19 @@ class KeyedSheet:
 
     def _set_widths(self, blocks: Mapping[Symbol, Placement], described: Sequence[str]) -> None:
         widths = self.page.widths
-        labels = (label for block in blocks.values() for label in across(block.axes))
+        labels = (label for block in blocks.values() for label in block.across)
         widths |= dict.fromkeys(range(self.left, self.last + 1), width_for(labels, VALUE_WIDTH, 22))
         widths[1] = width_for((symbol.name for symbol in blocks), 10, 30)
-        widths[2] = width_for(
-            (r for block in blocks.values() for r in row_labels(block.axes)), 8, 60
-        )
+        widths[2] = width_for((r for block in blocks.values() for r in block.labels()), 8, 60)
         widths[3] = MEANING_WIDTH
         widths |= dict.fromkeys(range(4, 4 + len(described)), 17)
 
     def _place(self, symbol: Symbol, block: Placement) -> None:
-        page, header = self.page, across(block.axes)
+        page, header = self.page, block.across
         if header != self._header:
             self._write_header(header, block)
-        block = self.blocks[symbol] = replace(block, top=page.row)
-        for label in row_labels(block.axes):
+        block = self.blocks[symbol] = replace(block, top=page.row, header=self._header_row)
+        for label in block.labels():
             page.put(page.row, 1, symbol.name, Style.LABEL)
             page.put(page.row, 2, label)
             page.row += 1
@@ -101,7 +83,7 @@ class KeyedSheet:
         page.paragraph(
             page.area(block.top, 3, min(block.top + 2, block.area.bottom)), symbol.meaning
         )
-        for explanation in (f"{code}:  {text}" for code, text in symbol.codes.items()):
+        for explanation in (f"{code}:  {text}".rstrip(": ") for code, text in symbol.codes.items()):
             page.paragraph(page.area(page.row, 3), explanation, Style.NOTE)
             page.row += 1
         # A switch may hold text, which would be read as the header of the next row.
@@ -109,7 +91,7 @@ class KeyedSheet:
 
     def _write_header(self, header: Elements, block: Placement) -> None:
         page = self.page
-        row = page.band([], Style.PLAIN)
+        row = self._header_row = page.band([], Style.PLAIN)
         page.headings(row, self.left, header, Style.COLUMN_HEADING)
         for number, label in enumerate(self.beside, 1):
             named = [label] if header is VALUE else [f"{label} {each}" for each in header]

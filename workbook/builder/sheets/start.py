@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from pysolver.book.address import Area, Cell
+from pysolver.book.address import Area
 from pysolver.book.results import Style
+from workbook.builder.algebra.sets import set_names
+from workbook.builder.layout.context import Context
 from workbook.builder.layout.page import SCIENTIFIC, Mark, Page
-from workbook.builder.layout.translate import Places, Translator
-from workbook.builder.model import Model
+from workbook.builder.sheets import conditions
 from workbook.builder.sheets.acta import TOLERANCE, Acta
 from workbook.builder.sheets.keyed import KeyedSheet
 
@@ -16,33 +17,41 @@ _MOST_ELEMENTS = 24
 
 
 class Start:
-    def __init__(self, model: Model, places: Places, data: KeyedSheet | None) -> None:
+    def __init__(self, context: Context, data: KeyedSheet | None, settled: Area | None) -> None:
+        """`settled` are the tests of Algebra's conditions."""
         self.page = Page("Start", widths={1: 19, 2: 88, 3: 10}, portrait=True)
-        self.model, self.places, self.data = model, places, data
+        self.context, self.program, self.data, self.settled = (
+            context,
+            context.program,
+            data,
+            settled,
+        )
         self.checks: Area | None = None
+        self.state = 0
+        """The row that says whether the model is solved."""
 
     def write(self, actas: Sequence[Acta], sheets: Mapping[str, str]) -> None:
         """`actas` is Acta, then the calibration system if any; `sheets` has each one's purpose."""
-        page, model = self.page, self.model
-        page.title(model.title)
-        for text in model.about:
+        page, program = self.page, self.program
+        page.title(" ".join(program.texts("title")) or "My model")
+        for text in program.texts("about"):
             self._paragraph(text)
         self._steps(sheets)
         self._section("State")
-        state = page.row
-        page.row += 3 + bool(model.checks)
-        if model.checks:
+        self.state, has_checks = page.row, bool(program.checks or self.settled)
+        page.row += 3 + has_checks
+        if has_checks:
             self._write_checks()
-        self._state(state, actas)
+        self._state(self.state, actas)
         self._section("Sheets")
         for name, purpose in sheets.items():
             page.links[page.row, 1] = name
             self._entry(name, purpose)
         self._colour_key()
         self._sets()
-        if model.sources:
+        if sources := program.texts("source"):
             self._section("Sources")
-        for source in model.sources:
+        for source in sources:
             self._paragraph(source)
 
     def _section(self, title: str) -> None:
@@ -64,7 +73,10 @@ class Start:
 
     def _steps(self, sheets: Mapping[str, str]) -> None:
         self._section("Three steps to a first result")
-        shock = self.model.first_shock or "On ParSimu, type a new value over a parameter."
+        shock = (
+            " ".join(self.program.texts("first step"))
+            or "On ParSimu, type a new value over a parameter."
+        )
         self._entry("1  Change", f"{shock} The equations that no longer hold turn red on Acta.")
         self._entry(
             "2  Solve",
@@ -105,25 +117,32 @@ class Start:
         page = self.page
         self._section("Checks")
         top = page.row
-        if self.data and any(check.on_data for check in self.model.checks):
+        if self.data and any(check.on_data for check in self.program.checks):
             self.data.section("Balance checks")
-        for check in self.model.checks:
+        for check in self.program.checks:
             target = self.data.page if check.on_data and self.data else page
-            translator = Translator(self.places, target.name, check.label, base=check.on_data)
-            test = check.condition
-            formula = str(test) if isinstance(test, Cell) else translator.formula(test)
+            label, formula = check.row.name or check.row.meaning or check.row.statement, "NA()"
+            translator = self.context.translator(target.name, label, base=check.on_data)
+            with self.context.mistakes.within(check.row):
+                formula = translator.formula(check.condition)
             if self.data and target is not page:
                 cell = target.area(target.row, self.data.left)
-                target.paragraph(target.area(cell.top, 3), check.label)
+                target.paragraph(target.area(cell.top, 3), label)
                 target.compute(cell.top, cell.left, formula, "General")
                 target.mark_truth(cell)
                 target.row += 1
                 formula = cell.absolute()
-            page.compute(page.row, 3, formula, "General")
-            page.paragraph(page.area(page.row, 1, page.row, 2), check.label)
-            page.row += 1
+            self._check(label, formula)
+        if self.settled:
+            self._check(conditions.LABEL, f"AND({self.settled.absolute()})")
         self.checks = page.area(top, 3, page.row - 1)
         page.mark_truth(self.checks)
+
+    def _check(self, label: str, formula: str) -> None:
+        page = self.page
+        page.compute(page.row, 3, formula, "General")
+        page.paragraph(page.area(page.row, 1, page.row, 2), label)
+        page.row += 1
 
     def _colour_key(self) -> None:
         page = self.page
@@ -137,11 +156,15 @@ class Start:
         self._entry("Does not hold", f"Off by {TOLERANCE} or more of its largest term.", Style.BAD)
 
     def _sets(self) -> None:
-        described = {names: text for names, text in self.model.set_meanings.items() if text}
+        described = {
+            ", ".join(set_names(row.name)): row.meaning
+            for row in self.program.rows
+            if row.kind == "set" and row.meaning and "[" not in row.name
+        }
         if described:
             self._section("Indices")
         for names, meaning in described.items():
-            elements = self.model.sets[names.partition(",")[0]]
+            elements = self.program.sets[names.partition(",")[0]]
             more = f", … ({len(elements)} in all)" if len(elements) > _MOST_ELEMENTS else ""
             listed = ", ".join(elements[:_MOST_ELEMENTS]) or "none"
             self._entry(names, f"{meaning[:1].upper()}{meaning[1:]}: {listed}{more}")

@@ -6,14 +6,19 @@ from collections.abc import Callable, Sequence
 
 from pysolver.book.address import Area, column_letters
 from pysolver.book.results import Code, Style
-from workbook.builder.algebra.declarations import Entry, Formula
+from workbook.builder.algebra.declarations import Dynamics, Entry, Formula, Scenario
 from workbook.builder.algebra.notation import NotationError
+from workbook.builder.algebra.program import Program
 from workbook.builder.layout.page import VALUE_WIDTH, Page, width_for
-from workbook.builder.model import Model
 
 WriteFormula = Callable[[Page, int, int, Formula, Style], None]
 SCENARIO_NAMES = Area("Scenarios", 5, 3, 5, 200)
 """Where the names stand, with room for those that a user adds."""
+PURPOSES = {
+    "Dynamics": "The periods, given paths, and what one period hands the next",
+    "Scenarios": "Named runs, one a column; Run puts their results on CompaRes",
+    "CompaRes": "The scenarios' results side by side, with charts",
+}
 _SCENARIO_WIDTH = 21
 _FACTOR_WIDTH = 17
 
@@ -21,8 +26,8 @@ _FACTOR_WIDTH = 17
 class _InputTable:
     """Keys down the side with their meanings, and cells for the user to type in."""
 
-    def __init__(self, page: Page, model: Model, write_formula: WriteFormula) -> None:
-        self.page, self.model, self.write_formula = page, model, write_formula
+    def __init__(self, page: Page, program: Program, write_formula: WriteFormula) -> None:
+        self.page, self.program, self.write_formula = page, program, write_formula
         page.widths |= {1: 18, 2: 48}
 
     def header(self, first: str, labels: Sequence[Code], width: float) -> None:
@@ -49,20 +54,22 @@ class _InputTable:
 
     def _meaning(self, key: str) -> str:
         name = key.partition("[")[0].rpartition("!")[2]
-        if name not in self.model.symbols:
+        if name not in self.program.symbols:
             raise NotationError(f"{self.page.name} sets {key}, but {name} is not declared.")
-        return self.model.symbols[name].meaning
+        return self.program.symbols[name].meaning
 
 
-def scenarios_page(model: Model, write_formula: WriteFormula) -> Page:
-    page = Page("Scenarios", purpose="Named runs, one a column; Run puts their results on CompaRes")
+def scenarios_page(
+    scenarios: Sequence[Scenario], program: Program, write_formula: WriteFormula
+) -> Page:
+    page = Page("Scenarios", purpose=PURPOSES["Scenarios"], tab_colour="FFC000")
     page.title(
         "Scenarios: named runs",
         "Each column is the benchmark plus its own changes: a value, or a factor such as *1.02.",
         "To add a scenario, type its name in the next free column. To change another input, "
         "type its key in the next free row.",
     )
-    scenarios, table = model.scenarios, _InputTable(page, model, write_formula)
+    table = _InputTable(page, program, write_formula)
     table.header("Key", [each.name for each in scenarios], _SCENARIO_WIDTH)
     if any(each.description for each in scenarios):
         table.row("Description", [], "")
@@ -85,14 +92,14 @@ def scenarios_page(model: Model, write_formula: WriteFormula) -> Page:
     return page
 
 
-def dynamics_page(model: Model, write_formula: WriteFormula) -> Page:
-    page = Page("Dynamics", purpose="The periods, given paths, and what one period hands the next")
+def dynamics_page(dynamics: Dynamics, program: Program, write_formula: WriteFormula) -> Page:
+    page = Page("Dynamics", purpose=PURPOSES["Dynamics"], tab_colour="FFC000")
     page.title(
         "Dynamics: from period to period",
         "Path: an input's value in each period; a blank keeps the last. "
         "Next period: the input takes this value after each solve.",
     )
-    dynamics, table = model.dynamics, _InputTable(page, model, write_formula)
+    table = _InputTable(page, program, write_formula)
     table.header("Path", dynamics.periods, VALUE_WIDTH)
     header = page.row - 1
     for key, values in dynamics.paths.items():

@@ -7,13 +7,15 @@ from itertools import groupby
 
 from pysolver.book.address import Area, a1
 from pysolver.book.results import ResultCell, Style
-from workbook.builder.algebra.declarations import Kind, Part, Symbol, picker
+from workbook.builder.algebra.declarations import Elements, Kind, Part, Piece, Symbol, picker
 from workbook.builder.algebra.notation import Call, Node, NotationError, Ref, quoted
+from workbook.builder.algebra.program import Program
+from workbook.builder.layout.context import Context
 from workbook.builder.layout.page import FITTED, PERCENT_CHANGE, Mark, Page
-from workbook.builder.layout.translate import Placement, Places, Translator
-from workbook.builder.model import Model
-from workbook.builder.sheets.keyed import KeyedSheet, cells_of
+from workbook.builder.layout.placement import Placement
+from workbook.builder.sheets.keyed import KeyedSheet
 
+_Cells = Sequence[tuple[int, int, Elements]]
 _SHEETS = {
     "Data": (
         "Base-year data and elasticities",
@@ -37,7 +39,7 @@ _SHEETS = {
     ),
     "Indicators": (
         "Headline results",
-        "What a solve reports. To add one, add a row with a name and a formula.",
+        "What a solve reports. To add one, add an indicator on Algebra and click Rebuild.",
     ),
 }
 
@@ -45,10 +47,9 @@ _SHEETS = {
 class SymbolSheets:
     """Lays out every symbol first, so that any formula can refer to any other."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, context: Context) -> None:
+        self.context, self.program, self.places = context, context.program, context.places
         self.sheets: dict[str, KeyedSheet] = {}
-        self.places = Places(model.sets, {}, {})
         for name, symbols in self._contents().items():
             self._lay_out(name, symbols)
         # Later sheets win: a run reads ParSimu before Data, and the benchmark the reverse.
@@ -59,24 +60,24 @@ class SymbolSheets:
         self._register(self.places.base, ["ParBase", "Data", "VarBase"])
         for name, sheet in self.sheets.items():
             for symbol, block in sheet.blocks.items():
-                if symbol.kind is Kind.INDICATOR and model.symbols[symbol.name] is symbol:
+                if symbol.kind is Kind.INDICATOR and self.program.symbols[symbol.name] is symbol:
                     self.places.base[symbol.name] = sheet.copy_of(block, 1)
                 elif (symbol.kind, name) == (Kind.SWITCH, "ParSimu") or (
                     symbol.kind is not Kind.DEFINED and name in own
                 ):
                     self.places.base[symbol.name] = block
-        for symbol in model.symbols.values():
+        for symbol in self.program.symbols.values():
             if self._is_empty(symbol):
-                nowhere = Placement("", 1, 1, tuple(model.sets[name] for name in symbol.sets))
+                nowhere = self._unplaced(symbol)
                 self.places.run[symbol.name] = self.places.base[symbol.name] = nowhere
-        for name, part in model.parts.items():
-            self.places.run[name] = self.places.base[name] = self._block_of(name, part)
+        for name, part in self.program.parts.items():
+            with context.mistakes.within(part.row):
+                self.places.run[name] = self.places.base[name] = self._block_of(name, part)
+        context.mistakes.raise_any()
         for sheet in self.sheets.values():
             for symbol, block in sheet.blocks.items():
+                context.blocks[sheet.page.name, symbol.name, ""] = block
                 self._fill(sheet, symbol, block)
-        for name, step in model.restylers:
-            area = self.places.base[name].area
-            step(self.sheets[area.sheet].page, area)
 
     def span(self, sheet: str, kind: Kind) -> Area | None:
         """The rectangle round all symbols of a kind, which stand together."""
@@ -88,25 +89,30 @@ class SymbolSheets:
 
     def _block_of(self, name: str, part: Part) -> Placement:
         whole = self.places.base[part.whole]
+        if whole.exists is not None or not all(map(tuple.__contains__, whole.domain, part.corner)):
+            raise NotationError(f"{part.whole} must be a whole table that has this cell.")
         down, across = (axis.index(at) for axis, at in zip(whole.domain, part.corner, strict=True))
-        domain = tuple(self.model.sets[each] for each in part.sets)
+        domain = tuple(self.program.sets[each] for each in part.sets)
         block = Placement(whole.sheet, whole.top + down, whole.left + across, domain)
-        if not whole.area.holds(block.area.bottom, block.area.right):
+        if block.count and not whole.area.holds(block.area.bottom, block.area.right):
             raise NotationError(f"{name} reaches beyond {part.whole}.")
         return block
 
+    def _unplaced(self, symbol: Symbol, tall: bool = False) -> Placement:
+        return self.context.unplaced(symbol.sets, self.context.owners[symbol] >= 0, tall)
+
     def _is_empty(self, symbol: Symbol) -> bool:
-        return not all(self.model.sets[name] for name in symbol.sets)
+        return not (self.context.owners[symbol] >= 0).any()
 
     def _contents(self) -> dict[str, list[Symbol]]:
-        symbols = [each for each in self.model.symbols.values() if not self._is_empty(each)]
-        read = set(_read_in_a_run(self.model))
+        symbols = [each for each in self.program.symbols.values() if not self._is_empty(each)]
+        read = set(_read_in_a_run(self.program))
 
         def of(*kinds: Kind) -> list[Symbol]:
             return [symbol for symbol in symbols if symbol.kind in kinds]
 
         def shockable(symbol: Symbol) -> bool:
-            return symbol.shock and (symbol.kind is Kind.DATA or symbol.name in read)
+            return symbol.shock and (bool(symbol.row.shock) or symbol.name in read)
 
         inputs = [each for each in of(Kind.PARAMETER) + of(Kind.DATA) if shockable(each)]
         solved = of(Kind.CALIBRATED)
@@ -119,7 +125,7 @@ class SymbolSheets:
             "VarBase": of(Kind.VARIABLE) + [each for each in defined if each.twin],
             "ParSimu": of(Kind.SWITCH) + inputs + list(filter(shockable, solved)),
             "VarSimu": of(Kind.VARIABLE) + defined,
-            "Indicators": [each for each in self.model.indicators if not self._is_empty(each)],
+            "Indicators": [each for each in self.program.indicators if not self._is_empty(each)],
         }
         for symbol in symbols:
             if symbol.sheet:
@@ -127,17 +133,20 @@ class SymbolSheets:
         return {name: listed for name, listed in contents.items() if listed}
 
     def _lay_out(self, name: str, symbols: Sequence[Symbol]) -> None:
-        purpose, *notes = _SHEETS.get(name, (symbols[0].section or symbols[0].meaning,))
+        purpose, *notes = _SHEETS.get(
+            name, (symbols[0].section or symbols[0].meaning or symbols[0].name,)
+        )
         page = Page(name, purpose=purpose)
         page.title(f"{name}: {purpose[:1].lower()}{purpose[1:]}", *notes)
         has_data = any(s.kind is Kind.DATA and (s.sheet or "Data") == name for s in symbols)
         self.sheets[name] = KeyedSheet(
             page,
-            self.model.sets,
-            symbols,
+            {
+                each: self._unplaced(each, name == "Indicators" or bool(each.codes))
+                for each in symbols
+            },
             described=("Unit", "Origin") if has_data else (),
             beside={"VarSimu": ["Change"], "Indicators": ["Benchmark", "Change"]}.get(name, []),
-            tall=name == "Indicators",
         )
 
     def _register(self, blocks: dict[str, Placement], names: Sequence[str]) -> None:
@@ -149,37 +158,54 @@ class SymbolSheets:
         if name == "ParSimu":
             self._link(page, symbol, block, self.sheets["ParBase"].blocks[symbol])
             self._mark_changes(page, symbol, block)
-        elif name == "VarSimu" and symbol.kind is Kind.VARIABLE:
-            self._link(page, symbol, block, self.places.base[symbol.name], Style.SOLVED)
-            page.pasted.append(block.area)
         elif name == "ParBase" and symbol.kind is Kind.DATA:
             self._link(page, symbol, block, self.places.base[symbol.name], Style.PLAIN)
-        elif symbol.formula is None:
-            self._type_in(page, symbol, block)
         else:
             base = name in ("ParBase", "VarBase") or symbol.kind in (Kind.DATA, Kind.PARAMETER)
-            self._formulas(page, symbol, block, base)
+            self._pieces(page, symbol, block, base)
         if symbol.codes:
-            page.to_the_right.add((block.top, block.left))
+            page.to_the_right |= {(row, column) for row, column, _ in block.cells()}
         if symbol.kind is Kind.DATA and name not in ("ParBase", "ParSimu"):
             _describe(page, symbol, block)
+        beside = {label: sheet.copy_of(block, k) for k, label in enumerate(sheet.beside, 1)}
         if name == "Indicators":
-            benchmark = sheet.copy_of(block, 1)
-            self._formulas(page, symbol, benchmark, base=True)
-            _changes(page, block, benchmark, sheet.copy_of(block, 2))
+            self._pieces(page, symbol, beside["Benchmark"], base=True)
+            _changes(page, block, beside["Benchmark"], beside["Change"])
         elif name == "VarSimu" and symbol.twin:
-            _changes(page, block, self.places.base[symbol.name], sheet.copy_of(block, 1))
+            _changes(page, block, self.places.base[symbol.name], beside["Change"])
+        else:
+            beside = {}
+        self.context.blocks |= {(name, symbol.name, label): copy for label, copy in beside.items()}
 
-    def _formulas(self, page: Page, symbol: Symbol, block: Placement, base: bool) -> None:
-        assert symbol.formula is not None
-        translator = Translator(self.places, page.name, symbol.name, symbol.sets, base)
-        style = Style.PLAIN
-        if symbol.kind is Kind.CALIBRATED:
-            style = Style.SOLVED
-            page.pasted.append(block.area)
+    def _pieces(self, page: Page, symbol: Symbol, block: Placement, base: bool) -> None:
+        owners, cells = self.context.owners[symbol], list(block.cells())
+        numbers = owners[owners >= 0].tolist()
+        for number, piece in enumerate(symbol.pieces):
+            own = [cell for cell, owner in zip(cells, numbers, strict=True) if owner == number]
+            with self.context.mistakes.within(piece.row):
+                if piece.is_typed:
+                    self._type_in(page, symbol, piece, own)
+                elif piece.kind is Kind.VARIABLE and not base:
+                    self._link(
+                        page, symbol, block, self.places.base[symbol.name], Style.SOLVED, own
+                    )
+                else:
+                    self._formulas(page, symbol, piece, own, base)
+        if symbol.bounds and any(piece.is_typed for piece in symbol.pieces):
+            page.limits.append((block.area, symbol.bounds))
+
+    def _formulas(
+        self, page: Page, symbol: Symbol, piece: Piece, cells: _Cells, base: bool
+    ) -> None:
+        formula = piece.benchmark if base and piece.benchmark else piece.formula
+        translator = self.context.translator(page.name, symbol.name, piece.indices, base)
+        style = Style.SOLVED if symbol.kind is Kind.CALIBRATED else Style.PLAIN
         shown = symbol.number_format or FITTED
-        for row, column, key in cells_of(block):
-            page.compute(row, column, translator.formula(symbol.formula, key), shown, style)
+        for row, column, key in cells:
+            assert formula is not None
+            page.compute(row, column, translator.formula(formula, key), shown, style)
+        if style is Style.SOLVED:
+            page.pasted |= {(row, column) for row, column, _ in cells}
 
     def _link(
         self,
@@ -188,10 +214,13 @@ class SymbolSheets:
         block: Placement,
         source: Placement,
         style: Style = Style.INPUT,
+        cells: _Cells | None = None,
     ) -> None:
         number_format = symbol.number_format or FITTED
-        for row, column, _ in cells_of(block):
+        for row, column, _ in block.cells() if cells is None else cells:
             page.compute(row, column, _twin(block, source, row, column), number_format, style)
+            if style is Style.SOLVED:
+                page.pasted.add((row, column))
 
     def _mark_changes(self, page: Page, symbol: Symbol, block: Placement) -> None:
         area, source = block.area, self.sheets["ParBase"].blocks[symbol]
@@ -201,22 +230,17 @@ class SymbolSheets:
             page.limits.append((area, symbol.bounds))
         if symbol.codes:
             page.choices.append((area, list(symbol.codes)))
-        for row, code in enumerate(symbol.codes, area.top + 1):
+        for row, code in enumerate(symbol.codes, area.bottom + 1):
             chosen = f"{area.local('$')}={quoted(code) if isinstance(code, str) else code}"
+            chosen = f"SUMPRODUCT(1*({chosen}))>0" if area.height > 1 else chosen
             page.rules.append((page.area(row, 3), chosen, Mark.CHOSEN))
 
-    def _type_in(self, page: Page, symbol: Symbol, block: Placement) -> None:
-        value_of = picker(symbol.values, block.domain)
-        style = Style.PLAIN if symbol.codes else Style.INPUT
-        for row, column, key in cells_of(block):
-            try:
-                value = value_of(key)
-            except LookupError as error:
-                raise NotationError(f"{symbol.name} has no value for {key}: {error}") from None
-            content = value if isinstance(value, str) else float(value)
-            page.cells[row, column] = ResultCell(content, style, symbol.number_format or FITTED)
-        if symbol.bounds:
-            page.limits.append((block.area, symbol.bounds))
+    def _type_in(self, page: Page, symbol: Symbol, piece: Piece, cells: _Cells) -> None:
+        style, shown = Style.PLAIN if symbol.codes else Style.INPUT, symbol.number_format or FITTED
+        for row, column, key in cells:
+            value = self.context.figures(symbol, piece, key)
+            content = value if value is None or isinstance(value, str) else float(value)
+            page.cells[row, column] = ResultCell(content, style, shown)
 
 
 def _twin(block: Placement, other: Placement, row: int, column: int) -> str:
@@ -226,7 +250,7 @@ def _twin(block: Placement, other: Placement, row: int, column: int) -> str:
 
 
 def _changes(page: Page, block: Placement, benchmark: Placement, target: Placement) -> None:
-    for row, column, _ in cells_of(block):
+    for row, column, _ in block.cells():
         old = _twin(block, benchmark, row, column)
         # Rounding keeps a minus sign off a change that is only floating-point noise.
         change = f'IF(ABS({old})<1E-9,"–",ROUND(({a1(row, column)}-{old})/ABS({old}),12))'
@@ -237,9 +261,10 @@ def _changes(page: Page, block: Placement, benchmark: Placement, target: Placeme
 
 def _describe(page: Page, symbol: Symbol, block: Placement) -> None:
     """The unit, and each row's origin, naming the elements whose origin differs."""
-    page.paragraph(page.area(block.top, 4), symbol.unit, Style.NOTE)
-    origin_of = picker(symbol.origin, block.domain)
-    for row, cells in groupby(cells_of(block), key=lambda cell: cell[0]):
+    page.paragraph(page.area(block.top, 4), symbol.row.unit, Style.NOTE)
+    origin = symbol.row.origin or ("derived" if symbol.row.kind == "derived" else "")
+    origin_of = picker(origin if symbol.row.origins is None else symbol.row.origins, block.domain)
+    for row, cells in groupby(block.cells(), key=lambda cell: cell[0]):
         by_origin: dict[str, list[str]] = {}
         for _, _, key in cells:
             by_origin.setdefault(origin_of(key), []).extend(key[-1:])
@@ -248,19 +273,15 @@ def _describe(page: Page, symbol: Symbol, block: Placement) -> None:
         page.paragraph(page.area(row, 5), "; ".join([usual, *exceptions]), Style.NOTE)
 
 
-def _read_in_a_run(model: Model) -> Iterator[str]:
-    """The symbols that a shock could reach, and those that scenarios and dynamics set."""
-    nodes = [side for each in model.equations for side in (each.left, each.right)]
-    for symbol in model.symbols.values():
-        if symbol.kind in (Kind.DEFINED, Kind.INDICATOR) and symbol.formula:
-            nodes.append(symbol.formula)
+def _read_in_a_run(program: Program) -> Iterator[str]:
+    """The symbols that a shock could reach."""
+    nodes = [side for each in program.equations for side in (each.left, each.right)]
+    for piece in (piece for symbol in program.symbols.values() for piece in symbol.pieces):
+        if piece.kind in (Kind.DEFINED, Kind.INDICATOR) and piece.formula:
+            nodes.append(piece.formula)
     while nodes:
         node: Node = nodes.pop()
         if isinstance(node, Ref):
             yield node.name
         elif isinstance(node, Call) and node.name != "BASE":
             nodes.extend(node.args)
-    dynamics = model.dynamics
-    keys = [*dynamics.paths, *dynamics.next_period, *dynamics.from_baseline]
-    keys += [key for scenario in model.scenarios for key in scenario.changes]
-    yield from (key.partition("[")[0] for key in keys)

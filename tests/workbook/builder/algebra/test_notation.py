@@ -122,7 +122,7 @@ def test_sums_over_many_elements_stay_short():
 def test_formula_past_excels_limit_is_refused():
     m = bare_model([f"s{k}" for k in range(600)])
     m.data("v[I]", "Given", 1)
-    m.define("b = SUM(I, MAX(v[I], 1))", "A sum that must be written out")
+    m.define("b = MAX(" + ", ".join(f'v["s{k}"]*x*x*x' for k in range(250)) + ")", "Long")
     with pytest.raises(LimitError, match="b on VarBase"):
         lay_out(m)
 

@@ -1,0 +1,70 @@
+"""What every sheet that is being laid out needs to know of the model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pysolver.common.arrays import Flags
+from workbook.builder.algebra.declarations import Equation, Symbol
+from workbook.builder.algebra.existence import Existence, Figures
+from workbook.builder.algebra.notation import Index
+from workbook.builder.algebra.program import Program
+from workbook.builder.algebra.symbols import domain_of
+from workbook.builder.layout.placement import Placement, Places
+from workbook.builder.layout.terms import Terms
+from workbook.builder.layout.translate import Translator
+
+BlockKey = tuple[str, str, str]
+"""The sheet, the symbol or equation, and which of its blocks there: "" for the values."""
+
+
+class Context:
+    def __init__(
+        self, program: Program, figures: Figures, settled: Mapping[str, str] | None = None
+    ) -> None:
+        self.program, self.mistakes, self.figures = program, program.mistakes, figures
+        self.existence = Existence(program, figures, settled)
+        self.places, self.terms = Places(program.sets), Terms()
+        self.blocks: dict[BlockKey, Placement] = {}
+        self.owners: dict[Symbol, np.ndarray] = {}
+        self.instances: dict[Equation, Flags] = {}
+        self._settle_conditions()
+        self.mistakes.raise_any()
+
+    def translator(
+        self,
+        sheet: str,
+        name: str,
+        indices: Sequence[Index] = (),
+        base: bool = False,
+        fixed: Mapping[str, str] | None = None,
+    ) -> Translator:
+        return Translator(self.places, self.terms, sheet, name, indices, base, fixed)
+
+    def unplaced(self, indices: Sequence[Index], exists: Flags, tall: bool = False) -> Placement:
+        return Placement.of(domain_of(indices, self.program.sets), exists, tall)
+
+    def relate(self, name: str, indices: Sequence[str], members: Flags) -> None:
+        self.places.relations[name] = replace(self.unplaced(indices, members), exists=members)
+
+    def _settle_conditions(self) -> None:
+        program, existence = self.program, self.existence
+        for name, relation in program.relations.items():
+            with self.mistakes.within(relation.row, _blamed(relation.row.condition)):
+                self.relate(name, relation.sets, existence.members(name))
+        for symbol in dict.fromkeys([*program.symbols.values(), *program.indicators]):
+            row = next((each.row for each in symbol.pieces if each.condition), symbol.row)
+            with self.mistakes.within(row, _blamed(row.condition)):
+                self.owners[symbol] = existence.owners(symbol)
+        for each in program.equations + program.calibration_equations:
+            names = [index for index in each.indices if isinstance(index, str)]
+            with self.mistakes.within(each.row, _blamed(each.row.condition)):
+                is_diagonal = len(set(names)) < len(names)
+                self.instances[each] = existence.covered(each.indices, each.condition, is_diagonal)
+
+
+def _blamed(condition: str) -> str:
+    return "condition" if condition else "name"
