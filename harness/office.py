@@ -31,6 +31,7 @@ with (
 ):
     import uno
 
+    from xladdin.calc.extension.belongings import Belongings
     from xladdin.calc.extension.cells import Cells
     from xladdin.calc.extension.office import create, format_key, options, range_of
     from xladdin.calc.extension.sheets import Sheets
@@ -338,7 +339,7 @@ class CalcCalls:
         window.tell = lambda message, ok: person.messages.append(message)
         window.choose = person.answer
         self.parts = {"cells": cells, "sheets": Sheets(context, document.uno, cells)}
-        self.parts["window"] = window
+        self.parts.update(window=window, belongings=Belongings(document.uno))
 
     def __call__(self, part, method, *arguments):
         try:

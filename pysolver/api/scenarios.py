@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
+from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.reports.canvas import require_replaceable
 from pysolver.reports.compares import comparison_edits
 from pysolver.reports.staleness import COMPARES

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
+from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.diagnosis.slips import benchmark_misfit, unreached
 from pysolver.model.model import Model
 from pysolver.reports.staleness import flag_edited_model

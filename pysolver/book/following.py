@@ -33,6 +33,9 @@ class Follower:
         """`owner` is what holds the formula, as the subject of a sentence."""
         return self._noted(text, self.moves.formula(text, sheet), sheet, owner)
 
+    def name_formula(self, text: str, sheet: str, owner: str) -> str:
+        return self._noted(text, self.moves.name_formula(text, sheet), sheet, owner)
+
     def arrays(self, book: Snapshot) -> dict[Area, str]:
         """The array formulas that change."""
         changed = {}
@@ -48,10 +51,9 @@ class Follower:
         changed = {}
         for name in book.names:
             if name.sheet and not self.is_dropped(name.sheet):
-                new = self.moves.name_formula(name.formula, name.sheet)
-                if new != name.formula:
-                    owner = f"The name {name.name} of {name.sheet}"
-                    changed[name] = self._noted(name.formula, new, name.sheet, owner)
+                owner = f"The name {name.name} on {name.sheet}"
+                if (new := self.name_formula(name.formula, name.sheet, owner)) != name.formula:
+                    changed[name] = new
         return changed
 
     def followed(self, book: Snapshot) -> Snapshot:

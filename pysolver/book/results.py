@@ -197,6 +197,12 @@ class ResultSheet:
         """Those whose look is not just their style's."""
         return {*self.fills, *self.wrapped, *self.to_the_right, *self.indented, *self.links}
 
+    def printed(self) -> Area | None:
+        """None leaves the print area to the program."""
+        if not self.printed_columns:
+            return None
+        return Area(self.name, 1, 1, max(row for row, _ in self.cells) + 1, self.printed_columns)
+
     def all_rules(self) -> list[tuple[Area, str, Mark]]:
         return [*self.rules, *((area, formula, Mark.BAD) for area, formula in self.alerts)]
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.arrays import NO_INDICES, Floats, Indices
+from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.errors import BadInput, NoSolution
 from pysolver.model.changed_cells import ChangedCell
 from pysolver.model.changes import parse_change, parse_swap

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.book.address import Cell, parse_area
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.progress import Progress, quiet
+from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.errors import ModelError
 from pysolver.model.changes import InputChange, parse_change, parse_swap
 from pysolver.model.compilations import Compilations

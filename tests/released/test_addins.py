@@ -13,11 +13,15 @@ import pytest
 from pyopenvba import ExcelFile
 
 from harness.office import running_office, wait_for
+from pysolver.book.edits import Edits
+from pysolver.book.moves import Moves
+from pysolver.errors import BadInput
 from tests.released.format1.launcher import patched
 from tests.support import vba
 from tests.support.books import write_book
 from tests.support.panel_client import PanelClient
 from tests.support.seats import ExcelSeat
+from tests.xladdin.desk.test_desks import results
 from xladdin.excel.build import xlwings_file
 
 RELEASED = Path(__file__).with_name("format1")
@@ -63,6 +67,9 @@ def test_the_released_extension_opens_the_panel(calc, book):
     client = PanelClient(calc.browser_address())
     assert client.view == "sweep" and "result" in client.job("simulate", write=True)
     assert book.cell("S!A1").Value == pytest.approx(2)
+    swept = client.job("sweep", over=["S!C1=1:9:3"], of=["S!A1"], write=True)["result"]
+    assert not any("missing" in line for line in swept["warnings"])
+    assert book.sheet("Sweep").Charts.Count
     book.uno.close(True)
     wait_for(client.has_ended, "the panel to end")
 
@@ -81,3 +88,10 @@ def test_the_released_vba_solves_and_undoes(book, system, tmp_path, monkeypatch)
         message = seat.press(button)
         assert seat.ok, message
         assert seat.values("S!A1") == [pytest.approx(value)]
+    with seat.reachable():
+        desk = seat.desk()
+        desk.apply(Edits(sheets=[results(["line"])]))
+        assert not desk.warnings and len(seat.charts("Out")) == 1
+        with pytest.raises(BadInput, match=r"out of date\. Run  cgesheet addin install"):
+            desk.apply(Edits(sheets=[results([], scale=2.0)], moves=Moves()))
+    assert seat.values("Out!B2") == [-2]

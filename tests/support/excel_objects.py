@@ -8,15 +8,24 @@ import re
 from functools import cached_property, partial
 from pathlib import Path
 
-from harness.office import Cells, Sheets, Window
+from harness.office import Belongings, Cells, Sheets, Window
 from pysolver.book.address import MAX_COLUMN, MAX_ROW, Area, Cell, parse_area, quote_sheet
 from pysolver.book.shift import shift_formula
 from pysolver.book.snapshot import ErrorValue
 from tests.support.vba import MIXED, CellError, ComError
-from xladdin.calc.extension.office import corners, items, range_of, used_range
+from xladdin.calc.extension.office import corners, enum, items, range_of, used_range
+from xladdin.calc.extension.spelling import with_calcs_sheets, with_excels_sheets
 
 AUTOMATIC, MANUAL = -4105, -4135
 
+_ANY_VALIDATION = -4174
+_COMPARISONS = {
+    1: "between",
+    5: "greaterThan",
+    6: "lessThan",
+    7: "greaterThanOrEqual",
+    8: "lessThanOrEqual",
+}
 _ERROR_NUMBERS = dict(zip(ErrorValue, (2000, 2007, 2015, 2023, 2029, 2036, 2042), strict=False))
 _PARTS = {
     "Font": "Font",
@@ -53,6 +62,8 @@ class Noted:
         elif name == "SeriesCollection":
             part = Collection("SeriesCollection")
             part.NewSeries = lambda: part.add(Noted("Series"))
+        elif name in ("Formula", "Formula1", "Formula2"):
+            raise ComError("Application-defined or object-defined error")
         else:
             raise AttributeError(name)
         setattr(self, name, part)
@@ -65,6 +76,9 @@ class Collection(list):
         vars(self).update(methods, kind=kind)
 
     Count = property(len)
+
+    def Item(self, key):
+        return self(key)
 
     def __call__(self, key):
         if isinstance(key, int):
@@ -88,7 +102,8 @@ class Application:
     def __init__(self, person):
         self.person = person
         self.ScreenUpdating = self.EnableEvents = self.DisplayAlerts = True
-        self.StatusBar = False
+        self.StatusBar = self.CutCopyMode = False
+        self.CopyObjectsWithCells = True
         self.Workbooks = Collection("Workbooks", Add=self._add)
         self.ThisWorkbook = Noted("Workbook", Name="cgesheet.xlam")
         self.ActiveWorkbook = None
@@ -127,8 +142,13 @@ class Application:
     def International(self, _index):
         return ";"
 
-    def Intersect(self, block, _used_range):
-        return block
+    def Intersect(self, block, other):
+        if vars(other).get("is_used_range"):
+            return block
+        return block if any(a.holds(block.Row, block.Column) for a in other.areas) else None
+
+    def Union(self, one, other):
+        return Range(one.Worksheet, *one.areas, *other.areas)
 
 
 class Workbook:
@@ -140,6 +160,7 @@ class Workbook:
         self.cells = Cells(context, document.uno)
         self.sheets = Sheets(context, document.uno, self.cells)
         self.window = Window(context, document.uno)
+        self.belongings = Belongings(document.uno)
         sheets = [Worksheet(self, each) for each in items(document.uno.Sheets)]
         self.Worksheets = self.Sheets = Collection("Sheets", sheets, Add=self._add_sheet)
 
@@ -169,7 +190,16 @@ class Workbook:
             )
             for name, text, scope, row, column in found
         ]
-        return Collection("Names", names, Add=lambda name, text: self.cells.define(name, text[1:]))
+        return Collection("Names", names, Add=self._define)
+
+    def _define(self, full_name, text):
+        scope, _, name = full_name.rpartition("!")
+        active = self.Selection.area
+        formula = shift_formula(text[1:], 1 - active.top, 1 - active.left)
+        if name == "Print_Area":
+            self.Worksheets(scope.strip("'")).printed = formula
+        else:
+            self.cells.define(name, formula, scope.strip("'") or None)
 
     def _add_sheet(self, _before, _after):
         self.sheets.add("Sheet99")
@@ -180,13 +210,35 @@ class Workbook:
 
 class Worksheet:
     kind = "Worksheet"
-    FilterMode, Visible, StandardWidth = False, True, 8.43
+    FilterMode, StandardWidth = False, 8.43
 
     def __init__(self, book, sheet):
         self.Parent, self.uno, self._name = book, sheet, sheet.Name
         self.ChartObjects = Collection("ChartObjects", Add=self._add_chart)
         self.window = Noted("Window")
         self.rules = []
+        self.Visible = -1 if sheet.IsVisible else 0
+        self.Tab = Noted("Tab", ColorIndex=-4142)
+        self.Hyperlinks = Collection("Hyperlinks", Add=self._add_link)
+        self.PivotTables = Collection("PivotTables")
+        self.CommentsThreaded = Collection("CommentsThreaded")
+        self.users_rules = Collection("FormatConditions")
+        self.sparklines = Collection("SparklineGroups")
+
+    @property
+    def Comments(self):
+        cells = (
+            thing[1] for thing in self.Parent.belongings.things(self.Name) if thing[0] == "note"
+        )
+        return [Noted("Comment", Parent=self.Range(cell)) for cell in cells]
+
+    @property
+    def Shapes(self):
+        return [Noted("Shape", Type=3, Name=each.Name) for each in self.ChartObjects]
+
+    def _add_link(self, block, address, location):
+        link = Noted("Hyperlink", Type=0, Range=block, Address=address, SubAddress=location)
+        self.Hyperlinks.add(link)
 
     ProtectContents = property(lambda self: self.uno.isProtected())
     Cells = property(lambda self: Range(self, Area(self.Name, 1, 1, MAX_ROW, MAX_COLUMN)))
@@ -203,7 +255,9 @@ class Worksheet:
 
     @property
     def UsedRange(self):
-        return Range(self, Area(self.Name, *corners(used_range(self.uno).getRangeAddress())))
+        used = Range(self, Area(self.Name, *corners(used_range(self.uno).getRangeAddress())))
+        used.is_used_range = True
+        return used
 
     @property
     def ListObjects(self):
@@ -234,6 +288,7 @@ class Worksheet:
 
     def _add_chart(self, left, top, width, height):
         chart = Noted("ChartObject", Left=left, Top=top, Width=width, Height=height)
+        chart.Name = f"Chart {len(self.ChartObjects) + 1}"
         chart.Delete = lambda: self.ChartObjects.remove(chart)
         return self.ChartObjects.add(chart)
 
@@ -245,6 +300,8 @@ class _Formats:
         vars(self).update(kind=kind, block=block)
 
     def __setattr__(self, name, value):
+        if self.kind == "Borders":
+            return
         if name == "Color":
             name = "CharColor" if self.kind == "Font" else "CellBackColor"
             value = int.from_bytes(value.to_bytes(3, "little"), "big")
@@ -271,6 +328,9 @@ class Range:
     Cells = EntireRow = EntireColumn = property(lambda self: self)
     Font = property(lambda self: _Formats("Font", self))
     Interior = property(lambda self: _Formats("Interior", self))
+    Borders = property(lambda self: _Formats("Borders", self))
+    SparklineGroups = property(lambda self: self.Worksheet.sparklines)
+    Validation = property(lambda self: Validation(self))
     Left = property(lambda self: self.uno.Position.X * 72 / 2540)
     Top = property(lambda self: self.uno.Position.Y * 72 / 2540)
     Value2 = property(lambda self: self._bare(self.rows("values")) or "")
@@ -358,17 +418,28 @@ class Range:
     def CurrentArray(self):
         return Range(self.Worksheet, Area(self.area.sheet, *self.book.cells._array(self.uno, 0, 0)))
 
-    def SpecialCells(self, _with_validation):
-        found = self.book.cells._choices(self.Worksheet.uno)
+    def _set_array(self, formula):
+        self.book.cells.write_array(self.area, formula[1:])
+
+    FormulaArray = property(None, _set_array)
+
+    def SpecialCells(self, kind):
+        """The cells with any validation, or with that of this cell."""
+
+        def rule_of(cells):
+            rule = cells.Validation
+            return rule.Type.value, rule.Formula1, rule.Formula2
+
+        found = [
+            Area(self.area.sheet, *corners(each))
+            for alike in items(self.Worksheet.uno.getUniqueCellFormatRanges())
+            if (rule := rule_of(alike))[0] != "ANY"
+            if kind == _ANY_VALIDATION or rule == rule_of(self.uno)
+            for each in alike.getRangeAddresses()
+        ]
         if not found:
             raise ComError("No cells were found.")
-        return Range(self.Worksheet, *(Area(self.area.sheet, *each) for each, _ in found))
-
-    @property
-    def Validation(self):
-        native = self.uno.Validation.Formula1
-        source = f"={native}" if "$" in native else native.replace('"', "")
-        return Noted("Validation", Type=3, Formula1=source)
+        return Range(self.Worksheet, *found)
 
     @property
     def FormatConditions(self):
@@ -378,24 +449,72 @@ class Range:
             self.Worksheet.rules.append((self.area, moved))
             return Noted("FormatCondition")
 
-        return Collection("FormatConditions", Add=add)
+        return Collection("FormatConditions", self.Worksheet.users_rules, Add=add)
+
+    def Merge(self):
+        self.uno.merge(True)
 
     def select(self):
         self.book.window.select(self.area)
 
-    def Copy(self, corner):
-        self.book.sheets._copy(self.area.sheet, corner.area.sheet)
+    def Copy(self, corner=None):
+        if corner is None:
+            self.book.clipboard = self
+            return
+        self.book.sheets.set_aside(self.area.sheet, corner.area.sheet)
         corner.Worksheet.rules = list(self.Worksheet.rules)
+        corner.Worksheet.Hyperlinks[:] = self.Worksheet.Hyperlinks
+
+    def PasteSpecial(self, _notes_only):
+        text = self.book.clipboard.uno.getCellByPosition(0, 0).Annotation.String
+        self.Worksheet.uno.Annotations.insertNew(self.uno.getCellByPosition(0, 0).CellAddress, text)
 
     def Clear(self):
         self.book.sheets.empty(self.area.sheet)
         self.Worksheet.rules = []
+        self.Worksheet.Hyperlinks.clear()
 
     def ClearContents(self):
         self.book.cells.clear(self.area)
 
     def AutoFit(self):
         self.uno.Rows.OptimalHeight = True
+
+
+class Validation:
+    """LibreOffice keeps it, so that it is read again as it was written."""
+
+    kind, AlertStyle, Operator = "Validation", 1, 1
+
+    def __init__(self, block):
+        self.block = block
+
+    Type = property(lambda self: 3 if self.block.uno.Validation.Type.value == "LIST" else 2)
+    Formula1 = property(lambda self: self._spelt(self.block.uno.Validation.Formula1))
+    Formula2 = ""
+
+    def _spelt(self, native):
+        return f"={with_excels_sheets(native)}" if "$" in native else native.replace('"', "")
+
+    def Delete(self):
+        rule = self.block.uno.Validation
+        rule.Type = enum("sheet.ValidationType", "ANY")
+        self.block.uno.Validation = rule
+
+    def Add(self, kind, _style, operator, *operands):
+        if self.block.uno.Validation.Type.value != "ANY":
+            raise ComError("Application-defined or object-defined error")
+        test = "list" if kind == 3 else _COMPARISONS[operator]
+        if kind == 3 and operands[0].startswith("="):
+            operands = operands[0]
+        elif kind == 3:
+            operands = [_typed(entry) for entry in operands[0].split(",")]
+        self.block.book.sheets.validate([[self.block.area, test, operands, ""]])
+
+    def Modify(self, _kind, _style, _operator, first):
+        self.block.book.belongings._revalidate(
+            [self.block.area], "Formula1", with_calcs_sheets(first[1:])
+        )
 
 
 def _typed(item):

@@ -64,8 +64,8 @@ GROUPS = (
             Button(
                 "undoing",
                 "undo_solve",
-                "Undo solve",
-                "Put back the cells that the last solve, reset or change from the panel overwrote.",
+                "Undo",
+                "Take back the last solve, reset, rebuild or change from the panel.",
             ),
             Button(
                 "solving",

@@ -54,7 +54,7 @@ def perform(button: Button, desk: LiveDesk) -> Outcome:
     try:
         outcome = button.action()(desk)
     finally:
-        problems = [] if button.name == "undo_solve" else keep_for_undo(button.label, desk)
+        problems = keep_for_undo(button.label, desk)
     lines = [outcome.message, *desk.warnings, *problems]
     return Outcome("\n".join(lines), outcome.ok and not desk.warnings)
 

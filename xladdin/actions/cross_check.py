@@ -57,7 +57,7 @@ def disagreement(solution: Solution, book: Snapshot, desk: Desk) -> str | None:
         f"The solution was written, but the spreadsheet's own calculation disagrees: it finds "
         f"{_shown(found[cell])} in {cell} where cgesheet finds {_shown(expected[cell])}{others}. "
         "Precision as displayed may be on, or a function may work differently here. "
-        "Undo solve puts the old values back."
+        "Undo puts the old values back."
     )
 
 

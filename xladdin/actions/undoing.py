@@ -1,22 +1,27 @@
-"""The Undo solve button."""
+"""The Undo button."""
 
 from __future__ import annotations
 
+from xladdin.desk.changes import Recorder
 from xladdin.desk.contents import as_edits
-from xladdin.desk.history import History
-from xladdin.desk.protocol import Desk, Outcome
+from xladdin.desk.history import Entry, History
+from xladdin.desk.protocol import Outcome
 
 
-def undo_solve(desk: Desk) -> Outcome:
+def undo_solve(desk: Recorder) -> Outcome:
     history = History(desk.identity())
     book = desk.snapshot()
-    while (entry := history.last()) and entry.is_undone(book):
+    while isinstance(entry := history.last(), Entry) and entry.is_undone(book):
         history.drop_last()
     if entry is None:
         return Outcome("There is nothing to undo in this workbook.", ok=False)
-    entry.require_in_place(book)
-    desk.apply(as_edits(entry.before))
+    if isinstance(entry, Entry):
+        entry.require_in_place(book)
+        edits, count = as_edits(entry.before), len(entry.before)
+        undone = "1 cell is" if count == 1 else f"{count:,} cells are"
+    else:
+        edits, undone = entry.way_back(book), "the sheets are"
+    desk.apply(edits)
+    desk.changes.clear()
     history.drop_last()
-    count = len(entry.before)
-    cells = "1 cell is" if count == 1 else f"{count:,} cells are"
-    return Outcome(f"Undone: {cells} back as before {entry.button}.")
+    return Outcome(f"Undone: {undone} back as before {entry.button}.")

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from pysolver.book.address import Area, Cell
-from pysolver.book.results import ResultSheet, Style
+from pysolver.book.results import Mark, ResultSheet
 from pysolver.book.snapshot import ErrorValue, ExcelTable, Sheet, Snapshot
-from xladdin.desk.blocks import blocks, equal_runs, styled_blocks
-from xladdin.desk.live import Constant, LiveDesk, defined_name
+from pysolver.book.validations import Validation
+from xladdin.calc.belongings import CalcBelongings
+from xladdin.desk.blocks import blocks, equal_runs, grid, styled_blocks
+from xladdin.desk.live import Constant, LiveDesk, Refused, defined_name
 from xladdin.desk.protocol import Cancelled, Outcome
 
 Call = Callable[..., Any]
@@ -23,9 +25,11 @@ Call = Callable[..., Any]
 class CalcDesk(LiveDesk):
     program = "Calc"
 
-    def __init__(self, call: Call) -> None:
+    def __init__(self, call: Call, is_first_release: bool = False) -> None:
         super().__init__()
-        self._call = call
+        self._call, self._is_first_release = call, is_first_release
+        # That extension would turn to the new workbook for good.
+        self.opens_workbooks = not is_first_release
 
     def identity(self) -> str:
         return self._call("window", "identity")
@@ -94,6 +98,28 @@ class CalcDesk(LiveDesk):
     def _write_formulas(self, area: Area, rows: list[list[str]]) -> None:
         self._call("cells", "write_formulas", area, rows)
 
+    def _fill(self, constants: dict[Cell, Constant], formulas: dict[Cell, str]) -> None:
+        if self._is_first_release:
+            self._write_blocks(constants, formulas)
+        else:
+            self._call("cells", "write_blocks", _gridded(constants), _gridded(formulas))
+
+    def _validate(self, rules: list[Validation]) -> None:
+        if rules:
+            self._require_current()
+            self._call("sheets", "validate", rules)
+
+    def _belongings(self) -> CalcBelongings:
+        self._require_current()
+        return CalcBelongings(self._call)
+
+    def _require_current(self) -> None:
+        if self._is_first_release:
+            raise Refused(
+                "The extension is too old for this. Close LibreOffice, and run "
+                "`cgesheet addin install --libreoffice` again."
+            )
+
     def _define(self, name: str, formula: str | None) -> None:
         self._call("cells", "define", name, formula)
 
@@ -119,20 +145,30 @@ class CalcDesk(LiveDesk):
         from xladdin.desk.chart_defaults import axes, strokes
 
         name = result.name
-        for (style, number_format), areas in styled_blocks(result).items():
-            self._call("sheets", "paint", areas, asdict(style.value), number_format)
+        for (look, number_format), areas in styled_blocks(result).items():
+            self._call("sheets", "paint", areas, asdict(look), number_format)
         self._call(
             "sheets", "resize", name, equal_runs(result.widths), equal_runs(_heights(result))
         )
         for area in result.heat_maps:
             self._shade(area)
-        for area, formula in result.alerts:
-            self._call("sheets", "alert", area, formula, asdict(Style.BAD.value))
+        rules = [(area, formula, _marked(mark)) for area, formula, mark in result.all_rules()]
+        if self._is_first_release:
+            for rule in rules:
+                self._call("sheets", "alert", *rule)
+        else:
+            self._call("sheets", "add_rules", rules)
+            self._call("sheets", "merge", result.merges)
         for chart in result.charts:
             if chart.series:
                 looks = {"axes": axes(chart, result, self.values), "strokes": strokes(chart)}
                 self._call("sheets", "chart", name, asdict(chart) | looks)
-        self._call("sheets", "arrange_view", name, *(result.freeze or (1, 1)))
+        if not result.hidden:
+            self._call("sheets", "arrange_view", name, *(result.freeze or (1, 1)))
+        if not self._is_first_release:
+            self._call(
+                "sheets", "set_tab", name, result.tab_colour, result.hidden, result.printed()
+            )
 
     def _shade(self, area: Area) -> None:
         """Plain fills: Calc's programming interface cannot make a colour scale."""
@@ -146,6 +182,16 @@ class CalcDesk(LiveDesk):
                 by_colour[heat_colour(value / reach)].append(cell)
         for colour, cells in by_colour.items():
             self._call("sheets", "fill", blocks(cells), colour)
+
+
+def _gridded(items: Mapping[Cell, object]) -> list[tuple[Area, list[list[object]]]]:
+    return [(area, grid(area, items)) for area in blocks(items)]
+
+
+def _marked(mark: Mark) -> dict[str, Any]:
+    """A rule applies a cell style."""
+    style = f"cgesheet {'alert' if mark is Mark.BAD else mark.name.lower()}"
+    return asdict(mark.look) | {"style": style, "number_format": mark.number_format}
 
 
 def _heights(result: ResultSheet) -> dict[int, float]:

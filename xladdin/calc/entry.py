@@ -55,12 +55,13 @@ def main(extension_version: str, button: str) -> None:
     pipe = Pipe(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    desk, services = CalcDesk(pipe), list["Service"]()
+    is_first_release = extension_version == FIRST_RELEASE
+    desk, services = CalcDesk(pipe, is_first_release), list["Service"]()
 
     def start_panel() -> Link:
         from xladdin.resident.service import Service
 
-        services.append(Service(CalcWorkbook(pipe, extension_version == FIRST_RELEASE)))
+        services.append(Service(CalcWorkbook(pipe, is_first_release)))
         return services[0].announce()
 
     if extension_version not in (version(), FIRST_RELEASE):

@@ -31,10 +31,7 @@ class CalcWorkbook:
         )
 
     def desk(self, progress: Progress) -> CalcDesk:
-        desk = CalcDesk(self._call)
-        # That extension would turn to the new workbook for good.
-        desk.opens_workbooks = not self._is_first_release
-        return desk
+        return CalcDesk(self._call, self._is_first_release)
 
     def is_open(self) -> bool:
         with suppress(Refused):

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 import uno
+from extension.belongings import Belongings  # type: ignore[import-not-found]
 from extension.cells import Cells  # type: ignore[import-not-found]
 from extension.office import create, options  # type: ignore[import-not-found]
 from extension.sheets import Sheets  # type: ignore[import-not-found]
@@ -36,6 +37,7 @@ class Office:
         )
         window.status = lambda line: None  # so that only a click shows progress
         self.parts.update(cells=cells, sheets=Sheets(context, document, cells), window=window)
+        self.parts["belongings"] = Belongings(document)
         setup = create(context, "configuration.ConfigurationProvider").createInstanceWithArguments(
             "com.sun.star.configuration.ConfigurationAccess",
             options(nodepath="/org.openoffice.Setup"),

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from pysolver.book.address import Area, Cell
-from pysolver.book.results import ResultSheet, Style
+from pysolver.book.results import Look, ResultSheet
 
 T = TypeVar("T")
 
@@ -47,12 +47,13 @@ def grid(area: Area, items: Mapping[Cell, T]) -> list[list[T]]:
     ]
 
 
-def styled_blocks(result: ResultSheet) -> dict[tuple[Style, str], list[Area]]:
-    """Where each pair of style and number format goes, apart from the plain one."""
+def styled_blocks(result: ResultSheet) -> dict[tuple[Look, str], list[Area]]:
+    """Where each pair of look and number format goes, apart from the plain one."""
     cells = defaultdict(list)
     for position, cell in result.cells.items():
-        cells[cell.style, cell.number_format].append(Cell(result.name, *position))
-    cells.pop((Style.PLAIN, "General"), None)
+        look = result.look(position, cell.style)
+        cells[look, cell.number_format].append(Cell(result.name, *position))
+    cells.pop((Look(), "General"), None)
     return {look: blocks(alike) for look, alike in cells.items()}
 
 

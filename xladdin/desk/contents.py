@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from pysolver.book.address import Cell, Position
 from pysolver.book.edits import Edits
@@ -46,6 +47,19 @@ def as_edits(contents: Contents) -> Edits:
         {cell: item for cell, item in contents.items() if not isinstance(item, Formula)},
         {cell: item.text for cell, item in contents.items() if isinstance(item, Formula)},
     )
+
+
+def encode(content: Content) -> object:
+    """For JSON."""
+    if isinstance(content, Formula):
+        return {"formula": content.text}
+    return {"error": content.value} if isinstance(content, ErrorValue) else content
+
+
+def decode(item: Any) -> Content:
+    if isinstance(item, dict):
+        return Formula(item["formula"]) if "formula" in item else ErrorValue(item["error"])
+    return item
 
 
 def _constant(value: Value | None) -> Value | None:

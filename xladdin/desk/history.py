@@ -1,16 +1,17 @@
-"""The cells that recent clicks overwrote in an open workbook. Each click is a new process."""
+"""What recent clicks overwrote in a workbook. Each click is a new process."""
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from typing import Any
 
 from pysolver.book.address import Cell
-from pysolver.book.snapshot import ErrorValue, Snapshot
+from pysolver.book.snapshot import Snapshot
 from pysolver.errors import BadInput
 from xladdin.desk import store
-from xladdin.desk.contents import Content, Contents, Formula, content_at
-from xladdin.desk.live import LiveDesk, Overwritten
+from xladdin.desk.changes import LaidOut, Overwritten, Recorder, WayBack
+from xladdin.desk.contents import Contents, Formula, content_at, decode, encode
 
 DEPTH = 10
 
@@ -51,34 +52,57 @@ class Entry:
         )
 
 
+@dataclass(frozen=True)
+class RebuildEntry:
+    button: str
+    file: str
+    """In the store. The old sheets are too large to be read at every click."""
+
+    def way_back(self, book: Snapshot) -> WayBack:
+        from xladdin.desk.way_back import way_back
+
+        if (record := store.load(self.file)) is None:
+            raise BadInput(f"{self.button} cannot be undone: the old sheets are kept for a week.")
+        return way_back(record, book, self.button)
+
+
 class History:
     def __init__(self, identity: str) -> None:
         self._file = store.name_for("undo", identity)
         self._records: list[Any] = store.load(self._file) or []
 
-    def add(self, button: str, change: Overwritten) -> None:
+    def add(self, button: str, change: Overwritten | LaidOut) -> None:
+        if isinstance(change, LaidOut):
+            from xladdin.desk.way_back import record_of
+
+            file = f"{self._file}-{os.urandom(6).hex()}"
+            store.save(file, record_of(change))
+            self._keep([*self._records, {"button": button, "file": file}][-DEPTH:])
+            return
         labels = _labels(change.book, change.after)
         formulas = " ".join(old.text for old in change.before.values() if isinstance(old, Formula))
         read = [name for name in change.book.sheets if name.replace("'", "''") in formulas]
         record = {
             "button": button,
             "cells": [
-                [cell, _encode(old), _encode(change.after[cell]), labels[cell]]
+                [cell, encode(old), encode(change.after[cell]), labels[cell]]
                 for cell, old in change.before.items()
             ],
             "extents": {name: _extent(change.book, name) for name in read},
         }
         self._keep([*self._records, record][-DEPTH:])
 
-    def last(self) -> Entry | None:
+    def last(self) -> Entry | RebuildEntry | None:
         if not self._records:
             return None
         record = self._records[-1]
+        if "file" in record:
+            return RebuildEntry(record["button"], record["file"])
         rows = {Cell(*cell): rest for cell, *rest in record["cells"]}
         return Entry(
             record["button"],
-            {cell: _decode(row[0]) for cell, row in rows.items()},
-            {cell: _decode(row[1]) for cell, row in rows.items()},
+            {cell: decode(row[0]) for cell, row in rows.items()},
+            {cell: decode(row[1]) for cell, row in rows.items()},
             {cell: row[2] for cell, row in rows.items()},
             record["extents"],
         )
@@ -88,10 +112,13 @@ class History:
 
     def _keep(self, records: list[Any]) -> None:
         store.save(self._file, records)
+        for record in self._records:
+            if "file" in record and record not in records:
+                store.remove(record["file"])
         self._records = records
 
 
-def keep_for_undo(label: str, desk: LiveDesk) -> list[str]:
+def keep_for_undo(label: str, desk: Recorder) -> list[str]:
     """Records what the desk has overwritten so far. Gives a warning if it cannot."""
     try:
         while desk.changes:
@@ -115,15 +142,3 @@ def _labels(book: Snapshot, cells: Contents) -> dict[Cell, str]:
 
 def _extent(book: Snapshot, name: str) -> list[int]:
     return [max(indices) for indices in zip(*book.sheets[name].values, strict=True)]
-
-
-def _encode(content: Content) -> object:
-    if isinstance(content, Formula):
-        return {"formula": content.text}
-    return {"error": content.value} if isinstance(content, ErrorValue) else content
-
-
-def _decode(item: Any) -> Content:
-    if isinstance(item, dict):
-        return Formula(item["formula"]) if "formula" in item else ErrorValue(item["error"])
-    return item

@@ -8,19 +8,30 @@ from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from pysolver.book.address import Area, Cell
+from pysolver.book.address import Area, Cell, parse_area
 from pysolver.book.differences import changed_constants, changed_formulas, changed_frame
 from pysolver.book.edits import Edits
 from pysolver.book.results import ResultSheet
 from pysolver.book.shift import shift_formula
 from pysolver.book.snapshot import DefinedName, ErrorValue, Sheet, Snapshot, Value
+from pysolver.book.validations import Validation, validations_of
 from pysolver.common.progress import Progress
 from pysolver.errors import BadInput
+from xladdin.desk.belongings import (
+    ARRAY,
+    Belongings,
+    Reference,
+    Relocation,
+    links_of,
+    own_references,
+    plan_relocation,
+)
 from xladdin.desk.blocks import blocks, bounds, grid
+from xladdin.desk.changes import LaidOut, Overwritten, WayBack
 from xladdin.desk.contents import Contents, Formula, content_at, contents_of, result_contents
 from xladdin.desk.protocol import Cancelled, Desk, Outcome
 
@@ -49,14 +60,11 @@ class Refused(BadInput):
     """The spreadsheet program would not do what was asked."""
 
 
-@dataclass(frozen=True)
-class Overwritten:
-    """The cells that one `apply` overwrote."""
-
-    before: Contents
-    after: Contents
-    book: Snapshot
-    """The workbook as it was read beforehand."""
+class Steps(NamedTuple):
+    undo: list[Step]
+    """They take the work back."""
+    finish: list[Step]
+    """They cannot be taken back, and so come last."""
 
 
 class LiveDesk(Desk):
@@ -68,7 +76,7 @@ class LiveDesk(Desk):
         self.watcher: Progress | None = None
         """Takes the lines of progress, in place of the status bar."""
         self.sheets_written: list[str] = []
-        self.changes: list[Overwritten] = []
+        self.changes: list[Overwritten | LaidOut] = []
         self.warnings: list[str] = []
         """What was left out of the result sheets, for the closing message."""
         self.seconds: dict[str, float] = defaultdict(float)
@@ -111,27 +119,31 @@ class LiveDesk(Desk):
             for result in results:
                 _require_finite(result_contents(result))
             _require_unchanged(book, self._read_book())
-            self._require_writable(kept, results, book)
+            self._require_writable(kept, [*replaced, *edits.dropped], book)
             before = {cell: content_at(book.sheets[cell.sheet], cell.position) for cell in kept}
-            with self._paused(redrawing=bool(results)), self._all_or_none() as (undo, finish):
-                for result in results:
-                    self._make_room(result, book, undo, finish)
-                for name, formula in edits.names.items():
-                    old = book.name(name)
-                    undo.append(partial(self._define, name, old.formula if old else None))
-                    self._define(name, formula)
-                for result in results:
-                    self._write(result_contents(result))
-                undo.append(partial(self._restore, before))
-                after = self._write(wanted)
-                for result in results:
-                    self._recalculate()  # charts and heat maps read the values
-                    with self._dispensable(f"Charts or formatting are missing from {result.name}"):
-                        self._decorate(result)
+            with self._paused(redrawing=bool(results or edits.dropped)):
+                moved = self._relocation(book, edits)
+                with self._all_or_none() as steps:
+                    self._make_room(results, book, moved, steps)
+                    self._define_names(edits.names, book, steps)
+                    for result in results:
+                        self._write(result_contents(result), emptied=True)
+                        self._validate(validations_of(result))
+                    steps.undo.append(partial(self._restore, before))
+                    after = self._write(wanted)
+                    spelt = self._relocate(moved, steps) if moved else []
+                    self._dress(results)
+                    if moved and moved.links:
+                        self._belongings().link(moved.links)
+                    steps.finish.extend(partial(self._delete_sheet, name) for name in edits.dropped)
             self._recalculate()
         self._seen = None
         self.sheets_written += [result.name for result in results]
-        if any(after[cell] != before[cell] for cell in kept):
+        if edits.way_back and (follower := edits.follower()) and moved:
+            book = self.snapshot()
+            now = [*spelt, *own_references(book, follower)]
+            self.changes.append(LaidOut(edits.way_back, book, moved.traces(now)))
+        elif any(after[cell] != before[cell] for cell in kept):
             self.changes.append(Overwritten(before, {cell: after[cell] for cell in kept}, book))
 
     def explain_known(self, error: Exception) -> str | None:
@@ -145,9 +157,7 @@ class LiveDesk(Desk):
             "`cgesheet addin status` shows where the details are; please report it."
         )
 
-    def _require_writable(
-        self, cells: list[Cell], results: list[ResultSheet], book: Snapshot
-    ) -> None:
+    def _require_writable(self, cells: list[Cell], sheets: list[str], book: Snapshot) -> None:
         by_sheet = defaultdict(list)
         for area in blocks(cells):
             if area.sheet not in book.sheets:
@@ -158,39 +168,82 @@ class LiveDesk(Desk):
         for sheet, areas in by_sheet.items():
             if found := self._obstacle_to_cells(sheet, areas):
                 raise Refused(_OBSTACLES[found[0]].format(area=found[1]))
-        for result in results:
-            self.require_room(result.name)
+        for sheet in sheets:
+            self.require_room(sheet)
 
     def require_room(self, sheet: str) -> None:
         if kind := self._obstacle_to_sheet(sheet):
             raise Refused(_OBSTACLES[kind].format(area=Area(sheet, 1, 1, 1, 1)))
 
+    def _relocation(self, book: Snapshot, edits: Edits) -> Relocation | None:
+        if edits.moves is None or (follower := edits.follower()) is None:
+            return None
+        traces = edits.traces if isinstance(edits, WayBack) else ()
+        moved = plan_relocation(book, self._belongings(), follower, traces)
+        for kind, sheet, key, _ in moved.changed:
+            area = parse_area(key, sheet) if kind == ARRAY else None
+            if area and (found := self._obstacle_to_cells(sheet, [area])):
+                raise Refused(_OBSTACLES[found[0]].format(area=found[1]))
+        edits.report(follower.losses)
+        return moved
+
     def _make_room(
-        self, result: ResultSheet, book: Snapshot, undo: list[Step], finish: list[Step]
+        self, results: list[ResultSheet], book: Snapshot, moved: Relocation | None, steps: Steps
     ) -> None:
         """An old sheet is emptied, never deleted: that would break the formulas that read it."""
-        if result.name not in book.sheets:
-            self._add_sheet(result.name)
-            undo.append(partial(self._delete_sheet, result.name))
-            return
-        spare = f"cgesheet {time.time_ns():x}"
-        self._add_sheet(spare)
-        undo.append(partial(self._delete_sheet, spare))
-        old_charts = self._set_aside(result.name, spare)
-        undo.append(partial(self._put_back, result.name, spare, old_charts))
-        self._empty(result.name)
-        finish.append(partial(self._delete_first_charts, result.name, old_charts))
-        finish.append(partial(self._delete_sheet, spare))
+        delete_charts = self._belongings().delete_our_charts if moved else self._delete_first_charts
+        names = [result.name for result in results]
+        spares = {
+            n: f"cgesheet {time.time_ns():x}{i}" for i, n in enumerate(names) if n in book.sheets
+        }
+        for name in (*(name for name in names if name not in spares), *spares.values()):
+            self._add_sheet(name)
+            steps.undo.append(partial(self._delete_sheet, name))
+        for name, spare in spares.items():
+            old_charts = self._set_aside(name, spare)
+            steps.undo.append(partial(self._put_back, name, spare, old_charts))
+            self._empty(name)
+            steps.finish.append(partial(delete_charts, name, old_charts))
+            steps.finish.append(partial(self._delete_sheet, spare))
+        if moved and moved.notes:
+            sources = (old._replace(sheet=spares.get(old.sheet, old.sheet)) for old in moved.notes)
+            self._belongings().carry_notes(list(zip(sources, moved.notes.values(), strict=True)))
+
+    def _define_names(self, names: dict[str, str | None], book: Snapshot, steps: Steps) -> None:
+        """A name goes only at the end, since the formulas that use it would not find it again."""
+        for name, formula in names.items():
+            old = book.name(name)
+            if formula is None:
+                steps.finish.append(partial(self._define, name, None))
+            elif old is None or old.formula != formula:
+                steps.undo.append(partial(self._define, name, old.formula if old else None))
+                self._define(name, formula)
+
+    def _relocate(self, moved: Relocation, steps: Steps) -> list[Reference]:
+        """Gives the references as the program then spells them."""
+        if not (changed := moved.changed):
+            return []
+        program = self._belongings()
+        steps.undo.append(partial(program.repoint, list(changed)))
+        program.repoint([old._replace(text=text) for old, text in changed.items()])
+        return program.references([])
+
+    def _dress(self, results: list[ResultSheet]) -> None:
+        if any(result.charts or result.heat_maps for result in results):
+            self._recalculate()  # they read the values
+        for result in results:
+            with self._dispensable(f"Charts or formatting are missing from {result.name}"):
+                if result.links:
+                    self._belongings().link(links_of(result))
+                self._decorate(result)
 
     @contextmanager
-    def _all_or_none(self) -> Iterator[tuple[list[Step], list[Step]]]:
-        """Collects the steps that take the work back, and those that cannot be taken back."""
-        undo: list[Step] = []
-        finish: list[Step] = []
+    def _all_or_none(self) -> Iterator[Steps]:
+        steps = Steps([], [])
         try:
-            yield undo, finish
+            yield steps
         except BaseException as error:
-            failures = [failure for step in reversed(undo) if (failure := _attempt(step))]
+            failures = [failure for step in reversed(steps.undo) if (failure := _attempt(step))]
             if failures:
                 raise Refused(
                     f"{self.program} stopped taking changes ({self._reason(error)}), and the old "
@@ -203,7 +256,7 @@ class LiveDesk(Desk):
                 f"{self.program} did not take the changes: {self._reason(error)}. "
                 "The workbook is as it was."
             ) from error
-        for step in finish:
+        for step in steps.finish:
             step()
 
     @contextmanager
@@ -219,7 +272,7 @@ class LiveDesk(Desk):
     def _reason(self, error: BaseException) -> str:
         return str(error).rstrip(".") or type(error).__name__
 
-    def _write(self, contents: Contents) -> Contents:
+    def _write(self, contents: Contents, emptied: bool = False) -> Contents:
         """Returns the cells as read back, since a refused write can be silent."""
         constants: dict[Cell, Constant] = {}
         formulas: dict[Cell, str] = {}
@@ -230,15 +283,18 @@ class LiveDesk(Desk):
                 constants[cell] = item if isinstance(item, str | bool) else float(item)
         for area in blocks(cell for cell, item in contents.items() if item is None):
             self._clear(area)
-        for area in blocks(constants):
-            self._write_constants(area, grid(area, constants))
-        for area in blocks(formulas):
-            self._write_formulas(area, grid(area, formulas))
+        (self._fill if emptied else self._write_blocks)(constants, formulas)
         found = self._contents(contents)
         for cell, item in contents.items():
             if not _as_written(found[cell], item):
                 raise Refused(f"{cell} does not hold what was written to it")
         return found
+
+    def _write_blocks(self, constants: dict[Cell, Constant], formulas: dict[Cell, str]) -> None:
+        for area in blocks(constants):
+            self._write_constants(area, grid(area, constants))
+        for area in blocks(formulas):
+            self._write_formulas(area, grid(area, formulas))
 
     def _restore(self, before: Contents) -> None:
         now = self._contents(before)
@@ -295,6 +351,16 @@ class LiveDesk(Desk):
     def _write_formulas(self, area: Area, rows: list[list[str]]) -> None: ...
 
     @abstractmethod
+    def _fill(self, constants: dict[Cell, Constant], formulas: dict[Cell, str]) -> None:
+        """The cells of one empty sheet, in as few calls as may be."""
+
+    @abstractmethod
+    def _validate(self, rules: list[Validation]) -> None: ...
+
+    @abstractmethod
+    def _belongings(self) -> Belongings: ...
+
+    @abstractmethod
     def _define(self, name: str, formula: str | None) -> None:
         """None removes the name, if it is there."""
 
@@ -321,7 +387,7 @@ class LiveDesk(Desk):
 
     @abstractmethod
     def _decorate(self, result: ResultSheet) -> None:
-        """All of a result sheet but the contents of its cells."""
+        """All of a result sheet but its cells' contents, links and validations."""
 
 
 def defined_name(name: str, formula: str, sheet: str | None, seen_from: Cell) -> DefinedName:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from pysolver.book.address import Area, Cell
-from pysolver.book.host import Host
 from pysolver.book.snapshot import Value
+from xladdin.desk.changes import Recorder
 
 if TYPE_CHECKING:
     from pysolver.model.compilations import Compilations
@@ -27,15 +27,11 @@ class Outcome:
     ok: bool = True
 
 
-class Desk(Host, Protocol):
+class Desk(Recorder, Protocol):
     """The open workbook and the person in front of it. A question raises `Cancelled`."""
 
     compilations: Compilations | None
     """What the panel has compiled of this workbook, if the work is done there."""
-
-    def identity(self) -> str:
-        """Tells this open workbook from every other, saved or not."""
-        ...
 
     def values(self, cells: Iterable[Cell]) -> dict[Cell, Value | None]:
         """What the program itself shows in these cells now."""

@@ -95,7 +95,7 @@ class _Checklist:
             "Raise an import price": self._change,
             "Check": self._check,
             "Solve": self._solve,
-            "Undo solve": self._undo,
+            "Undo": self._undo,
             "Solve with an error in a cell": self._solve_with_an_error,
             "Reset to benchmark": self._reset,
             "Write a result sheet twice": self._write_results,

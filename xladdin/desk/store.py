@@ -36,6 +36,10 @@ def load(name: str) -> Any:
         return None
 
 
+def remove(name: str) -> None:
+    (folder() / f"{name}.json").unlink(missing_ok=True)
+
+
 def save(name: str, document: object) -> None:
     """Files from more than a week ago go: they hold users' figures."""
     folder().mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -2,30 +2,42 @@
 
 from __future__ import annotations
 
-import re
 import shutil
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from pysolver.book.address import Area
+from pysolver.book.address import Area, Cell
 from pysolver.book.results import ResultSheet
+from pysolver.book.shift import shift_formula
 from pysolver.book.snapshot import Sheet, Snapshot
+from pysolver.book.validations import Validation
 from xladdin.desk import store
+from xladdin.desk.blocks import bounds, grid
 from xladdin.desk.live import Constant, LiveDesk
 from xladdin.desk.protocol import Cancelled, Outcome
+from xladdin.excel.belongings import ExcelBelongings
 from xladdin.excel.places import group_container
-from xladdin.excel.reading import area_at, read_area, read_book
+from xladdin.excel.reading import area_at, bands, read_area, read_book
 from xladdin.excel.screen import MacScreen, WindowsScreen
-from xladdin.excel.tasks import Tasks, batches
+from xladdin.excel.tasks import Tasks, as_typed, batches
 
 UNATTENDED = "unattended"
 """In the store: the identity of the selftest's workbook, whose messages nobody would close."""
 
-_FILE_PREFIX = re.compile(r"""("[^"]*"|'[^']*')|_xl(?:fn|ws|pm)\.""")
+_LONGEST_TEXT_AMONG_FORMULAS = 255
 _HIDDEN = (0, 2)  # Excel's numbers for hidden and very hidden
+_TESTS = {
+    "list": 0,
+    "between": 1,
+    "greaterThan": 5,
+    "lessThan": 6,
+    "greaterThanOrEqual": 7,
+    "lessThanOrEqual": 8,
+}
 # A rejected COM call, Excel in edit mode, and an Apple event that timed out.
 _BUSY_CODES = ("-2147418111", "-2147417846", "-2146777998", "-1712")
 
@@ -147,18 +159,45 @@ class ExcelDesk(LiveDesk):
         self._range(area).clear_contents()
 
     def _write_constants(self, area: Area, rows: list[list[Constant]]) -> None:
-        # Excel reads text as if it were typed, unless an apostrophe comes first.
-        literal = [[f"'{item}" if isinstance(item, str) else item for item in row] for row in rows]
-        self._range(area).raw_value = literal
+        self._range(area).raw_value = [list(map(_literal, row)) for row in rows]
 
     def _write_formulas(self, area: Area, rows: list[list[str]]) -> None:
-        self._range(area).formula = [[_as_typed(formula) for formula in row] for row in rows]
+        self._range(area).formula = [list(map(as_typed, row)) for row in rows]
+
+    def _fill(self, constants: dict[Cell, Constant], formulas: dict[Cell, str]) -> None:
+        """Whole bands of rows, gaps and all."""
+        long = {
+            cell: item
+            for cell, item in constants.items()
+            if isinstance(item, str) and len(item) >= _LONGEST_TEXT_AMONG_FORMULAS
+        }
+        typed = {cell: _literal(item) for cell, item in constants.items() if cell not in long}
+        typed |= {cell: as_typed(formula) for cell, formula in formulas.items()}
+        with_gaps = defaultdict[Cell, Constant](str, typed)
+        for area in bounds(typed):
+            for band in bands(area, self._tasks):
+                self._range(band).formula = grid(band, with_gaps)
+        self._write_blocks(dict(long), {})
+
+    def _validate(self, rules: list[Validation]) -> None:
+        for rule in rules:
+            operands = list(rule.operands)
+            if rule.test == "list":
+                operands = [rule.operands if isinstance(rule.operands, str) else rule.entries()]
+            test = _TESTS[rule.test], rule.advice, operands[0], operands[-1]
+            self._tasks("Validate", rule.area.sheet, rule.area.local(), *test)
+
+    def _belongings(self) -> ExcelBelongings:
+        return ExcelBelongings(self._tasks, self._define)
 
     def _define(self, name: str, formula: str | None) -> None:
         if formula is None:
             self._tasks("Undefine", "", name)
-        else:
-            self._tasks("Define", "", name, _as_typed(formula))
+            return
+        if shift_formula(formula, 1, 1) != formula:  # Excel takes it as seen from the active cell
+            row, column = self._tasks.records("Names")[0]
+            formula = shift_formula(formula, int(row) - 1, int(column) - 1)
+        self._tasks("Define", "", name, as_typed(formula))
 
     def _add_sheet(self, sheet: str) -> None:
         self._tasks("AddSheet", "", sheet)
@@ -185,6 +224,6 @@ class ExcelDesk(LiveDesk):
         decorate(sheet, result, self._tasks, self.values, self._dispensable)
 
 
-def _as_typed(formula: str) -> str:
-    """Without the prefixes that a file puts on newer functions."""
-    return "=" + _FILE_PREFIX.sub(lambda piece: piece[1] or "", formula)
+def _literal(item: Constant) -> Constant:
+    """Excel reads text as if it were typed, unless an apostrophe comes first."""
+    return f"'{item}" if isinstance(item, str) else item

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from pysolver.book.address import Area, a1
-from pysolver.book.results import Chart, ResultSheet, Style
+from pysolver.book.address import Area, a1, quote_sheet
+from pysolver.book.following import OUR_CHART
+from pysolver.book.results import Chart, ResultSheet
 from xladdin.desk.blocks import equal_runs, styled_blocks
 from xladdin.desk.chart_defaults import HEAT_COLOURS, Values, axes, heat_reach, strokes
-from xladdin.excel.tasks import FIELD_END, OutOfDate, Tasks, batches
+from xladdin.excel.tasks import FIELD_END, OutOfDate, Tasks, as_typed, batches
 
 # Excel's own numbers.
 _ALIGNMENTS = {None: 1, "left": -4131, "center": -4108, "right": -4152}
@@ -47,12 +48,17 @@ def decorate(
 
 def _format_cells(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Values) -> None:
     name = result.name
-    for (style, number_format), areas in styled_blocks(result).items():
-        look = style.value
+    for (look, number_format), areas in styled_blocks(result).items():
         font = look.bold, look.italic, look.size, _colour(look.colour)
         cell = _colour(look.fill), _ALIGNMENTS[look.align], look.wrap, number_format
         for batch in batches(area.local() for area in areas):
             tasks("Paint", name, ",".join(batch), *font, *cell)
+            trim = look.indented, look.top_aligned, look.underlined, _colour(look.border)
+            if trim != (False, False, False, -1):
+                with suppress(OutOfDate):  # a result sheet does without
+                    tasks("Trim", name, ",".join(batch), *trim)
+    for batch in batches(area.local() for area in result.merges):
+        tasks("Merge", name, ",".join(batch))
     for first, last, width in equal_runs(result.widths):
         worksheet.range(Area(name, 1, first, 1, last).local()).column_width = min(width, 255)
     for first, last, height in equal_runs(result.heights):
@@ -64,17 +70,22 @@ def _format_cells(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Val
             thresholds=[-reach, 0.0, reach],
             threshold_type="number",
         )
-    bad = Style.BAD.value
-    for area, formula in result.alerts:
-        tasks("Alert", name, area.local(), f"={formula}", _colour(bad.colour), _colour(bad.fill))
+    for area, formula, mark in result.all_rules():
+        look = mark.look
+        shown = _colour(look.colour), _colour(look.fill), look.bold, mark.number_format or ""
+        tasks("Alert", name, area.local(), as_typed(formula), *shown)
     row, column = result.freeze or (1, 1)
     tasks("Freeze", name, row - 1, column - 1)
+    if printed := result.printed():
+        tasks("Define", "", f"{quote_sheet(name)}!Print_Area", f"={printed.absolute()}")
+    if result.tab_colour or result.hidden:
+        tasks("Tab", name, _colour(result.tab_colour), result.hidden)
 
 
 def _draw_chart(result: ResultSheet, chart: Chart, tasks: Tasks, values: Values) -> None:
     sheet, kind = result.name, _CHART_TYPES[chart.kind]
     size = chart.width * _POINTS_PER_PIXEL, chart.height * _POINTS_PER_PIXEL
-    tasks("AddChart", sheet, a1(*chart.anchor), *size, kind)
+    tasks("AddChart", sheet, a1(*chart.anchor), *size, kind, OUR_CHART)
     try:
         _fill_chart(result, chart, tasks, values)
     except Exception:

@@ -73,11 +73,16 @@ def _require_visible_formulas(sheet: str, tasks: Tasks) -> None:
 
 def read_area(worksheet: Any, area: Area, tasks: Tasks) -> Sheet:
     sheet = Sheet(area.sheet)
-    height = max(1, (_CELLS_PER_APPLE_EVENT if tasks.mac else _CELLS_PER_CALL) // area.width)
-    for top in range(area.top, area.bottom + 1, height):
-        band = area._replace(top=top, bottom=min(top + height - 1, area.bottom))
+    for band in bands(area, tasks):
         _read_band(worksheet.range(band.local()), band, tasks, sheet)
     return sheet
+
+
+def bands(area: Area, tasks: Tasks) -> Iterator[Area]:
+    """As many rows at a time as one call can carry."""
+    height = max(1, (_CELLS_PER_APPLE_EVENT if tasks.mac else _CELLS_PER_CALL) // area.width)
+    for top in range(area.top, area.bottom + 1, height):
+        yield area._replace(top=top, bottom=min(top + height - 1, area.bottom))
 
 
 def _read_band(block: Any, band: Area, tasks: Tasks, sheet: Sheet) -> None:

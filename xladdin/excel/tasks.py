@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from xladdin.desk.live import Refused
 FIELD_END, RECORD_END = "\x1f", "\x1e"
 
 _LONGEST_ADDRESS = 250
+_FILE_PREFIX = re.compile(r"""("[^"]*"|'[^']*')|_xl(?:fn|ws|pm)\.""")
 
 
 class OutOfDate(Refused):
@@ -36,6 +38,11 @@ class Tasks:
     def records(self, task: str, sheet: str = "", *arguments: object) -> list[list[str]]:
         answer = self(task, sheet, *arguments)
         return [record.split(FIELD_END)[:-1] for record in answer.split(RECORD_END)[:-1]]
+
+
+def as_typed(formula: str) -> str:
+    """Without the prefixes that a file puts on newer functions."""
+    return "=" + _FILE_PREFIX.sub(lambda piece: piece[1] or "", formula)
 
 
 def batches(texts: Iterable[str]) -> Iterator[list[str]]:

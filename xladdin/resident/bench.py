@@ -12,12 +12,15 @@ from pysolver.api.opening import KeptBook
 from pysolver.api.session import Session
 from pysolver.book.address import Area
 from pysolver.book.edits import Edits
+from pysolver.book.host import Host
 from pysolver.common.progress import Progress
 from pysolver.model.compilations import Compilations
 from pysolver.model.model import Model
 from pysolver.reports.staleness import COMPARES
 from xladdin.actions.cross_check import SeenOnce, disagreement
+from xladdin.desk.changes import Recorder
 from xladdin.desk.live import LiveDesk
+from xladdin.resident.recorded_file import RecordedFile
 
 
 class Bench:
@@ -26,6 +29,15 @@ class Bench:
     def __init__(self, book: KeptBook, progress: Progress) -> None:
         self._book, self.progress = book, progress
         self.session = Session(book)
+
+    def host(self) -> Host:
+        """For work that needs no compiled model."""
+        return self._book.host(saves=True)
+
+    def recorder(self) -> Recorder:
+        """The workbook as Undo knows it."""
+        assert isinstance(self._book, RecordedFile)
+        return self._book
 
     def model(self) -> Model:
         """The workbook as it stands, compiled. The session's verbs leave this one alone."""
@@ -54,6 +66,9 @@ class LiveBench(Bench):
         super().__init__(KeptBook(SeenOnce(desk), compilations), progress)
         self.desk, desk.compilations, desk.watcher = desk, compilations, progress
         self.session = _LiveSession(self._book, desk)
+
+    def recorder(self) -> Recorder:
+        return self.desk
 
     def selection(self) -> list[Area]:
         return self.desk.selection()

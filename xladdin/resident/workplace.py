@@ -10,7 +10,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-from pysolver.api.opening import KeptBook
 from pysolver.common.doors import Door, entered
 from pysolver.common.progress import Progress
 from pysolver.errors import BadInput, CgesheetError
@@ -19,6 +18,7 @@ from xladdin.desk.history import keep_for_undo
 from xladdin.desk.live import LiveDesk
 from xladdin.resident.bench import Bench, LiveBench
 from xladdin.resident.jobs import Job, Stopped
+from xladdin.resident.recorded_file import RecordedFile
 
 __all__ = ["Bench", "Job", "OpenWorkbook", "Stopped", "Workplace"]
 
@@ -50,7 +50,7 @@ class OpenWorkbook(Protocol):
 class Workplace:
     def __init__(self, book: Path | OpenWorkbook) -> None:
         self.live = None if isinstance(book, Path) else book
-        self._file = KeptBook(book.absolute()) if isinstance(book, Path) else None
+        self._file = RecordedFile(book.absolute()) if isinstance(book, Path) else None
         self.compilations = self._file.compilations if self._file else Compilations()
         self.title = book.name if isinstance(book, Path) else book.title
         self.program = "file" if isinstance(book, Path) else book.program
@@ -127,7 +127,10 @@ class Workplace:
     def _work(self, job: Job[_Result]) -> _Result:
         if self.live is None:
             assert self._file
-            return job.work(Bench(self._file, job.progress))
+            try:
+                return job.work(Bench(self._file, job.progress))
+            finally:
+                keep_for_undo(job.label, self._file)
         desk = self.live.desk(job.progress)
         try:
             return job.work(LiveBench(desk, self.compilations, job.progress))

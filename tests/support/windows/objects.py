@@ -62,7 +62,7 @@ class Application:
     Caller = CellError(2023)
     Name, Path, Version = "Microsoft Excel", r"C:\Office", "16.0"
     OperatingSystem, EnableCancelKey = "a stand-in", 1
-    ScreenUpdating = EnableEvents = DisplayAlerts = Visible = Ready = True
+    ScreenUpdating = EnableEvents = DisplayAlerts = Visible = Ready = CopyObjectsWithCells = True
     StatusBar, Calculation = False, AUTOMATIC
 
     def __init__(self, window, run_macro, on_quit):
@@ -153,8 +153,12 @@ class Workbook:
         return Collection(names, Add=self._define)
 
     def _define(self, name, formula):
-        others = [n for n in self.cells.names if n.sheet or n.name.lower() != name.lower()]
-        self.cells.names, self.stale = [*others, DefinedName(name, formula[1:])], True
+        scope, _, name = name.rpartition("!")
+        new = DefinedName(name, formula[1:], scope.strip("'") or None)
+        others = [
+            n for n in self.cells.names if (n.sheet, n.name.lower()) != (new.sheet, name.lower())
+        ]
+        self.cells.names, self.stale = [*others, new], True
 
     def _add_sheet(self, *_place):
         name = f"Sheet{len(self.Worksheets) + 100}"
@@ -168,11 +172,13 @@ class Workbook:
 class Worksheet:
     kind = "Worksheet"
     FilterMode = ProtectContents = False
-    Visible, StandardWidth, ListObjects = -1, 8.43, Collection()
+    Visible, StandardWidth = -1, 8.43
+    ListObjects = Comments = CommentsThreaded = Shapes = PivotTables = Collection()
 
     def __init__(self, book, sheet):
         self.Parent, self.sheet = book, sheet
         self.ChartObjects = Collection(Add=self._add_chart)
+        self.Hyperlinks, self.Tab = Collection(Add=lambda *_: None), Ignored(ColorIndex=0)
 
     Cells = property(lambda self: Range(self, Area(self.Name, 1, 1, MAX_ROW, MAX_COLUMN)))
 
@@ -212,7 +218,7 @@ class Worksheet:
 
     def _add_chart(self, *_place):
         series = Collection(NewSeries=lambda: series.add(Ignored()))
-        chart = self.ChartObjects.add(Ignored(Chart=Ignored(SeriesCollection=series)))
+        chart = self.ChartObjects.add(Ignored(Chart=Ignored(SeriesCollection=series), Name="Chart"))
         chart.Delete = lambda: self.ChartObjects.remove(chart)
         return chart
 
@@ -221,14 +227,16 @@ class Range:
     kind = "Range"
     HasArray = HasSpill = SavedAsArray = Locked = FormulaHidden = False
     Left = Top = 0.0
+    SparklineGroups = Collection()
     NumberFormat = "General"
     NumberFormatLocal = property(lambda self: self.NumberFormat)
 
     def __init__(self, worksheet, *areas):
         self.Worksheet, self.areas, self.area = worksheet, areas, areas[0]
         self.Row, self.Column = self.area.top, self.area.left
-        rules = Ignored(signatures={"AddColorScale": ("ColorScaleType",)})
+        rules = Ignored(signatures={"AddColorScale": ("ColorScaleType",)}, Count=0)
         self.Font, self.Interior, self.FormatConditions = Ignored(), Ignored(), rules
+        self.Validation, self.Borders = Ignored(), Ignored()
         self.book, self.sheet = worksheet.Parent, worksheet.sheet
 
     Areas = property(lambda self: Collection(Range(self.Worksheet, area) for area in self.areas))
@@ -298,6 +306,8 @@ class Range:
 
     def AutoFit(self):
         pass
+
+    Merge = AutoFit
 
 
 def _typed(item):

@@ -72,7 +72,7 @@ def test_solve_reproduces_the_papers_run_and_undo_takes_it_back(calc):
     assert book.shows_message_bar()
 
     with calc.outcome():
-        book.click("Undo solve")
+        book.click("Undo")
     assert book.range("VarSimu!A1:H300").DataArray == before
 
 
@@ -93,7 +93,7 @@ def test_a_cell_still_being_typed_counts_and_calcs_own_undo_works(calc, tmp_path
 def test_questions_and_bad_news_come_as_dialogs(calc, tmp_path):
     book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
     with calc.outcome() as note:
-        book.click("Undo solve")
+        book.click("Undo")
     assert "nothing to undo" in note["message"]
     calc.answer("Return")
 

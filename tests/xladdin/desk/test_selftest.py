@@ -13,7 +13,7 @@ from xladdin.excel import install
 from xladdin.excel.selftest import open_scratch
 
 SELFTEST = "addin", "selftest", "--libreoffice"
-STEPS = ("Python", "Check", "Solve", "Undo solve", "Reset to benchmark", "Write a result sheet")
+STEPS = ("Python", "Check", "Solve", "Undo", "Reset to benchmark", "Write a result sheet")
 
 
 def test_on_calc_before_and_after_the_install_and_with_a_damaged_extension(tmp_path):

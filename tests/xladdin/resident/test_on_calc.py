@@ -53,7 +53,7 @@ def test_solve_uses_the_panels_model_and_the_panel_ends_with_the_workbook(calc, 
         assert note["ok"] and book.cell("S!A1").Value == pytest.approx(root)
         assert len(link.ask(ping=True)["compilations"]) == 1
     with calc.outcome() as note:
-        book.click("Undo solve")
+        book.click("Undo")
     assert "before Solve" in note["message"] and book.cell("S!A1").Value == pytest.approx(3)
 
     again = panel_of(calc, book, "Panel")
@@ -103,7 +103,7 @@ def test_a_study_in_the_browser_on_the_open_cgemini(calc, page):
     assert outputs == pytest.approx([v for key, v in wanted.values.items() if key[:2] == "X["])
     assert book.cell("Acta!J1").Value < 1e-15
     with calc.outcome():
-        book.click("Undo solve")
+        book.click("Undo")
     assert book.range("VarSimu!A1:H300").DataArray == before
 
     go(page, "Sweep")

@@ -178,8 +178,21 @@ class Cells:
                 cell = block.getCellByPosition(across, down)
                 cell.setTokens(self.spelling.tokens(formula, cell.getCellAddress()))
 
-    def define(self, name: str, formula: str | None) -> None:
-        names, origin = self._document.NamedRanges, struct("table.CellAddress", 0, 0, 0)
+    def write_blocks(self, constants: list[list[Any]], formulas: list[list[Any]]) -> None:
+        for area, rows in constants:
+            self.write_constants(area, rows)
+        for area, rows in formulas:
+            self.write_formulas(area, rows)
+
+    def write_array(self, area: list[Any], formula: str) -> None:
+        block = range_of(self._document, area)
+        tokens = self.spelling.tokens(formula, block.getCellByPosition(0, 0).getCellAddress())
+        block.setArrayTokens(tokens)
+
+    def define(self, name: str, formula: str | None, sheet: str | None = None) -> None:
+        owner = self._document.Sheets.getByName(sheet) if sheet else self._document
+        index = owner.getRangeAddress().Sheet if sheet else 0
+        names, origin = owner.NamedRanges, struct("table.CellAddress", index, 0, 0)
         if formula is None:
             if names.hasByName(name):
                 names.removeByName(name)

@@ -7,7 +7,7 @@ from typing import Any
 
 import uno
 
-from .office import configure, constant, create, enum, format_key, range_of, struct
+from .office import chart_shapes, configure, constant, create, enum, format_key, range_of, struct
 
 _DIAGRAMS = {"line": "Line", "scatter": "XY", "curve": "XY", "bubble": "Bubble"}
 _GRID_COLOUR = 0xD9D9D9
@@ -18,6 +18,7 @@ def draw_chart(context: Any, document: Any, sheet: Any, frame: Any, chart: dict[
     name, kind = f"cgesheet {uuid.uuid4().hex[:12]}", chart["kind"]
     seed = range_of(document, chart["series"][0]["values"]).getRangeAddress()
     sheet.Charts.addNewByName(name, frame, (seed,), False, False)
+    chart_shapes(sheet)[-1].Name = name  # which an .xlsx file keeps, and marks it as ours
     drawing = sheet.Charts.getByName(name).getEmbeddedObject()
     drawing.lockControllers()
     try:

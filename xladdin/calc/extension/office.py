@@ -7,6 +7,7 @@ from typing import Any
 import uno
 
 _PREFIX = "com.sun.star."
+_LAYERS_OF_NOTES = (2, 4)
 
 
 def create(context: Any, service: str) -> Any:
@@ -62,6 +63,39 @@ def range_of(document: Any, area: list[Any]) -> Any:
     return document.Sheets.getByName(sheet).getCellRangeByPosition(
         left - 1, top - 1, right - 1, bottom - 1
     )
+
+
+def ranges_of(document: Any, areas: list[list[Any]]) -> Any:
+    """They are on one sheet."""
+    index = document.Sheets.getByName(areas[0][0]).getRangeAddress().Sheet
+    addresses = tuple(
+        struct("table.CellRangeAddress", index, left - 1, top - 1, right - 1, bottom - 1)
+        for _, top, left, bottom, right in areas
+    )
+    ranges = document.createInstance("com.sun.star.sheet.SheetCellRanges")
+    ranges.addRangeAddresses(addresses, False)
+    return ranges
+
+
+def shapes(sheet: Any) -> list[Any]:
+    """All that is drawn on the sheet, but for the boxes of notes."""
+    return [each for each in items(sheet.DrawPage) if each.LayerID not in _LAYERS_OF_NOTES]
+
+
+def chart_shapes(sheet: Any) -> list[Any]:
+    """Oldest first, those in groups too."""
+
+    def within(found: list[Any]) -> list[Any]:
+        charts = []
+        for shape in found:
+            if shape.ShapeType.endswith("GroupShape"):
+                charts += within(items(shape))
+            elif getattr(shape, "PersistName", None) in names:
+                charts.append(shape)
+        return charts
+
+    names = sheet.Charts.getElementNames()
+    return within(items(sheet.DrawPage)) if names else []
 
 
 def corners(address: Any) -> list[int]:

@@ -17,6 +17,7 @@ from typing import Any
 import unohelper
 from com.sun.star.awt import XCallback
 
+from .belongings import Belongings
 from .cells import Cells
 from .office import create
 from .sheets import Sheets
@@ -86,6 +87,7 @@ class Session(unohelper.Base, XCallback):
         self._parts = {
             "cells": self._cells,
             "sheets": Sheets(context, document, self._cells),
+            "belongings": Belongings(document),
             "window": window,
         }
         self._main_thread = create(context, "awt.AsyncCallback")

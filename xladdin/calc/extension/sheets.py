@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from typing import Any
 
 import uno
 
+from .belongings import keeping_texts_of_charts
 from .cells import Cells
 from .charts import draw_chart
 from .office import (
@@ -17,6 +19,8 @@ from .office import (
     items,
     options,
     range_of,
+    ranges_of,
+    shapes,
     struct,
     used_range,
 )
@@ -24,8 +28,17 @@ from .office import (
 # Sizes are in hundredths of a millimetre.
 _PIXEL = 2540 / 96
 _POINT = 2540 / 72
-_ALL_BUT_OBJECTS = 1 | 2 | 4 | 8 | 16 | 32 | 64 | 256 | 512
-_ALERT_STYLE = "cgesheet alert"
+_NOTES = 8
+_ALL_BUT_OBJECTS = 1 | 2 | 4 | _NOTES | 16 | 32 | 64 | 256 | 512
+_INDENT = 353
+_OPERATORS = {
+    "list": "EQUAL",
+    "between": "BETWEEN",
+    "lessThan": "LESS",
+    "lessThanOrEqual": "LESS_EQUAL",
+    "greaterThan": "GREATER",
+    "greaterThanOrEqual": "GREATER_EQUAL",
+}
 
 
 class Sheets:
@@ -52,10 +65,14 @@ class Sheets:
         self._added.add(name)
 
     def delete(self, name: str) -> None:
-        self._document.Sheets.removeByName(name)
+        # What was just added stands at the end, so that no other sheet moves.
+        with nullcontext() if name in self._added else keeping_texts_of_charts(self._document):
+            self._document.Sheets.removeByName(name)
 
     def set_aside(self, name: str, spare: str) -> int:
         self._copy(name, spare)
+        for shape in shapes(self._sheet(spare)):  # or `put_back` would draw them a second time
+            self._sheet(spare).DrawPage.remove(shape)
         return self._sheet(name).Charts.getCount()
 
     def put_back(self, name: str, spare: str, charts: int) -> None:
@@ -78,11 +95,15 @@ class Sheets:
         used = used_range(sheet)
         used.Columns.Width = sheet.Columns.getByIndex(sheet.Columns.getCount() - 1).Width
         used.Rows.OptimalHeight = True
-        used.merge(False)
-        rules = sheet.ConditionalFormats
-        for rule in rules.getConditionalFormats():
-            rules.removeByID(rule.ID)
-        sheet.clearContents(_ALL_BUT_OBJECTS)
+        _wipe(sheet, _ALL_BUT_OBJECTS)
+
+    def carry_notes(self, notes: list[list[Any]]) -> None:
+        """Only a copy of the whole cell keeps a note's author and look."""
+        for old, new in notes:
+            target = range_of(self._document, new).getCellByPosition(0, 0).getCellAddress()
+            self._sheet(new[0]).copyRange(target, range_of(self._document, old).getRangeAddress())
+        for name in {new[0] for _, new in notes}:
+            _wipe(self._sheet(name), _ALL_BUT_OBJECTS - _NOTES)
 
     def delete_charts(self, name: str, start: int, stop: int | None) -> None:
         charts = self._sheet(name).Charts
@@ -90,14 +111,25 @@ class Sheets:
             charts.removeByName(chart)
 
     def paint(self, areas: list[list[Any]], look: dict[str, Any], number_format: str) -> None:
-        cells = self._ranges(areas)
+        cells = ranges_of(self._document, areas)
         _apply_look(cells, look)
         configure(
             cells,
             CharHeight=float(look["size"]),
             IsTextWrapped=look["wrap"],
             HoriJustify=enum("table.CellHoriJustify", (look["align"] or "standard").upper()),
+            VertJustify=constant(
+                "table.CellVertJustify2." + ("TOP" if look["top_aligned"] else "CENTER")
+            ),
         )
+        if look["indented"]:
+            cells.ParaIndent = _INDENT
+        if look["underlined"]:
+            cells.CharUnderline = constant("awt.FontUnderline.SINGLE")
+        if look["border"]:
+            line = struct("table.BorderLine2")
+            line.Color, line.LineWidth = int(look["border"], 16), 26
+            configure(cells, TopBorder=line, BottomBorder=line, LeftBorder=line, RightBorder=line)
         if number_format != "General":
             cells.NumberFormat = format_key(self._document, number_format)
 
@@ -125,14 +157,56 @@ class Sheets:
         view.setActiveSheet(shown)
 
     def fill(self, areas: list[list[Any]], colour: str) -> None:
-        self._ranges(areas).CellBackColor = int(colour, 16)
+        ranges_of(self._document, areas).CellBackColor = int(colour, 16)
 
-    def alert(self, area: list[Any], formula: str, look: dict[str, Any]) -> None:
+    def merge(self, areas: list[list[Any]]) -> None:
+        for area in areas:
+            range_of(self._document, area).merge(True)
+
+    def set_tab(
+        self, name: str, colour: str | None, hidden: bool, printed: list[Any] | None
+    ) -> None:
+        """A colour that the user gave stays."""
+        sheet = self._sheet(name)
+        if colour and sheet.TabColor == -1:
+            sheet.TabColor = int(colour, 16)
+        if hidden:
+            sheet.IsVisible = False
+        if printed:
+            sheet.setPrintAreas((range_of(self._document, printed).getRangeAddress(),))
+
+    def validate(self, rules: list[list[Any]]) -> None:
+        for area, test, operands, advice in rules:
+            block = range_of(self._document, area)
+            origin = block.getCellByPosition(0, 0).getCellAddress()
+            rule = configure(
+                block.Validation,
+                Type=enum("sheet.ValidationType", "LIST" if test == "list" else "DECIMAL"),
+                Operator=enum("sheet.ConditionOperator", _OPERATORS[test]),
+                SourcePosition=origin,
+                ShowErrorMessage=True,
+                ErrorMessage=advice,
+            )
+            if isinstance(operands, str):
+                rule.setTokens(0, self._cells.spelling.tokens(operands.lstrip("="), origin))
+            elif test == "list":
+                rule.Formula1 = ";".join(map(_literal, operands))
+            else:
+                rule.Formula1, rule.Formula2 = _literal(operands[0]), _literal(operands[-1])
+            block.Validation = rule
+
+    def add_rules(self, rules: list[list[Any]]) -> None:
+        for rule in rules:
+            self._add_rule(*rule)
+
+    def _add_rule(self, area: list[Any], formula: str, look: dict[str, Any]) -> None:
         styles = self._document.StyleFamilies.getByName("CellStyles")
-        if not styles.hasByName(_ALERT_STYLE):
+        if not styles.hasByName(look["style"]):
             style = self._document.createInstance("com.sun.star.style.CellStyle")
-            styles.insertByName(_ALERT_STYLE, style)
+            styles.insertByName(look["style"], style)
             _apply_look(style, look)
+            if look["number_format"]:
+                style.NumberFormat = format_key(self._document, look["number_format"])
         block = range_of(self._document, area)
         origin = block.getCellByPosition(0, 0).getCellAddress()
         tokens = self._cells.spelling.tokens(formula, origin)
@@ -142,7 +216,7 @@ class Sheets:
                 Operator=enum("sheet.ConditionOperator", "FORMULA"),
                 Formula1=uno.Any("[]com.sun.star.sheet.FormulaToken", tokens),
                 SourcePosition=origin,
-                StyleName=_ALERT_STYLE,
+                StyleName=look["style"],
             )
         )
         block.ConditionalFormat = rules
@@ -154,15 +228,17 @@ class Sheets:
         frame = struct("awt.Rectangle", corner.X, corner.Y, width, height)
         draw_chart(self._context, self._document, self._sheet(name), frame, chart)
 
-    def _ranges(self, areas: list[list[Any]]) -> Any:
-        index = self._sheet(areas[0][0]).getRangeAddress().Sheet
-        addresses = tuple(
-            struct("table.CellRangeAddress", index, left - 1, top - 1, right - 1, bottom - 1)
-            for _, top, left, bottom, right in areas
-        )
-        ranges = self._document.createInstance("com.sun.star.sheet.SheetCellRanges")
-        ranges.addRangeAddresses(addresses, False)
-        return ranges
+
+def _wipe(sheet: Any, contents: int) -> None:
+    used_range(sheet).merge(False)
+    rules = sheet.ConditionalFormats
+    for rule in rules.getConditionalFormats():
+        rules.removeByID(rule.ID)
+    sheet.clearContents(contents)
+
+
+def _literal(code: float | str) -> str:
+    return '"' + code.replace('"', '""') + '"' if isinstance(code, str) else f"{code:.15G}"
 
 
 def _apply_look(target: Any, look: dict[str, Any]) -> None:

@@ -12,6 +12,7 @@ _CORNER = r"(?:\$?[A-Z]{1,3}\$?\d+|\$?[A-Z]{1,3}(?=:)|\$?\d+(?=:))"
 _TEXT = r'"[^"]*"'
 _ENTRY = rf"(?:(?:{_TEXT})+|-?[\d.]+(?:E[-+]?\d+)?)"
 _RESPELT = re.compile(rf"{_TEXT}|(?<![\w.])\$?({_SHEET})\.(?={_CORNER}(?![\w.(]))|;")
+_EXCELS_SHEET = re.compile(rf"(?:{_TEXT}|#REF!)|(?<![\w.])({_SHEET})!")
 # What could be spelt differently in the two programs: functions, and unusual signs or ranges.
 _FEATURE = re.compile(rf"""[\w.]+\(|[{{|~!\[#]|:\$?{_SHEET}\.""")
 
@@ -58,6 +59,15 @@ def list_source(native: str) -> str:
         entries = re.findall(_ENTRY, native)
         return '"' + ",".join(each[1:-1] if each[0] == '"' else each for each in entries) + '"'
     return _RESPELT.sub(_respell, native)
+
+
+def with_excels_sheets(native: str) -> str:
+    """Only the names of sheets are respelt, so the text may be in any language."""
+    return _RESPELT.sub(lambda piece: piece[1] + "!" if piece[1] else piece[0], native)
+
+
+def with_calcs_sheets(text: str) -> str:
+    return _EXCELS_SHEET.sub(lambda piece: f"${piece[1]}." if piece[1] else piece[0], text)
 
 
 def _respell(piece: re.Match[str]) -> str:

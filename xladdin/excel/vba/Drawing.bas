@@ -24,20 +24,30 @@ Public Sub DeleteSheet(ByVal sheet As Object)
 End Sub
 
 Public Function SetAside(ByVal sheet As Object, ByVal spare As Object) As String
-    sheet.Cells.Copy spare.Range("A1")
+    CopyCells sheet, spare
     SetAside = CStr(sheet.ChartObjects.Count)
 End Function
 
 Public Sub PutBack(ByVal sheet As Object, ByVal spare As Object, ByVal chartsToKeep As Long)
     EmptySheet sheet
-    spare.Cells.Copy sheet.Range("A1")
+    CopyCells spare, sheet
     DeleteCharts sheet, chartsToKeep + 1, sheet.ChartObjects.Count
+End Sub
+
+' Without pictures and charts, which stay where they are.
+Private Sub CopyCells(ByVal source As Object, ByVal target As Object)
+    Dim withObjects As Boolean
+    withObjects = Application.CopyObjectsWithCells
+    Application.CopyObjectsWithCells = False
+    source.Cells.Copy target.Range("A1")
+    Application.CopyObjectsWithCells = withObjects
 End Sub
 
 Public Sub EmptySheet(ByVal sheet As Object)
     Dim used As Object
     Set used = sheet.UsedRange
     sheet.Cells.Clear
+    sheet.Cells.Validation.Delete
     used.EntireColumn.ColumnWidth = sheet.StandardWidth
     used.EntireRow.AutoFit
 End Sub
@@ -62,9 +72,50 @@ Public Sub PaintCells(ByVal block As Object, ByVal isBold As Boolean, ByVal isIt
     block.NumberFormat = digits
 End Sub
 
+Public Sub TrimCells(ByVal block As Object, ByVal isIndented As Boolean, ByVal isAtTop As Boolean, _
+        ByVal isUnderlined As Boolean, ByVal border As Long)
+    If isIndented Then block.IndentLevel = 1
+    If isAtTop Then block.VerticalAlignment = xlTop
+    If isUnderlined Then block.Font.Underline = xlUnderlineStyleSingle
+    If border >= 0 Then
+        block.Borders.LineStyle = xlContinuous
+        block.Borders.Color = border
+    End If
+End Sub
+
+Public Sub MergeAreas(ByVal block As Object)
+    Dim area As Object, asks As Boolean
+    asks = Application.DisplayAlerts
+    Application.DisplayAlerts = False
+    For Each area In block.Areas
+        area.Merge
+    Next area
+    Application.DisplayAlerts = asks
+End Sub
+
+' The test is 0 for a list, and else Excel's number for a comparison.
+Public Sub AddValidation(ByVal block As Object, ByVal test As Long, ByVal advice As String, _
+        ByVal first As Variant, ByVal last As Variant)
+    block.Validation.Delete
+    If test = 0 Then
+        block.Validation.Add xlValidateList, xlValidAlertStop, xlBetween, first
+    ElseIf test = xlBetween Then
+        block.Validation.Add xlValidateDecimal, xlValidAlertStop, test, first, last
+    Else
+        block.Validation.Add xlValidateDecimal, xlValidAlertStop, test, first
+    End If
+    block.Validation.ErrorMessage = advice
+End Sub
+
+' A colour that the user gave stays.
+Public Sub SetTab(ByVal sheet As Object, ByVal ink As Long, ByVal isHidden As Boolean)
+    If ink >= 0 And sheet.Tab.ColorIndex = xlColorIndexNone Then sheet.Tab.Color = ink
+    If isHidden Then sheet.Visible = xlSheetHidden
+End Sub
+
 ' A condition is read in the user's language, and as seen from the active cell.
 Public Sub AddAlert(ByVal block As Object, ByVal condition As String, ByVal ink As Long, _
-        ByVal paper As Long)
+        ByVal paper As Long, ByVal isBold As Boolean, ByVal digits As String)
     Dim sheet As Object, scrap As Object, translated As String, rule As Object
     Set sheet = block.Worksheet
     Set scrap = sheet.Cells(sheet.UsedRange.Row + sheet.UsedRange.Rows.Count, 1)
@@ -74,9 +125,10 @@ Public Sub AddAlert(ByVal block As Object, ByVal condition As String, ByVal ink 
     sheet.Visible = True
     Application.Goto block.Cells(1, 1)
     Set rule = block.FormatConditions.Add(xlExpression, , translated)
-    rule.Font.Bold = True
+    rule.Font.Bold = isBold
     rule.Font.Color = ink
     rule.Interior.Color = paper
+    If digits <> "" Then rule.NumberFormat = LocalFormat(sheet, digits)
 End Sub
 
 Public Sub FreezeAt(ByVal sheet As Object, ByVal rowsAbove As Long, ByVal columnsLeft As Long)
@@ -92,10 +144,11 @@ Public Sub FreezeAt(ByVal sheet As Object, ByVal rowsAbove As Long, ByVal column
 End Sub
 
 Public Sub AddChart(ByVal corner As Object, ByVal wide As Double, ByVal high As Double, _
-        ByVal kind As Long)
+        ByVal kind As Long, ByVal ours As String)
     Dim holder As Object, plot As Object, words As String
     Set holder = corner.Worksheet.ChartObjects.Add(corner.Left, corner.Top, wide, high)
     On Error GoTo Failed
+    holder.Name = ours & " " & holder.Name
     Set plot = holder.Chart
     Do While plot.SeriesCollection.Count > 0 ' Excel guesses series from the selection
         plot.SeriesCollection(1).Delete

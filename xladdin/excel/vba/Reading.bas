@@ -5,7 +5,7 @@ Option Private Module
 
 Private Const MOST_CHOICES As Long = 2000
 
-Private Function Record(ParamArray fields() As Variant) As String
+Public Function Record(ParamArray fields() As Variant) As String
     Dim field As Variant, joined As String
     For Each field In fields
         joined = joined & field & Chr$(31)

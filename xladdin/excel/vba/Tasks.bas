@@ -49,13 +49,24 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
         Case "CountCharts": result = CStr(sheet.ChartObjects.Count)
         Case "DropChart": DeleteCharts sheet, sheet.ChartObjects.Count, sheet.ChartObjects.Count
         Case "Paint": PaintCells sheet.Range(a), b, c, d, e, f, g, h, i
-        Case "Alert": AddAlert sheet.Range(a), b, c, d
+        Case "Trim": TrimCells sheet.Range(a), b, c, d, e
+        Case "Merge": MergeAreas sheet.Range(a)
+        Case "Validate": AddValidation sheet.Range(a), b, c, d, e
+        Case "Link": sheet.Hyperlinks.Add sheet.Range(a), b, c
+        Case "Tab": SetTab sheet, a, b
+        Case "Alert": AddAlert sheet.Range(a), b, c, d, e, f
         Case "Freeze": FreezeAt sheet, a, b
-        Case "AddChart": AddChart sheet.Range(a), b, c, d
+        Case "AddChart": AddChart sheet.Range(a), b, c, d, e
         Case "AddSeries": AddSeries sheet, a, b, c, d, e, f, g, h
         Case "LabelPoints": LabelPoints sheet, a, b
         Case "FinishChart": FinishChart sheet, a, b
         Case "Axis": SetAxis sheet, a, b, c, d, e
+        Case "Tabs": result = ListTabs(book)
+        Case "References": result = ListReferences(book.Sheets(a), b)
+        Case "Repoint": Repoint book.Sheets(a), b, c, d
+        Case "Things": result = ListThings(sheet)
+        Case "CarryNote": CarryNote sheet.Range(a), book.Worksheets(b).Range(c)
+        Case "DeleteOurCharts": DeleteOurCharts sheet, a, b
         Case Else: Err.Raise 5, , "the add-in is out of date. Run  cgesheet addin install"
     End Select
     CgesheetTask = "+" & result

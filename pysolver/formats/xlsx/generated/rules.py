@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count
 from xml.etree.ElementTree import Element
 
-from pysolver.book.address import Area, a1, quote_sheet
-from pysolver.book.results import Bounds, Code, ResultSheet, advice_on
+from pysolver.book.address import a1, quote_sheet
+from pysolver.book.results import ResultSheet
 from pysolver.book.snapshot import Sheet
+from pysolver.book.validations import Validation, validations_of
 from pysolver.formats.xlsx import markup
 from pysolver.formats.xlsx.generated.styles import StyleWriter
 
@@ -29,8 +30,7 @@ def links(result: ResultSheet, users: list[Element]) -> Iterator[str]:
 
 
 def validations(result: ResultSheet) -> Iterator[str]:
-    items = [_choice(area, codes, "Pick an entry of the list.") for area, codes in result.choices]
-    yield from _listed("dataValidations", items + [_limit(*each) for each in result.limits])
+    yield from _listed("dataValidations", list(map(_validation, validations_of(result))))
 
 
 def conditional_formats(result: ResultSheet, sheet: Sheet, styles: StyleWriter) -> Iterator[str]:
@@ -59,29 +59,21 @@ def _listed(tag: str, items: list[str]) -> list[str]:
     return [f"<{tag}>", *items, f"</{tag}>"] if items else []
 
 
-def _choice(area: Area, codes: Sequence[Code], advice: str) -> str:
-    if isinstance(codes, str):
-        return _validation(area, 'type="list"', advice, codes.removeprefix("="))
-    texts = (code.replace('"', '""') if isinstance(code, str) else f"{code:.15g}" for code in codes)
-    return _validation(area, 'type="list"', advice, f'"{",".join(texts)}"')
-
-
-def _limit(area: Area, bounds: Bounds) -> str:
-    ends = [end for end in (bounds.low, bounds.high) if end is not None]
-    if bounds.ends_only:
-        return _choice(area, ends, advice_on(bounds))
-    operator = "lessThan" if bounds.low is None else "greaterThan"
-    operator = "between" if len(ends) == 2 else operator + ("" if bounds.strict else "OrEqual")
-    kind = f'type="decimal" operator="{operator}"'
-    return _validation(area, kind, advice_on(bounds), *(f"{end:.15G}" for end in ends))
-
-
-def _validation(area: Area, kind: str, advice: str, *formulas: str) -> str:
+def _validation(rule: Validation) -> str:
+    kind = 'type="list"'
+    if isinstance(rule.operands, str):
+        formulas = [rule.operands.removeprefix("=")]
+    elif rule.test == "list":
+        formulas = ['"' + rule.entries().replace('"', '""') + '"']
+    else:
+        kind = f'type="decimal" operator="{rule.test}"'
+        formulas = [f"{end:.15G}" for end in rule.operands]
     listed = (
         f"<formula{number}>{markup.text_content(formula)}</formula{number}>"
         for number, formula in enumerate(formulas, 1)
     )
     return (
-        f'<dataValidation {kind} allowBlank="1" showErrorMessage="1" error={markup.quote(advice)} '
-        f'sqref="{area.local()}">{"".join(listed)}</dataValidation>'
+        f'<dataValidation {kind} allowBlank="1" showErrorMessage="1" '
+        f'error={markup.quote(rule.advice)} sqref="{rule.area.local()}">{"".join(listed)}'
+        "</dataValidation>"
     )

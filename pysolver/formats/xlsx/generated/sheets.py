@@ -7,7 +7,7 @@ from itertools import chain
 from operator import itemgetter
 from xml.etree.ElementTree import Element, SubElement
 
-from pysolver.book.address import Area, Position, a1
+from pysolver.book.address import Position, a1
 from pysolver.book.results import ResultSheet
 from pysolver.book.snapshot import Snapshot
 from pysolver.formats.xlsx import markup
@@ -100,12 +100,13 @@ def _tell_workbook(workbook: Element, name: str, result: ResultSheet) -> None:
     place = sheet_names(workbook).index(name)
     if result.hidden:
         markup.child(workbook, "sheets", ())[place].set("state", "hidden")
-    if result.printed_columns:
+    if area := result.printed():
         names = markup.child(workbook, "definedNames", BEFORE_NAMES)
         own = {"name": _PRINT_AREA, "localSheetId": str(place)}
         names[:] = [each for each in names if not own.items() <= each.attrib.items()]
-        area = Area(name, 1, 1, max(row for row, _ in result.cells) + 1, result.printed_columns)
-        SubElement(names, "definedName", own).text = markup.to_coded(area.absolute())
+        SubElement(names, "definedName", own).text = markup.to_coded(
+            area._replace(sheet=name).absolute()
+        )
 
 
 def _page_setup(result: ResultSheet) -> str:
