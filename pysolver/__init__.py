@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pysolver.api.elasticities import elasticities
     from pysolver.api.explain import explain
     from pysolver.api.scenarios import run
+    from pysolver.api.seek import seek
     from pysolver.api.sensitivity import sensitivity
     from pysolver.api.session import Session
     from pysolver.api.solve import check, reset, solve
@@ -50,6 +51,7 @@ __all__ = [
     "explain",
     "reset",
     "run",
+    "seek",
     "sensitivity",
     "solve",
     "swap_table",
@@ -76,6 +78,7 @@ _HOMES = {
     "explain": "api.explain",
     "reset": "api.solve",
     "run": "api.scenarios",
+    "seek": "api.seek",
     "sensitivity": "api.sensitivity",
     "solve": "api.solve",
     "swap_table": "studies.responses.exchange",

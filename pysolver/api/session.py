@@ -7,7 +7,16 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
 
-from pysolver.api import decomposition, elasticities, explain, scenarios, sensitivity, solve, sweep
+from pysolver.api import (
+    decomposition,
+    elasticities,
+    explain,
+    scenarios,
+    seek,
+    sensitivity,
+    solve,
+    sweep,
+)
 from pysolver.api.opening import KeptBook
 from pysolver.book.host import Book
 
@@ -46,6 +55,7 @@ class Session:
     explain = _on_the_book(explain.explain)
     reset = _on_the_book(solve.reset)
     solve = _on_the_book(solve.solve)
+    seek = _on_the_book(seek.seek)
     run = _on_the_book(scenarios.run)
     elasticities = _on_the_book(elasticities.elasticities)
     decompose = _on_the_book(decomposition.decompose)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
-from pysolver.book.host import Book
+from pysolver.book.host import Book, Host
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
@@ -49,20 +49,30 @@ def solve(
             host.snapshot(), changes, swaps, reset, scenario, period, progress, strict, compiled
         )
         model.keeps_trying = keep_trying
-        for key in listed(show):
-            model.find(key)
-        verdict = solve_model(model, progress, from_benchmark=reset)
-        solution = describe_solution(model, verdict, listed(show))
-        solution.warnings.extend(
-            book_warnings(model, host) if solution.converged else unreached(model)
-        )
-        if solution.converged:
-            solution.warnings.extend(_edited_model(model))
-        if solution.converged and not dry_run:
-            progress("Writing the solution")
-            host.apply(model.edits())
-            if output is None:
-                solution.notes.extend(model.notes_on_saving)
+        return solve_and_save(model, host, listed(show), dry_run, output, reset, progress)
+
+
+def solve_and_save(
+    model: Model,
+    host: Host,
+    show: list[str],
+    dry_run: bool,
+    output: FilePath | None,
+    from_benchmark: bool,
+    progress: Progress,
+) -> Solution:
+    for key in show:
+        model.find(key)
+    verdict = solve_model(model, progress, from_benchmark=from_benchmark)
+    solution = describe_solution(model, verdict, show)
+    solution.warnings.extend(book_warnings(model, host) if solution.converged else unreached(model))
+    if solution.converged:
+        solution.warnings.extend(_edited_model(model))
+    if solution.converged and not dry_run:
+        progress("Writing the solution")
+        host.apply(model.edits())
+        if output is None:
+            solution.notes.extend(model.notes_on_saving)
     return solution
 
 

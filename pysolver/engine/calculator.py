@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -15,9 +15,11 @@ from pysolver.engine.compiler.compile import Compiler, Program
 from pysolver.engine.runtime.cell_index import CellIndex
 from pysolver.engine.runtime.fallback import Fallback, were_computed
 from pysolver.engine.runtime.graph import Graph
+from pysolver.engine.runtime.loops.cutting import LOOP, cut_open
+from pysolver.engine.runtime.loops.loop import Loop, LoopStep
 from pysolver.engine.runtime.plan import Overrides, Plan
 from pysolver.engine.runtime.remembering import MOST_NODES, Remembering
-from pysolver.engine.runtime.store import CIRCULAR, NUMBER, UNKNOWN, Store, Tags
+from pysolver.engine.runtime.store import CIRCULAR, NUMBER, UNKNOWN, Store, Tags, is_error
 from pysolver.errors import ModelError
 
 _MOST_REBUILDS = 30
@@ -42,9 +44,14 @@ class Recalculation(Protocol):
 
 
 class Calculator:
-    def __init__(self, snapshot: Snapshot, earlier: Calculator | None = None) -> None:
-        """What still fits of an `earlier` compilation of the workbook is not compiled again."""
-        self.snapshot = snapshot
+    def __init__(
+        self, snapshot: Snapshot, earlier: Calculator | None = None, solves_loops: bool = False
+    ) -> None:
+        """What still fits of an `earlier` compilation of the workbook is not compiled again.
+
+        Unless it `solves_loops`, cells in and behind a circular reference have no value.
+        """
+        self.snapshot, self._solves_loops = snapshot, solves_loops
         self.store: Store = earlier.store.with_texts_alone() if earlier else Store()
         self.overrides = Overrides()
         self._stale = True
@@ -57,7 +64,7 @@ class Calculator:
             self._required = np.zeros(self.cells.count, np.bool_)
             self._varied = np.zeros(self.cells.count, np.bool_)
             self.compiler = Compiler(snapshot, self.cells, self.store)
-            found = self.compiler.amend(earlier.compiler, earlier.program) if earlier else _FIRST
+            found = self.compiler.amend(earlier.compiler, earlier._uncut) if earlier else _FIRST
             self.compiled_because = found if isinstance(found, str) else None
             """None if an earlier compilation has served."""
             self._adopt(self.compiler.compile() if isinstance(found, str) else found)
@@ -76,7 +83,11 @@ class Calculator:
         self._stale = True
 
     def _adopt(self, program: Program) -> None:
-        self.program = program
+        self.program = self._uncut = program
+        if self._solves_loops and (program.graph.levels < 0).any():
+            self._cut_loops()
+        self.loops = [Loop(self.graph, cut, self._cached, self.plan) for cut in self.program.cuts]
+        self._loop_of = {node: loop for loop in self.loops for node in loop.guesses.tolist()}
         circular = self.graph.levels < 0
         self.store.numbers[circular], self.store.tags[circular] = np.nan, CIRCULAR
         asked = np.zeros(self.cells.count, np.bool_)
@@ -87,8 +98,17 @@ class Calculator:
         self._whole: Recalculation = Remembering(plan, self.cells.computed) if remembers else plan
         self.recalculation: Recalculation = self._whole
 
+    def _cut_loops(self) -> None:
+        """Newton's method can move only numbers, so cells that hold them are torn first."""
+        store, tags, size = self.store, self._cached.tags, len(self.graph)
+        graph, cuts = cut_open(self.graph, np.where((tags == NUMBER) | is_error(tags), 1, 0))
+        self.program = replace(self.program, graph=graph, cuts=cuts)
+        store.numbers = np.pad(store.numbers[:size], (0, len(graph) - size))
+        store.tags = np.pad(store.tags[:size], (0, len(graph) - size))
+
     def plan(self, included: Flags) -> Plan:
-        return Plan(self.graph, included, self._fallback.steps())
+        steps = self._fallback.steps() | {LOOP.code: (LoopStep, self._loop_of)}
+        return Plan(self.graph, included, steps)
 
     def require(self, nodes: Indices) -> None:
         """These cells are wanted, so foreign formulas behind them are worth computing."""
@@ -196,6 +216,8 @@ class Calculator:
         changed = (tags != cached.tags) | ((numbers != cached.numbers) & ~np.isnan(numbers))
         changed[self._touched] = True
         circular = tags == CIRCULAR
+        if unsolved := [node for node in self._loop_of if store.tags[node] == UNKNOWN]:
+            circular = self.graph.readers.reach(np.array(unsolved))[:count] & (tags == UNKNOWN)
         if circular.any():
             reached = self.graph.readers.reach(np.flatnonzero(changed & ~circular))
             changed &= ~circular | reached[:count]

@@ -16,9 +16,15 @@ class Compilations:
         self._compiled: Calculator | None = None
         self._models: dict[str, tuple[Snapshot, Model]] = {}
 
-    def model(self, snapshot: Snapshot, use: str = "solving") -> Model:
-        """As if newly compiled. It is the caller's until one is asked for the same `use`."""
-        return self._model(snapshot, use, None)
+    def model(self, snapshot: Snapshot, use: str = "solving", any_book: bool = False) -> Model:
+        """As if newly compiled. It is the caller's until one is asked for the same `use`.
+
+        A workbook that has nothing to solve is refused, unless `any_book` will do.
+        """
+        model = self._model(snapshot, use, None)
+        if not any_book:
+            model.require_task()
+        return model
 
     def at_benchmark(self, snapshot: Snapshot) -> Model:
         """With every input linked to ParBase again, and the unknowns at VarBase."""

@@ -47,11 +47,7 @@ class Contract:
 
 def read_contract(calculator: Calculator, keys: Keys) -> Contract:
     main = _statement(calculator, "Variables", "Residuals") or _solver_statement(calculator)
-    if main is None:
-        raise ModelError(
-            "The workbook does not say what to solve. Define the name Variables for the cells of "
-            "the unknowns, and the name Residuals for the formulas that must become 0."
-        )
+    main = main or Statement(NO_INDICES, NO_INDICES)
     calibration = _statement(calculator, "Calibration_Variables", "Calibration_Residuals")
     if calibration:
         held = np.isin(main.unknowns, calibration.unknowns)

@@ -6,12 +6,15 @@ import numpy as np
 
 from pysolver.common.arrays import Flags
 from pysolver.engine.calculator import Calculator
+from pysolver.engine.runtime.fallback import CALL
+from pysolver.engine.runtime.loops.iteration import cells_in_use
+from pysolver.engine.runtime.loops.loop import MOST_TORN, Ending, Loop
 from pysolver.engine.runtime.operations.base import OPERATIONS
 from pysolver.engine.runtime.operations.selection import TABLE, Selection
-from pysolver.engine.runtime.store import CIRCULAR, FIRST_TEXT, UNKNOWN, VALUE
+from pysolver.engine.runtime.store import FIRST_TEXT, UNKNOWN, VALUE
 from pysolver.keys.lookup import Keys
 
-_LOOP_SHOWN = 8
+_LOOP_SHOWN = 6
 _LONGEST_LABEL = 40
 
 
@@ -45,7 +48,7 @@ def _cause(calculator: Calculator, node: int) -> int | None:
     graph, store = calculator.graph, calculator.store
     operation, arguments = OPERATIONS.get(graph.codes[node]), graph.arguments.of(node)
     tag = store.tags[node]
-    if operation is None or tag == CIRCULAR:
+    if operation is None:
         return None
     if issubclass(operation.step, Selection):
         step = operation.step(operation.rule, graph, np.array([node]), arguments)
@@ -66,8 +69,8 @@ def explain(calculator: Calculator, keys: Keys, moving: Flags, node: int, cell: 
     tag, value = calculator.store.tags[start], calculator.store.value(start)
     place = named(keys, at)
     needs = "" if at == cell else f", and {named(keys, cell)} needs it"
-    if tag == CIRCULAR:
-        return explain_loop(calculator, keys, start)
+    if loop := next((each for each in calculator.loops if start in each.guesses), None):
+        return explain_loop(calculator, keys, loop)
     if tag == UNKNOWN and at in calculator.program.foreign:
         reason = _failing_call(calculator, at) or calculator.program.foreign[at].reason
         opening = f"{place} {reason}, which cgesheet cannot compute"
@@ -116,12 +119,40 @@ def _unknown_behind(calculator: Calculator, moving: Flags, node: int) -> int:
     return next(each for each in behind.tolist() if not moving[links.of(each)].any())
 
 
-def explain_loop(calculator: Calculator, keys: Keys, node: int) -> str:
-    loop = [each for each in calculator.graph.loop_behind(node) if calculator.cells.is_cell(each)]
-    names = [named(keys, each) for each in loop[:_LOOP_SHOWN]]
-    if len(loop) > _LOOP_SHOWN:
-        names.append(f"{len(loop) - _LOOP_SHOWN:,} more cells")
+def explain_loop(calculator: Calculator, keys: Keys, loop: Loop) -> str:
+    """Why a circular reference has no values, and what to do."""
+    store = calculator.refresh()
+    ending, cells = loop.solve(store), cells_in_use(loop, store)
+    names = [named(keys, each) for each in (cells if len(cells) else loop.cells).tolist()]
+    if len(names) > _LOOP_SHOWN:
+        names[_LOOP_SHOWN - 1 :] = [f"{len(names) - _LOOP_SHOWN + 1:,} more cells"]
+    opening = f"The circular reference through {', '.join(names)}"
+    if len(loop.torn) > MOST_TORN:
+        return (
+            f"{opening} needs more than the limit of {MOST_TORN:,} simultaneous equations. Make "
+            "its cells unknowns, and move their formulas into residuals."
+        )
+    if ending is Ending.UNDETERMINED:
+        return (
+            f"{opening} does not determine its cells: a change in them comes back as it was, so "
+            "other values fit as well. Replace one of the formulas by a number."
+        )
+    if ending is Ending.NO_SOLUTION:
+        return (
+            f"{opening} has no solution that could be found: no values come back as they went in. "
+            "Check whether a total includes itself, or a share is 100%."
+        )
+    arguments = calculator.graph.arguments.of(loop.first_error)
+    failed = arguments[np.isin(arguments, loop.inputs) & np.isnan(store.numbers[arguments])]
+    cell = owner(calculator, loop.first_error)
+    if len(failed) and calculator.graph.codes[loop.first_error] != CALL.code:
+        return explain(calculator, keys, np.zeros(len(store.tags), np.bool_), failed[0], cell)
+    if cell in calculator.program.foreign:
+        reason = calculator.program.foreign[cell].reason
+        return (
+            f"{opening} has no value: {named(keys, cell)} {reason}, which cgesheet cannot compute."
+        )
     return (
-        f"The equations need a circular reference: {' reads '.join([*names, names[0]])}. "
-        "Make one of these cells an unknown, and move its formula into a residual."
+        f"{opening} gives an error at every value tried. It starts in {named(keys, cell)}: check "
+        "that formula and the values that it reads."
     )

@@ -58,12 +58,12 @@ class Model:
         """
         self._pending = pending or Edits()
         self.snapshot = edited(snapshot, pending) if pending else snapshot
-        self.calculator = Calculator(with_solver_cells(self.snapshot), earlier)
+        self.calculator = Calculator(with_solver_cells(self.snapshot), earlier, solves_loops=True)
         self.keys = Keys(self.calculator)
         self.contract = contract = read_contract(self.calculator, self.keys)
         if self.snapshot.settings.precision_as_displayed:
             exact = self.calculator
-            self.calculator = Calculator(precision.as_displayed(exact, contract), exact)
+            self.calculator = Calculator(precision.as_displayed(exact, contract), exact, True)
             self.calculator.compiled_because = exact.compiled_because
             self.keys = Keys(self.calculator)
             self.contract = contract = read_contract(self.calculator, self.keys)
@@ -96,7 +96,27 @@ class Model:
         self.also_read: set[int] = set()
         """The results that were asked for, and the formulas of scenarios and periods."""
         contract, residuals = self.contract, [each.residuals for each in self._statements]
-        self.calculator.require(np.concatenate([*residuals, contract.checks, contract.indicators]))
+        wanted = [*residuals, contract.checks, contract.indicators]
+        self.calculator.require(
+            np.concatenate(wanted + [each.torn for each in self.calculator.loops])
+        )
+
+    @property
+    def has_equations(self) -> bool:
+        """Whether the workbook states any, besides its circular references."""
+        return len(self.contract.main.unknowns) > 0 or len(self.contract.main.residuals) > 0
+
+    def require_task(self) -> None:
+        """Raises `ModelError` unless there are equations, circular references or swaps."""
+        if not (self.has_equations or self.calculator.loops or self.swaps):
+            seek = remedy(
+                command="cgesheet seek", python="`seek`", panel='"Goal seek" in the panel'
+            )
+            raise ModelError(
+                "The workbook does not say what to solve. Define the name Variables for the cells "
+                "of the unknowns, and the name Residuals for the formulas that must become 0. To "
+                f"bring a cell to a value without any names, use {seek}."
+            )
 
     def rewind(self) -> bool:
         """Be as newly compiled, but keep the labels and systems. False if that cannot be."""
@@ -115,6 +135,8 @@ class Model:
         equations = np.concatenate([statement.sides for statement in self._statements])
         unknowns = self.contract.main.unknowns
         others, cells = self.contract.indicators, self.calculator.cells
+        if not self.has_equations:
+            equations = np.flatnonzero(cells.computed)
         if dynamics := cells.sheet("Dynamics"):
             others = np.append(others, dynamics.nodes_held[cells.computed[dynamics.nodes_held]])
         return Usage(self.calculator, equations, others, unknowns)
@@ -147,6 +169,7 @@ class Model:
         return np.array([self.swaps.get(node, node) for node in [*unknowns.tolist(), *added]])
 
     def system(self) -> System:
+        self.require_task()
         return self._system(self.contract.main, self.unknowns)
 
     def calibration_system(self) -> System | None:
@@ -226,6 +249,12 @@ class Model:
                 f"{self.keys.describe(node)} is a result: its formula depends on the unknowns. "
                 f"Change an input, or hold it {how}."
             )
+        for loop in self.calculator.loops:
+            if (node := first(nodes[np.isin(nodes, loop.cells)])) is not None:
+                raise BadInput(
+                    f"{self.keys.describe(node)} is part of a circular reference: the solve sets "
+                    "it, and its formula stays. Change an input."
+                )
         sheet = self.cell(int(nodes[0])).sheet
         if sheet.casefold() in ("parbase", "varbase") and "!" not in key:
             raise BadInput(
@@ -275,11 +304,14 @@ class Model:
                 "Write numbers like 1.5, with a decimal point."
             )
 
-    def holdable(self, variable: str) -> Indices:
+    def holdable(self, variable: str, on_any_input: bool = False) -> Indices:
         """The nodes by which a swap would hold these unknowns or results."""
         nodes = self._without_totals(self.find(variable))
         formulas = nodes[~np.isin(nodes, self.contract.main.unknowns)]
-        if (node := first(formulas[~self.usage.is_result[formulas]])) is not None:
+        # Without equations, a formula need depend only on the input that is solved for.
+        on_any_input |= not self.has_equations
+        follows = self.calculator.cells.computed if on_any_input else self.usage.is_result
+        if (node := first(formulas[~follows[formulas]])) is not None:
             raise BadInput(
                 f"{self.keys.describe(node)} is not one of the unknowns and does not depend on "
                 "them, so it cannot be held. Write the swap as VARIABLE=INPUT."
@@ -290,12 +322,16 @@ class Model:
     def swap(self, variable: str, freed: str) -> None:
         """Hold a variable and solve for an input. It keeps its present value or its target."""
         held, inputs = self.holdable(variable), self.find_inputs(freed)
-        self.targets.fill(self.targets.present_levels(), held)
         if len(held) != len(inputs):
             raise BadInput(
                 f"A swap exchanges cells one for one, but {variable} has {len(held)} and {freed} "
                 f"has {len(inputs)}. Name single elements."
             )
+        self.exchange(held, inputs)
+
+    def exchange(self, held: Indices, inputs: Indices) -> None:
+        """Swap these nodes, which are unknowns or targets, for as many inputs."""
+        self.targets.fill(self.targets.present_levels(), held)
         for node, other in zip(held.tolist(), inputs.tolist(), strict=True):
             if node in self.swaps:
                 raise BadInput(f"{self.keys.describe(node)} is held by another swap already.")

@@ -40,8 +40,6 @@ class System:
         calculator.vary(unknowns)
         calculator.refresh()  # This may replace the graph.
         graph = calculator.graph
-        if (node := first(residuals[graph.levels[residuals] < 0])) is not None:
-            raise ModelError(error_trace.explain_loop(calculator, keys, node))
         moving = graph.readers.reach(unknowns)
         reader = Reader(calculator, moving)
         if not solver_models and (comparisons := reader.comparisons(residuals)):

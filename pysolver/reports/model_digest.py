@@ -38,7 +38,7 @@ def _digest(model: Model) -> str:
     systems = [each for each in (contract.main, contract.calibration) if each]
     inputs, bases = model.benchmark.inputs
     roots = [*(each.residuals for each in systems), contract.indicators]
-    roots += [bases, model.benchmark.unknowns[1]]
+    roots += [bases, model.benchmark.unknowns[1], *(loop.torn for loop in calculator.loops)]
     # A run starts from the benchmark, so what ParSimu holds makes no difference.
     needed = graph.arguments.reach(np.setdiff1d(np.concatenate(roots), inputs), inputs)
     is_leaf = graph.levels <= 0

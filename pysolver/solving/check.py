@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from pysolver.diagnosis.checks import failed_checks
+from pysolver.model.circular import circles, solved_cells
 from pysolver.model.model import Model
 from pysolver.numerics.problem import TOLERANCE
 from pysolver.numerics.real_root import differ, unmet
 from pysolver.solving.describe import list_residuals, warnings
+from pysolver.solving.loops import unsettled
 from pysolver.solving.results import CheckReport, Residual
 from pysolver.solving.solve import require_usable, solve_system
 
@@ -24,7 +26,7 @@ def check_model(model: Model) -> CheckReport:
     for system in systems:
         require_usable(model, system)
         differences, errors = system.errors()
-        largest = max(largest, float(errors.max()))
+        largest = max(largest, float(errors.max(initial=0)))
         present.append((system, differences, errors, system.problem.begin()))
         if system.limits and (broken := system.limits.describe_broken()):
             findings.append(f"A bound of Solver's model is broken: {broken}.")
@@ -41,15 +43,20 @@ def check_model(model: Model) -> CheckReport:
     for system, differences, errors, point in present:
         wrong = errors >= TOLERANCE
         # In small units an error is below the tolerance though the root lies elsewhere.
-        if not wrong.any() and differ(point, roots.get(system, point)):
+        if len(point) and not wrong.any() and differ(point, roots.get(system, point)):
             system.problem.begin()
             wrong = unmet(system.problem, point)
         failing += list_residuals(
             model, system, differences, errors, np.flatnonzero(wrong).tolist()
         )
+    found = circles(model.calculator)
+    in_loops = 0 if model.has_equations else len(solved_cells(found))
+    if in_loops:
+        failing = unsettled(model, found)
+        largest = max((each.error for each in failing), default=largest)
     failing.sort(key=lambda residual: -residual.error)
     main = systems[-1]
-    sizes = len(main.unknowns), len(main.equations)
-    failed = warnings(model, main)
+    sizes = len(main.unknowns) + in_loops, len(main.equations) + in_loops
+    failed = warnings(model, main, found)
     findings = [line for line in findings if line not in failed]
     return CheckReport(*sizes, largest, failing, failed, findings, notes, len(failed_checks(model)))

@@ -7,15 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from pysolver.common.arrays import Floats
+from pysolver.common.arrays import Floats, Indices
 from pysolver.common.wording import counted
 from pysolver.diagnosis.checks import describe_failed_checks
 from pysolver.diagnosis.hidden_errors import hidden_errors
+from pysolver.diagnosis.loops import loop_warnings
 from pysolver.diagnosis.slips import outside_the_names
 from pysolver.engine.runtime.store import FIRST_TEXT
+from pysolver.model.circular import Circle, circles, solved_cells
 from pysolver.model.model import Model
 from pysolver.model.system import System
+from pysolver.solving.loops import message_on_loops
 from pysolver.solving.results import Headline, Residual, Solution
+from pysolver.solving.second_opinion import searched
 from pysolver.solving.solve import Verdict
 
 _MOST_WARNINGS = 12
@@ -30,30 +34,36 @@ def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) 
     differences, errors = system.errors()
     size = counted(len(system.equations), "equation")
     size += " in " + counted(len(system.unknowns), "unknown")
-    if verdict.converged:
+    found = circles(model.calculator)
+    in_loops, is_loops_alone = solved_cells(found), not len(system.unknowns)
+    if is_loops_alone:
+        message = message_on_loops(verdict, found)
+    elif verdict.converged:
         steps = counted(verdict.iterations, "step")
         message = f"Solved {size} in {steps}; the largest error is {verdict.error:.0e}."
     else:
         message = f"No solution for {size}. {verdict.reason}"
-    residuals = model.contract.main.residuals.tolist()
+    held = np.array([formula for formula, _ in system.held], np.intp)
+    residuals = np.append(model.contract.main.residuals, held)
     asked = {name: value for key in show for name, value in _shown(model, key).items()}
     notes = [*verdict.notes, *model.contract.main.notes]
     notes += [_RECALIBRATED] if verdict.converged and _is_unshocked(model) else []
     return Solution(
         verdict.stop,
         message,
-        len(system.unknowns),
-        len(system.equations),
+        len(in_loops if is_loops_alone else system.unknowns),
+        len(in_loops if is_loops_alone else system.equations),
         verdict.iterations,
         verdict.error,
-        _solved_values(model) | asked,
+        _solved_values(model, in_loops) | asked,
         list(asked),
-        warnings(model, system) if verdict.converged else [],
+        warnings(model, system, found) if verdict.converged else [],
         notes,
         _headlines(model) if verdict.converged else [],
-        {model.cell(node): model.value(node) for node in residuals},
+        {model.cell(node): model.value(node) for node in residuals.tolist()},
         model.changed_cells(since_file=True),
         lambda: list_residuals(model, system, differences, errors, range(len(errors))),
+        searched=searched(model, residuals, in_loops),
     )
 
 
@@ -73,11 +83,13 @@ def list_residuals(
     ]
 
 
-def _solved_values(model: Model) -> dict[str, Any]:
+def _solved_values(model: Model, in_loops: Indices) -> dict[str, Any]:
     calibration = model.contract.calibration
     nodes = [*model.contract.main.unknowns.tolist(), *model.swaps.values()]
     nodes += calibration.unknowns.tolist() if calibration else []
-    numbers = model.numbers(np.array(nodes)).tolist()
+    numbers: list[Any] = model.numbers(np.array(nodes, np.intp)).tolist()
+    nodes += in_loops.tolist()
+    numbers += map(model.value, in_loops.tolist())
     return dict(zip(model.keys.distinct(nodes), numbers, strict=True))
 
 
@@ -107,8 +119,9 @@ def _headlines(model: Model) -> list[Headline]:
     ]
 
 
-def warnings(model: Model, system: System) -> list[str]:
-    found = [*outside_the_names(model), *hidden_errors(system), *describe_failed_checks(model)]
+def warnings(model: Model, system: System, loops: list[Circle] | None = None) -> list[str]:
+    found = loop_warnings(model, circles(model.calculator) if loops is None else loops)
+    found += [*outside_the_names(model), *hidden_errors(system), *describe_failed_checks(model)]
     store, cells = model.calculator.refresh(), model.calculator.cells
     is_text = (store.tags[: cells.count] >= FIRST_TEXT) & ~cells.computed
     numeric = np.flatnonzero(is_text & np.isfinite(store.numbers[: cells.count]))

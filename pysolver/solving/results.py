@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from pysolver.common.display import Displayed
 from pysolver.common.wording import counted, remarks
 from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
 from pysolver.numerics.problem import TOLERANCE, Stop
+from pysolver.solving.second_opinion import Searched
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,6 +74,8 @@ class Solution(Displayed):
     changed: list[ChangedCell]
     """The inputs that were changed, reset or swapped. They are saved with the solution."""
     _list_residuals: Callable[[], list[Residual]]
+    searched: Searched = field(default_factory=Searched, kw_only=True)
+    """For the comparison with a spreadsheet's own calculation."""
 
     @property
     def converged(self) -> bool:

@@ -18,6 +18,7 @@ from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
 from pysolver.numerics.problem import Attempt, Stop
 from pysolver.numerics.real_root import real_root
 from pysolver.solving.effort import A_METHOD, FIRST_FACTORISATIONS, LARGE, meter_for
+from pysolver.solving.loops import failure_of_a_loop, verdict_on_loops
 from pysolver.solving.near_side import StartingSide
 from pysolver.solving.verdict import Verdict, accept, has_collapsed, strictly
 
@@ -55,8 +56,12 @@ def solve_model(model: Model, progress: Progress = quiet, from_benchmark: bool =
 
 
 def solve_system(model: Model, system: System, progress: Progress = quiet) -> Verdict:
+    if not (len(system.unknowns) or model.has_equations):
+        return verdict_on_loops(model)
     if system.fault():
         _move_into_domain(model, system, progress)
+        if system.fault() and (failure := failure_of_a_loop(model, system)):
+            return failure
     require_usable(model, system)
     start = system.problem.begin()
     side, meter = StartingSide(system), meter_for(model, system)

@@ -41,14 +41,15 @@ class Resolver:
     def freeze(self) -> None:
         """At a solution. From here on no solve depends on those before it, to the last bit."""
         system = self.model.system()
-        self._frozen = _identity(system), _factorised(system.problem)
+        if len(system.unknowns):
+            self._frozen = _identity(system), _factorised(system.problem)
 
     def solve(self) -> Verdict:
         return strictly(self.model, self._solve())
 
     def _solve(self) -> Verdict:
         model = self.model
-        if not self._calibration_holds():
+        if not (len(model.unknowns) and self._calibration_holds()):
             verdict = solve_model(model)
             self._is_calibrated |= verdict.converged
             return verdict

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.common.arrays import Flags, Floats, Indices
+from pysolver.model.circular import circles, solved_cells
 from pysolver.model.model import Model
 
 # Below this a level is rounding noise, and no base for a percentage.
@@ -36,11 +37,12 @@ def select(model: Model, keys: Sequence[str]) -> Selection:
 
 
 def headlines(model: Model, keys: Sequence[str] = ()) -> Selection:
-    """These keys; without any, the workbook's indicators; without those, its unknowns."""
+    """These keys; without any, the workbook's indicators; without those, what it solves for."""
     if keys:
         return select(model, keys)
     nodes = model.contract.indicators
     nodes = nodes if len(nodes) else model.contract.main.unknowns
+    nodes = nodes if len(nodes) else solved_cells(circles(model.calculator))
     return _described(model, nodes, model.keys.distinct(nodes.tolist()))
 
 

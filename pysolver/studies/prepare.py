@@ -30,6 +30,7 @@ def prepared_model(
     progress: Progress = quiet,
     strict: bool = False,
     compiled: Compilations | None = None,
+    any_book: bool = False,
 ) -> Model:
     """The workbook compiled, with the options that the verbs share applied in their order."""
     parsed = [parse_change(text) for text in listed(changes)]
@@ -38,7 +39,10 @@ def prepared_model(
     progress("Compiling the formulas")
     loads = scenario is not None or period is not None
     compiled = compiled or Compilations()
-    model = compiled.at_benchmark(snapshot) if reset or loads else compiled.model(snapshot)
+    if reset or loads:
+        model = compiled.at_benchmark(snapshot)
+    else:
+        model = compiled.model(snapshot, any_book=any_book or bool(exchanges))
     model.strict = strict
     if reset and not (model.benchmark.exists or len(model.benchmark.inputs[0])):
         raise ModelError(_NO_BENCHMARK)

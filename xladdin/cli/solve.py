@@ -6,6 +6,7 @@ import argparse
 import math
 import sys
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import pysolver
@@ -26,16 +27,8 @@ def add_commands(commands: Commands) -> None:
     )
     add_book(solve)
     add_output(solve)
-    solve.add_argument("--reset", action="store_true", help="return to the benchmark first")
     add_changes(solve)
-    solve.add_argument("--scenario", metavar="NAME", help="load a column of the Scenarios sheet")
-    solve.add_argument("--period", metavar="LABEL", help="load this period of a dynamic model")
-    add_repeated(solve, "--show", "show", "KEY", "also print this cell or symbol")
-    solve.add_argument("--dry-run", action="store_true", help="solve, but write nothing")
-    add_strict(solve)
-    endless = "search without the limit on work that ends a hopeless search early"
-    solve.add_argument("--keep-trying", action="store_true", help=endless)
-    add_json(solve)
+    add_solving(solve)
     solve.set_defaults(handler=_solve)
 
     check = commands.add_parser(
@@ -47,6 +40,19 @@ def add_commands(commands: Commands) -> None:
     add_strict(check)
     add_json(check)
     check.set_defaults(handler=_check)
+
+
+def add_solving(parser: argparse.ArgumentParser) -> None:
+    """The options of one solve, which `run_solve` passes on."""
+    parser.add_argument("--reset", action="store_true", help="return to the benchmark first")
+    parser.add_argument("--scenario", metavar="NAME", help="load a column of the Scenarios sheet")
+    parser.add_argument("--period", metavar="LABEL", help="load this period of a dynamic model")
+    add_repeated(parser, "--show", "show", "KEY", "also print this cell or symbol")
+    parser.add_argument("--dry-run", action="store_true", help="solve, but write nothing")
+    add_strict(parser)
+    endless = "search without the limit on work that ends a hopeless search early"
+    parser.add_argument("--keep-trying", action="store_true", help=endless)
+    add_json(parser)
 
 
 def add_book(parser: argparse.ArgumentParser) -> None:
@@ -82,14 +88,17 @@ def add_repeated(
 
 
 def _solve(arguments: argparse.Namespace) -> int:
+    return run_solve(pysolver.solve, arguments, swaps=arguments.swaps)
+
+
+def run_solve(verb: Callable[..., Solution], arguments: argparse.Namespace, **own: object) -> int:
     started = time.perf_counter()
     with progress_line() as progress:
-        solution = pysolver.solve(
+        solution = verb(
             arguments.book,
             output=arguments.output,
             changes=arguments.changes,
             reset=arguments.reset,
-            swaps=arguments.swaps,
             scenario=arguments.scenario,
             period=arguments.period,
             show=arguments.show,
@@ -97,6 +106,7 @@ def _solve(arguments: argparse.Namespace) -> int:
             strict=arguments.strict,
             keep_trying=arguments.keep_trying,
             progress=progress,
+            **own,
         )
     if solution.converged:
         saved = f"Saved {arguments.output or arguments.book}"

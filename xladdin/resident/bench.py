@@ -103,19 +103,26 @@ def _with_its_sheet(study: Callable[..., Any]) -> Any:
     return method
 
 
+def _cross_checked(verb: Callable[..., Any]) -> Any:
+    @wraps(verb)
+    def method(session: _LiveSession, **options: Any) -> Any:
+        before = session._book.snapshot()
+        solution = verb(session, **options)
+        was_written = solution.converged and not options.get("dry_run")
+        if was_written and (objection := disagreement(solution, before, session.desk)):
+            solution.warnings.insert(0, objection)
+        return solution
+
+    return method
+
+
 class _LiveSession(Session):
     def __init__(self, book: KeptBook, desk: LiveDesk) -> None:
         super().__init__(book)
         self.desk = desk
 
-    def solve(self, **options: Any) -> Any:
-        before = self._book.snapshot()
-        solution = super().solve(**options)
-        was_written = solution.converged and not options.get("dry_run")
-        if was_written and (objection := disagreement(solution, before, self.desk)):
-            solution.warnings.insert(0, objection)
-        return solution
-
+    solve = _cross_checked(Session.solve)
+    seek = _cross_checked(Session.seek)
     run = _with_its_sheet(Session.run)
     elasticities = _with_its_sheet(Session.elasticities)
     decompose = _with_its_sheet(Session.decompose)

@@ -29,6 +29,7 @@ from pysolver.engine.compiler.ranges import addressed, table_block
 from pysolver.engine.compiler.splice import pruned, spliced
 from pysolver.engine.runtime.cell_index import CellIndex, SheetCells
 from pysolver.engine.runtime.graph import Graph
+from pysolver.engine.runtime.loops.cutting import Cut
 from pysolver.engine.runtime.plan import Plan
 from pysolver.engine.runtime.store import Store
 from pysolver.formula import syntax
@@ -62,12 +63,15 @@ class Program:
     """By cell node, the formulas that could not be compiled."""
     sizes: list[Assumption] = field(default_factory=list)
     """The sizes that the results of library calls were taken to have."""
+    cuts: list[Cut] = field(default_factory=list)
+    """The circular references, if the graph is one in which they have been cut open."""
 
     def behind(self, nodes: Indices) -> Flags:
-        """All that these nodes depend on, with what places the ranges that they read."""
+        """All that these nodes depend on, with whole loops and what places the ranges read."""
         while True:
             reached = self.graph.arguments.reach(nodes)
             placing = [each.nodes[reached[each.cells]] for each in self.assumptions]
+            placing += [cut.torn for cut in self.cuts if reached[cut.guesses].any()]
             if all(reached[each].all() for each in placing):
                 return reached
             nodes = np.unique(np.concatenate([nodes, *placing]))

@@ -9,8 +9,8 @@ import numpy as np
 
 from pysolver.common.arrays import Flags, Floats, Indices
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.derivatives.chain_rule import Contraction
 from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.chain_rule import Contraction
 from pysolver.engine.runtime.fallback import CALL, FOREIGN
 from pysolver.engine.runtime.operations.base import Slopes
 from pysolver.engine.runtime.store import UNKNOWN
@@ -72,6 +72,8 @@ class Lineariser:
             calls = np.flatnonzero(graph.codes == CALL.code)
             calls = calls[self.moving[calls] | (self.calculator.store.tags[calls] == UNKNOWN)]
             flags[calls] = flags[graph.readers.of_all(calls)] = True
+            for loop in self.calculator.loops:
+                flags[loop.guesses] = flags[loop.members].any()
         return flags
 
     def _pinned_on_the_way(self) -> Indices:

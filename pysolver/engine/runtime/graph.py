@@ -119,15 +119,6 @@ class Graph:
             frontier, level = ready, level + 1
         return np.array(frontier, np.intp), level
 
-    def loop_behind(self, node: int) -> list[int]:
-        """The nodes of a circular reference that a node of level -1 depends on."""
-        path: dict[int, int] = {}
-        while node not in path:
-            path[node] = len(path)
-            arguments = self.arguments.of(node)
-            node = int(arguments[self.levels[arguments] < 0][0])
-        return list(path)[path[node] :]
-
 
 def _distinct(nodes: Indices, stamps: Indices) -> Indices:
     """Drop repeats without sorting; `stamps` is scratch space."""

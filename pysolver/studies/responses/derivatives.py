@@ -33,6 +33,7 @@ def derivatives(model: Model, results: Indices, directions: Sequence[Direction])
     The calibration answers first, then the equations, and each moves all that comes after it.
     """
     systems = [each for each in (model.calibration_system(), model.system()) if each]
+    systems = [each for each in systems if len(each.unknowns)]
     left = np.concatenate([*(each.equations.left for each in systems), results])
     right = np.concatenate([*(s.equations.right for s in systems), np.full(len(results), EMPTY)])
     change = np.zeros((len(left), len(directions)))

@@ -132,7 +132,7 @@ def test_separate_faults_are_told_apart():
 @pytest.mark.parametrize(
     ("inputs", "words"),
     [
-        ({"C1": "=C2+1", "C2": "=C1*A1"}, "circular reference: S!C1 reads S!C2 reads S!C1"),
+        ({"C1": "=C2/0", "C2": "=C1*A1"}, "circular reference through S!C1, S!C2 gives an error"),
         ({"C1": "=C2*2", "C2": "=1/C3", "C3": 0}, "#DIV/0! starts in S!C2"),
         ({"C1": "=C2*2", "C2": "n/a"}, 'S!C2 holds the text "n/a"'),
         ({"C1": "=BESSELK(A1,1)"}, "S!C1 uses the function BESSELK.*depends on an unknown, S!A1"),

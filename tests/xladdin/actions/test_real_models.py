@@ -86,7 +86,7 @@ WORDY = "A condition whose author has described it at very great length, to leav
         ({}, "no numeraire"),
         ({"A9": "numeraire", "B9": "=B3-1"}, "Walras' law"),
         ({"B7": "=B3-1", "B8": "=B3^2-4"}, "compete for"),
-        ({"B8": "=C8", "C8": "=B8*B1"}, "circular reference"),
+        ({"B8": "=C8", "C8": "=B8/D8"}, "circular reference"),
         ({"B8": "=B3-C8", "C8": "=1/D8"}, "#DIV/0! starts in S!C8"),
         ({"B8": None}, "4 unknowns but only 3 equations"),
         ({f"A{row}": f"{WORDY} {WORDY} ({row})" for row in range(5, 9)}, "no numeraire"),

@@ -1,0 +1,1 @@
+"""Circular references. Each is cut open, and solved as simultaneous equations in one step."""
