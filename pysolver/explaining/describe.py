@@ -151,7 +151,7 @@ class _Describer:
             )
             found.terms = [replace(self._lines([node])[0], meaning="")]
             return found
-        name, formula, choices = self.names.of(node), self.formulas.formula(node), Choices()
+        name, (formula,), choices = self.names.of(node), self.formulas.formulas([node]), Choices()
         found.state = "A formula."
         if book.model:
             moves = book.moving[node]

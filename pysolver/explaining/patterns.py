@@ -15,21 +15,34 @@ _LETTERS = "ijklmnpqrs"
 
 
 def abridged(part: Part) -> Part:
-    """Many like terms become a sum over an index. Of very many others, the middle is left out."""
-    if part.kind is not Kind.CALL:
-        return part
-    args = [abridged(arg) for arg in part.args]
-    if part.text not in OVER or len(args) <= FEW:
-        return part.having(args)
-    args = [term for _, like in groupby(args, _outline) for term in _over(part.text, list(like))]
-    if len(args) > _MOST_UNLIKE:
+    """With sums over an index, and without the middle of any list that is still long."""
+    return _with_gaps(gathered(part, FEW))
+
+
+def _with_gaps(part: Part) -> Part:
+    args = [_with_gaps(arg) for arg in part.args]
+    if part.calls("SET") and len(args) > FEW:
+        args = [*args[:2], GAP, args[-1]]
+    elif part.calls(*OVER) and len(args) > _MOST_UNLIKE:
         gap = words(f"... {len(args) - _FIRST_UNLIKE - _LAST_UNLIKE:,} more ...")
         args = [*args[:_FIRST_UNLIKE], gap, *args[-_LAST_UNLIKE:]]
+    return part.having(args)
+
+
+def gathered(part: Part, few: int) -> Part:
+    """More than a few like terms in a row become a sum over an index."""
+    if part.kind is not Kind.CALL:
+        return part
+    args = [gathered(arg, few) for arg in part.args]
+    if part.text not in OVER or len(args) <= few:
+        return part.having(args)
+    runs = (list(like) for _, like in groupby(args, outline))
+    args = [term for run in runs for term in (_over(part.text, run) if run[few:] else run)]
     return part.having(args) if args[1:] else args[0]
 
 
 def _over(operator: str, terms: list[Part]) -> list[Part]:
-    found = general_form(terms) if len(terms) > FEW else None
+    found = general_form(terms)
     if found is None:
         return terms
     body, ranges = found
@@ -45,7 +58,7 @@ def general_form(parts: Sequence[Part]) -> tuple[Part, list[Part]] | None:
 
     None unless they differ in their keys' elements alone, and every combination occurs once.
     """
-    if len(set(map(_outline, parts))) > 1:
+    if len(set(map(outline, parts))) > 1:
         return None
     columns = list(zip(*map(_elements, parts), strict=True))
     varying = [column for column in dict.fromkeys(columns) if len(set(column)) > 1]
@@ -58,17 +71,13 @@ def general_form(parts: Sequence[Part]) -> tuple[Part, list[Part]] | None:
         return None
     indices = dict(zip(varying, letters, strict=False))
     body = _with_elements(parts[0], (indices.get(column, column[0]) for column in columns))
-    return body, [call("in", index, _set(column)) for column, index in indices.items()]
+    sets = (call("SET", *dict.fromkeys(column)) for column in indices)
+    return body, [call("in", *pair) for pair in zip(indices.values(), sets, strict=True)]
 
 
-def _set(column: Sequence[Part]) -> Part:
-    elements = list(dict.fromkeys(column))
-    return call("SET", *(elements if len(elements) <= FEW else [*elements[:2], GAP, elements[-1]]))
-
-
-def _outline(part: Part) -> tuple[object, ...]:
+def outline(part: Part) -> tuple[object, ...]:
     """All but the keys' elements."""
-    inner = len(part.args) if part.kind is Kind.KEY else tuple(map(_outline, part.args))
+    inner = len(part.args) if part.kind is Kind.KEY else tuple(map(outline, part.args))
     return part.kind, part.text, part.sheet, inner
 
 
@@ -77,7 +86,7 @@ def _elements(part: Part) -> list[Part]:
 
 
 def _with_elements(part: Part, elements: Iterator[Part]) -> Part:
-    if part.kind is not Kind.KEY:
-        return part.having([_with_elements(arg, elements) for arg in part.args]).at((None, None))
-    indices = tuple(next(elements) for _ in part.args)
-    return part if indices == part.args else Part(Kind.KEY, part.text, indices, part.sheet)
+    """A key keeps the address of its first element."""
+    is_key = part.kind is Kind.KEY
+    args = [next(elements) if is_key else _with_elements(arg, elements) for arg in part.args]
+    return part.having(args).at((None, None))

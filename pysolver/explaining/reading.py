@@ -58,8 +58,8 @@ class Formulas:
         self._wanted: dict[Cell, None] = {}
         self._read: dict[tuple[int, int], Part] = {}
 
-    def formula(self, node: int) -> Part:
-        return self._settled(lambda: self._formula(node, 0))
+    def formulas(self, nodes: Sequence[int]) -> list[Part]:
+        return self._settled(lambda: [self._formula(node, 0) for node in nodes])
 
     def sides(self, equations: Sequence[Equation]) -> list[tuple[Part, Part]]:
         return self._settled(lambda: [self._sides(each) for each in equations])

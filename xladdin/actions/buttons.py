@@ -87,6 +87,12 @@ GROUPS = (
                 needs_workbook=False,
             ),
             Button(
+                _PANEL,
+                "explain",
+                "Explain",
+                "Show the selected cell's formula in keys, with its terms and what reads it.",
+            ),
+            Button(
                 "marking",
                 "mark_variables",
                 "Mark as variables",

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import sys
 
 import pysolver
 from xladdin.cli.solve import add_book, add_json
-from xladdin.cli.terminal import Commands, print_json, report
+from xladdin.cli.terminal import Commands, print_json, quoted, report
 
 
 def add_commands(commands: Commands) -> None:
@@ -23,10 +24,33 @@ def add_commands(commands: Commands) -> None:
     add_json(explain)
     explain.set_defaults(handler=_explain)
 
+    latex = commands.add_parser(
+        "latex",
+        help="write the model's sets, symbols and equations as a LaTeX document",
+        description="Write the model as a LaTeX document, for a paper's appendix: from the sheet "
+        "Algebra, or else from the formulas in the cells.",
+    )
+    add_book(latex)
+    latex.add_argument(
+        "-o", "--output", metavar="FILE.tex", help="save it here instead of printing it"
+    )
+    latex.set_defaults(handler=_latex)
+
 
 def _explain(arguments: argparse.Namespace) -> int:
     explanation = pysolver.explain(arguments.book, arguments.key, all_terms=arguments.all)
     report(explanation.summary(), arguments)
     if arguments.json:
         print_json(explanation.to_json())
+    return 0
+
+
+def _latex(arguments: argparse.Namespace) -> int:
+    from workbook import latex
+
+    text = latex(arguments.book, arguments.output)
+    if arguments.output is None:
+        sys.stdout.write(text)
+    else:
+        print(f"Saved {arguments.output}. To set it: pdflatex {quoted(arguments.output)}")
     return 0

@@ -8,12 +8,14 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
+from pysolver.api.explain import inspected
 from pysolver.api.opening import KeptBook
 from pysolver.api.session import Session
 from pysolver.book.address import Area
 from pysolver.book.edits import Edits
 from pysolver.book.host import Host
 from pysolver.common.progress import Progress
+from pysolver.explaining.inspection import Inspection
 from pysolver.model.compilations import Compilations
 from pysolver.model.model import Model
 from pysolver.reports.staleness import COMPARES
@@ -42,6 +44,10 @@ class Bench:
     def model(self) -> Model:
         """The workbook as it stands, compiled. The session's verbs leave this one alone."""
         return self._book.compilations.model(self._book.snapshot(), "reading")
+
+    def inspection(self) -> Inspection:
+        """The workbook as it stands, whether or not it states a model."""
+        return inspected(self._book)
 
     def apply(self, edits: Edits) -> None:
         """All or none. `model()` then gives the edited workbook."""

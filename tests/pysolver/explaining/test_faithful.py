@@ -31,8 +31,8 @@ def test_the_formula_with_its_branches_taken_gives_the_same_number(seed):
     places = [Cell("S", row, column) for row in (1, 4, 8) for column in range(10, 70)]
     values = {cell: book.calculator.value(book.cells.node(cell)) for cell in places}
     typed = {}
-    for cell in places:
-        part = Choices().settled(Formulas(book).formula(book.cells.node(cell)))
+    formulas = Formulas(book).formulas(book.cells.nodes(places).tolist())
+    for cell, part in zip(places, map(Choices().settled, formulas), strict=True):
         is_number = not isinstance(values[cell], ErrorValue | str)
         if is_number and not any(each.calls(*_NOT_TYPABLE) for each in part.walk()):
             typed[cell] = "=" + written(in_addresses(part))

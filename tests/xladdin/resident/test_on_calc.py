@@ -139,3 +139,16 @@ def test_the_page_saves_a_scenario_jumps_to_a_cell_and_opens_a_new_model(calc, p
     page.may_be_refused = True
     book.uno.close(True)
     expect(page.get_by_text("has ended").first).to_be_visible()
+
+
+def test_the_explain_button_shows_the_selected_cell(calc, page, tmp_path):
+    book = calc.open(write_book(tmp_path / "book.xlsx", *ROOT))
+    book.select("S!B1")
+    with calc.outcome():
+        book.click("Explain")
+    page.goto(calc.browser_address())
+    expect(page.locator(".subject")).to_contain_text("The equation does not hold")
+    book.select("S!A1")
+    page.get_by_role("button", name="Explain the selected cell").click()
+    expect(page.locator(".subject")).to_contain_text("An unknown")
+    page.may_be_refused = True

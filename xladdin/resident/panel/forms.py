@@ -86,6 +86,12 @@ ELASTICITIES = _study(
         "Turn the table into that of another closure, with no new solve.", folded=True,
     ),
 )  # fmt: skip
+EQUATIONS = [Field("width", "integer")]
+EXPLAIN = [
+    Field("key", "text", "Key or address", required=True),
+    Field("all_terms", "flag", "Show every term"),
+    *EQUATIONS,
+]
 CELL = [Field("address", "text", required=True)]
 
 

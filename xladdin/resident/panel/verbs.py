@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from xladdin.resident.panel import checks, forms, outline, scenarios, simulate, studies, uploads
+from xladdin.resident.panel import (
+    checks,
+    equations,
+    forms,
+    outline,
+    scenarios,
+    simulate,
+    studies,
+    uploads,
+)
 from xladdin.resident.panel.fields import Field, Options
 from xladdin.resident.workplace import Bench
 
@@ -42,6 +51,11 @@ VERBS = {
     "check": Verb(checks.check, view=View(
         "Model", "Check", "The equations and checks that fail as the workbook stands.",
         "Check again")),
+    "explain": Verb(equations.explain, lambda: forms.EXPLAIN, View(
+        "Model", "Explain", "An equation or a formula in keys, with its branches and terms.",
+        "Explain", needs_model=False)),
+    "equations": Verb(equations.equations, lambda: forms.EQUATIONS, View(
+        "Model", "Equations", "The whole model as mathematics.", needs_model=False)),
     "run_scenarios": Verb(studies.run_scenarios, lambda: forms.RUN, View(
         "Scenarios", "Compare", "Solve the scenarios, and set their results side by side.",
         "Compare", "Compare and write the sheet")),
@@ -69,6 +83,8 @@ VERBS = {
         needs_model=False)),
     "outline": Verb(outline.outline),
     "selected": Verb(outline.selected),
+    "symbols": Verb(equations.symbols),
+    "latex": Verb(equations.latex_file),
     "go_to": Verb(checks.go_to, lambda: forms.CELL),
     "save_scenario": Verb(scenarios.save_scenario, lambda: forms.SAVE_SCENARIO),
 }  # fmt: skip

@@ -3,10 +3,12 @@
 import { ask, readFragment, run } from "./api.js";
 import { plotly } from "./charts.js";
 import { button, fill, h } from "./dom.js";
+import { Equations, Explain } from "./equations.js";
 import { Simulate, View } from "./views.js";
 
 const HEARTBEAT = 5000;
 const PROGRAMS = { file: "Working on the file", Excel: "Open in Excel", Calc: "Open in Calc" };
+const KINDS = { simulate: Simulate, explain: Explain, equations: Equations };
 const main = document.querySelector("main");
 const notice = (title, ...more) => h("div.notice", {}, h("h1", {}, title), more);
 
@@ -19,6 +21,7 @@ class App {
     const asked = readFragment();
     const hello = await ask("hello");
     this.specs = hello.views;
+    this.program = hello.program;
     this.mostUpload = hello.most_upload_bytes;
     document.title = `${hello.title} · cgesheet`;
     fill(document.getElementById("book"), hello.title).title = hello.title;
@@ -81,7 +84,7 @@ class App {
     }
     if (!this.views.has(spec.name)) {
       const { fields } = await ask("form", { verb: spec.name });
-      const Kind = spec.name === "simulate" ? Simulate : View;
+      const Kind = KINDS[spec.name] ?? View;
       if (!this.views.has(spec.name)) this.views.set(spec.name, new Kind(spec, fields, this));
     }
     if (spec !== this.spec || this.hasEnded) return;
@@ -89,6 +92,7 @@ class App {
     if (!view.node.isConnected) fill(main, spec.needs_model && this.slips, view.node);
     view.reread(hasChanged);
     if (seeds && spec.needs_model) view.form.seed((await run("selected")).address);
+    if (seeds) await view.opened?.();
   }
 }
 

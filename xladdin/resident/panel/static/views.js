@@ -9,7 +9,8 @@ const TYPING_PAUSE = 60;
 
 export class View {
   constructor(spec, fields, app) {
-    Object.assign(this, { spec, app, result: new ReportView(app) });
+    Object.assign(this, { spec, app });
+    this.result = this.makeResult();
     this.form = new Form(fields, app, () => this.changed());
     this.buttons = this.makeButtons();
     this.bar = h("progress", { "aria-label": "Progress" });
@@ -26,6 +27,11 @@ export class View {
       h("form", { onsubmit, novalidate: true, "aria-label": spec.title }, this.form.node, h("div.buttons", {}, this.buttons)),
       this.output);
   }
+
+  makeResult() { return new ReportView(this.app); }
+
+  // Options that come from the page itself, and from no field.
+  extras() { return {}; }
 
   makeButtons() {
     const { button: words, writes } = this.spec;
@@ -62,7 +68,7 @@ export class View {
     this.output.setAttribute("aria-busy", "true");
     let report;
     try {
-      const options = await this.form.options();
+      const options = { ...await this.form.options(), ...this.extras() };
       report = await run(this.spec.name, write ? { ...options, write } : options, { onLine, signal: job.signal });
       if (job !== this.job) return null;
       fill(this.alert);

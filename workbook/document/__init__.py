@@ -1,0 +1,1 @@
+"""A model set as mathematics: for the panel, and as a LaTeX document."""
