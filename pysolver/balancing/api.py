@@ -47,6 +47,7 @@ def balance(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
+    select: str | None = None,
     output: FilePath | None = None,
     force: bool = False,
     dry_run: bool = False,
@@ -67,7 +68,7 @@ def balance(
         method, keep_signs, penalty, columns_first, negatives, fill_zeros, rescale,
         partial_targets, tolerance, max_iterations,
     )  # fmt: skip
-    options = ReadOptions(sheet, encoding, decimal, SAM_NAME if sam else None)
+    options = ReadOptions(sheet, encoding, decimal, SAM_NAME if sam else None, select)
     source = Path(table) if isinstance(table, str | os.PathLike) else None
     if source is not None and source.is_dir():
         procedure = remedy(
@@ -80,16 +81,14 @@ def balance(
         frame, (across, down) = frames.split_targets(frames.as_frame(table))
     else:
         own_targets = row_targets is None and column_targets is None and not (sam or constraints)
-        matrix = reading.read_table(source, options, needs_targets=own_targets)
+        matrix = reading.read_table(source, options, sam=sam, needs_targets=own_targets)
         frame, (across, down) = reading.with_targets(matrix, sam=sam)
     if row_targets is not None:
         across = frames.as_vector(row_targets, frame.labels[0], "row_targets")
     if column_targets is not None:
         down = frames.as_vector(column_targets, frame.labels[1], "column_targets")
     problem = Problem(frames.require_finite(frame), (across, down), sam)
-    problem = _with_side_conditions(
-        problem, fixed, constraints, ReadOptions(None, encoding, decimal)
-    )
+    problem = _with_side_conditions(problem, fixed, constraints, options.for_other_files())
     path = None if dry_run else writing.destination(source, output, ".csv", force)
     result = run(problem, settings)
     if frames.is_data_frame(table):

@@ -13,15 +13,13 @@ import numpy as np
 
 from pysolver.balancing.problem import COLUMNS, LINE_KINDS, ROWS, Array, Frame
 from pysolver.errors import BadInput
-from pysolver.tables.labels import Labels, fold, listed, loose
+from pysolver.tables.labels import TARGET_LABELS, Labels, fold, listed, loose
 from pysolver.tables.matrix import not_totals
 
 TableLike = Any
 """A DataFrame, or anything that numpy reads as a two-dimensional array."""
 VectorLike = Any
 """A Series or a mapping, matched by label; or a sequence, in the table's order."""
-
-TARGET_LABELS = ("target", "targets", "target total", "target totals")
 
 
 def is_data_frame(table: object) -> bool:

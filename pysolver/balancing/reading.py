@@ -8,19 +8,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.balancing.frames import TARGET_LABELS, split_targets, take
+from pysolver.balancing.frames import split_targets, take
 from pysolver.balancing.problem import Array, Constraint, Frame, Label
 from pysolver.balancing.sheet import is_result
 from pysolver.errors import BadInput
-from pysolver.tables import Matrix, ReadOptions, Record, Source, read_matrix, read_records
-from pysolver.tables.labels import fold, is_total, listed, loose
-from pysolver.tables.sources import NotThisTable
+from pysolver.tables import (
+    Matrix,
+    ReadOptions,
+    Record,
+    Source,
+    read_matrix,
+    read_records,
+    read_square,
+)
+from pysolver.tables.finder import NotThisTable
+from pysolver.tables.labels import TARGET_LABELS, fold, listed, loose
 
 CELL_COLUMNS = {"row": (), "column": ("col",)}
 
 
-def read_table(source: Source, options: ReadOptions, *, needs_targets: bool) -> Matrix:
+def read_table(source: Source, options: ReadOptions, *, sam: bool, needs_targets: bool) -> Matrix:
     """Of several sheets, the one with targets. A lone one without them is refused later."""
+    if sam:
+        return read_square(source, options, ignore=is_result)
     if needs_targets:
         with suppress(NotThisTable):
             return read_matrix(source, options, expect=("Target", "Targets"), ignore=is_result)
@@ -31,7 +41,7 @@ def with_targets(matrix: Matrix, *, sam: bool = False) -> tuple[Frame, tuple[Arr
     """The cells, with 0 for blanks, and the targets, with NaN for blanks."""
     labels = (*matrix.row_labels, *matrix.column_labels)
     has_targets = any(loose(label) in TARGET_LABELS for label in labels)
-    had_totals = any(map(is_total, labels))
+    had_totals = any(map(matrix.is_total, labels))
     whole, matrix = matrix, matrix.without_totals()
     notes = matrix.notes
     if had_totals and sam and not has_targets:
@@ -68,7 +78,7 @@ def with_targets(matrix: Matrix, *, sam: bool = False) -> tuple[Frame, tuple[Arr
 def _stated_totals(whole: Matrix, frame: Frame) -> tuple[Array, Array] | None:
     """From the last row and the last column that are called Total."""
     rows, columns = (
-        [i for i, x in enumerate(each) if is_total(x)]
+        [i for i, x in enumerate(each) if whole.is_total(x)]
         for each in (whole.row_labels, whole.column_labels)
     )
     if not (rows and columns):

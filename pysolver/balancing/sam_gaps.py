@@ -10,6 +10,7 @@ import numpy as np
 from pysolver.balancing.frames import take
 from pysolver.balancing.problem import COLUMNS, ROWS, Array, Frame, Problem, figure
 from pysolver.balancing.task import account_columns, line_sums
+from pysolver.tables.square import mostly_agree
 
 _MOST_TYPOS = 3
 _SPREAD = "Balancing spreads such an error over other cells, so correct it first."
@@ -47,17 +48,12 @@ def without_total_account(problem: Problem) -> Problem:
         kept = [i for i in range(height) if i != row], [j for j in range(width) if j != column]
         stated = frame.values[kept[ROWS], column], frame.values[row, kept[COLUMNS]]
         inner = take(frame, *kept)
-        if all(map(_mostly_agree, line_sums(inner.values), stated)):
+        if all(map(mostly_agree, line_sums(inner.values), stated)):
             note = f"Left out as totals: row and column {frame.labels[ROWS][row]}."
             start = replace(inner, notes=(*frame.notes, note), stated_totals=stated)
             across, down = (problem.targets[axis][kept[axis]] for axis in (ROWS, COLUMNS))
             return replace(problem, start=start, targets=(across, down))
     return problem
-
-
-def _mostly_agree(sums: Array, stated: Array) -> bool:
-    agree = np.isclose(sums, stated, rtol=0.01, atol=0)[sums != 0]
-    return bool(agree.sum() > max(2, 0.6 * len(agree)))
 
 
 def largest_gap(frame: Frame) -> Gap:

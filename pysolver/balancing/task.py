@@ -12,6 +12,7 @@ from pysolver.balancing.problem import COLUMNS, EVERY, ROWS, Array, Frame, Probl
 from pysolver.common.doors import option, remedy
 from pysolver.errors import BadInput
 from pysolver.tables.labels import listed
+from pysolver.tables.square import not_square
 
 _ROUNDING = 1e-13
 
@@ -82,11 +83,7 @@ def account_columns(frame: Frame) -> NDArray[np.intp]:
     alone = [f"row {label}" for label, j in zip(rows, found, strict=True) if j is None]
     alone += [f"column {columns[j]}" for j in sorted(set(range(len(columns))) - set(found))]
     if alone or len(rows) != len(columns):
-        raise BadInput(
-            f"A social accounting matrix is square, with a row and a column for each account. "
-            f"{frame.name} is {len(rows)} by {len(columns)}, and these have no partner: "
-            f"{listed(alone)}."
-        )
+        raise not_square(frame.name, (len(rows), len(columns)), alone)
     return np.array(found, dtype=np.intp)
 
 

@@ -43,11 +43,13 @@ SETTINGS = {
     "--procedure": Setting("procedure", "Procedure"),
     "--rescale": Setting("rescale", "Rescale"),
     "--sam": Setting("sam", "Social accounting matrix"),
+    "--select": Setting("select", "Which table"),
     "--sheet": Setting("sheet", "Sheet"),
     "--step": Setting("step", "Step", "Elasticities"),
     "--stocks": Setting("stocks", "Stock changes"),
     "--strict": Setting("strict", "Strict", "Simulate"),
     "--tolerance": Setting("tolerance", "Tolerance"),
+    "--wage-share": Setting("wage_share", "Wage share", "New model"),
 }
 
 _door = ContextVar("door", default=Door.PYTHON)

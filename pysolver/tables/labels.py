@@ -6,11 +6,14 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import accumulate
 
 from pysolver.book.snapshot import Value
 from pysolver.errors import BadInput
 
 FORMULA_STARTS = ("=", "+", "-", "@")
+TARGET_LABELS = ("target", "targets", "target total", "target totals")
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x1a"))
 _TOTAL = (
@@ -38,6 +41,7 @@ def fold(label: str) -> str:
     return unicodedata.normalize("NFKC", label_text(label)).casefold()
 
 
+@lru_cache(maxsize=1 << 14)
 def loose(label: str) -> str:
     """`fold`, also without accents, leading zeros and the kind of gap between words."""
     letters = (c for c in unicodedata.normalize("NFD", fold(label)) if not unicodedata.combining(c))
@@ -56,6 +60,25 @@ def mentions_total(label: str) -> bool:
 def is_footnote(label: str, *, alone: bool) -> bool:
     """A mark such as "1)" could also start a label, so it counts only `alone` in its row."""
     return bool(_FOOTNOTE.match(label) or (alone and _FOOTNOTE_MARK.match(label)))
+
+
+def filled_down(groups: Sequence[str]) -> list[str]:
+    """A group's name is often written once, in a cell that is merged over its members."""
+    return list(accumulate(groups, _own_or_above))
+
+
+def _own_or_above(above: str, own: str) -> str:
+    return own or above
+
+
+def in_levels(levels: Sequence[Sequence[str]]) -> list[str]:
+    """Each line's labels as one, from the widest group down: J and AGR give J.AGR."""
+    *groups, own = levels
+    filled = zip(*map(filled_down, groups), own, strict=True)
+    return [
+        ".".join(filter(None, whole if written[-1] and not is_total(written[-1]) else written))
+        for whole, written in zip(filled, zip(*levels, strict=True), strict=True)
+    ]
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:

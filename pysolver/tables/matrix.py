@@ -1,32 +1,19 @@
-"""Find a table of numbers, with its row and column labels, among whatever surrounds it."""
+"""A table of numbers under row and column labels, which remembers where each one stood."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pysolver.errors import BadInput
+from pysolver.common.arrays import Floats
+from pysolver.tables.cells import Kind
 from pysolver.tables.grid import Grid, ReadOptions
-from pysolver.tables.labels import (
-    Labels,
-    fold,
-    is_footnote,
-    is_total,
-    label_text,
-    listed,
-    loose,
-    mentions_total,
-)
-from pysolver.tables.numbers import Kind, NumberReader, kind_of, marks_shown
-from pysolver.tables.sources import NotThisTable, Source, read_one
-
-_REMARK_HEADINGS = {"", "note", "notes", "comment", "comments", "remark", "remarks", "source"}
-_REMARK_HEADINGS |= {"unit", "label", "name", "description", "meaning", "megjegyzes", "poznamka"}
+from pysolver.tables.labels import Labels, is_total, listed, mentions_total
+from pysolver.tables.numbers import NumberReader, decimal_marks
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +33,12 @@ class Matrix:
     grid: Grid
     grid_rows: tuple[int, ...]
     grid_columns: tuple[int, ...]
+    heading_rows: tuple[int, ...]
+    """The rows of the grid that head the columns."""
+    label_columns: tuple[int, ...]
+    """The columns of the grid that label the rows."""
+    total_labels: tuple[str, ...] = ()
+    """Labels that the figures showed to head totals."""
 
     @cached_property
     def rows(self) -> Labels:
@@ -58,6 +51,18 @@ class Matrix:
     def where(self, row: int, column: int) -> str:
         """The line or cell that `values[row, column]` came from."""
         return self.grid.where(self.grid_rows[row], self.grid_columns[column])
+
+    def is_total(self, label: str) -> bool:
+        return label in self.total_labels or is_total(label)
+
+    def row_texts(self, row: int) -> list[str]:
+        """All that labels a row, such as its code and its name."""
+        texts = (self.grid.text(self.grid_rows[row], j) for j in self.label_columns)
+        return list(dict.fromkeys(filter(None, (self.row_labels[row], *texts))))
+
+    def column_texts(self, column: int) -> list[str]:
+        texts = (self.grid.text(i, self.grid_columns[column]) for i in self.heading_rows)
+        return list(dict.fromkeys(filter(None, (self.column_labels[column], *texts))))
 
     def take(self, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
         block = np.ix_(np.array(rows, dtype=int), np.array(columns, dtype=int))
@@ -81,248 +86,60 @@ class Matrix:
 
     def without_totals(self) -> Matrix:
         """Less the lines called Total or the like, and subtotals that add up the lines before."""
-        rows = not_totals(self.row_labels, self.values)
-        columns = not_totals(self.column_labels, self.values.T)
+        rows, columns = (
+            [at for at in not_totals(labels, lines) if labels[at] not in self.total_labels]
+            for labels, lines in (
+                (self.row_labels, self.values),
+                (self.column_labels, self.values.T),
+            )
+        )
         gone = [f"row {label}" for i, label in enumerate(self.row_labels) if i not in rows]
         gone += [f"column {x}" for j, x in enumerate(self.column_labels) if j not in columns]
         if not gone:
             return self
+        if len(set(self.total_labels)) == 1 and len(self.total_labels) == len(gone) == 2:
+            gone = [f"row and column {self.total_labels[0]}"]
         note = f"Left out as totals: {listed(gone)}."
         return replace(self.take(rows, columns), notes=(*self.notes, note))
 
 
-def read_matrix(
-    source: Source,
-    options: ReadOptions | None = None,
-    *,
-    expect: Collection[str] = (),
-    ignore: Callable[[Grid], bool] | None = None,
-) -> Matrix:
-    """Total lines stay in; see `Matrix.without_totals`.
+@dataclass(frozen=True)
+class Outline:
+    """Where a table stands in a grid."""
 
-    `expect` lists labels of which the table has at least one. It picks the sheet of a workbook,
-    and the codes where both codes and names head the rows or columns. `ignore` marks sheets
-    that are read only if asked for by name.
-    """
-    chosen = options or ReadOptions()
-    expected = {loose(label) for label in expect}
+    rows: Mapping[int, str]
+    """The grid's rows that hold figures, each with its label."""
+    columns: Mapping[int, str]
+    heading_rows: Sequence[int]
+    label_columns: Sequence[int]
+    corner: str
+    name_column: int | None
 
-    def read(grid: Grid) -> Matrix:
-        if expected and grid.sheet and not isinstance(source, Grid):
-            texts = {value for row in grid.rows for value in row if isinstance(value, str)}
-            if expected.isdisjoint(map(loose, texts)):
-                raise NotThisTable(
-                    f"{grid.name} has no row or column labelled {listed(expect, 3)}. "
-                    "Check the labels, and that this is the right table."
-                )
-        return _Layout(grid, expected).matrix(chosen)
-
-    return read_one(source, chosen, read, ignore)
-
-
-class _Layout:
-    """Which rows and columns of a grid are headings, labels, numbers, or none of the table."""
-
-    def __init__(self, grid: Grid, expected: set[str]) -> None:
-        self.grid = grid
-        self.notes = list(grid.notes)
-        self.kinds = np.array([[kind_of(v) for v in row] for row in grid.rows], dtype=np.int8)
-        self.filled = self.kinds != Kind.EMPTY
-        self.numeric = (self.kinds == Kind.NUMBER) | (self.kinds == Kind.NOTHING)
-        wide = self.filled.sum(axis=1) > 1
-        if not wide.any() or not (self.kinds == Kind.NUMBER).any():
-            raise self._no_table()
-        self.left = int(self.filled[wide].any(axis=0).argmax())
-        headers = self._header_rows()
-        self.rows = self._body_rows(headers, expected)
-        label_columns = self._label_columns(headers)
-        self.columns = [
-            j
-            for j in range(self.left, self.kinds.shape[1])
-            if j not in label_columns and self.filled[[*headers, *self.rows], j].any()
-        ]
-        known = expected | {loose(self.text(i, j)) for i in headers for j in self.columns}
-        self.label_column = _best(label_columns, self.rows, lambda j, i: self.text(i, j), known)
-        self.name_column = next((j for j in label_columns[::-1] if j != self.label_column), None)
-        known = expected | {loose(self.text(i, self.label_column)) for i in self.rows}
-        self.header = _best(headers[::-1], self.columns, self.text, known)
-        self.headers = headers
-        self.notes += [
-            f"{grid.where_row(i)} was taken for a further heading and skipped."
-            for i in headers
-            if i != self.header
-        ]
-        self.notes += [
-            f"The column at {grid.where(self.header, j)} was taken for further labels."
-            for j in label_columns
-            if j != self.label_column
-        ]
-        self.columns = [j for j in self.columns if not self._holds_remarks(j)]
-        if not self.columns:
-            raise self._no_table()
-
-    def text(self, row: int, column: int) -> str:
-        return label_text(self.grid.rows[row][column])
-
-    def matrix(self, options: ReadOptions) -> Matrix:
-        grid = self.grid
-        if self.kinds[self.header, self.left] == Kind.NUMBER and self.numeric[self.header].all():
-            raise NotThisTable(
-                f"{grid.where_row(self.header)} holds only numbers. The table needs a first row "
-                "of column labels and a first column of row labels."
-            )
-        column_labels = self._labels("column", [self._heading(j) for j in self.columns])
-        row_labels = self._labels("row", [(i, self.label_column) for i in self.rows])
-        cells = (grid.rows[i][j] for i in self.rows for j in self.columns)
-        marks: set[str] = {options.decimal} if options.decimal else marks_shown(cells)
-        reader = NumberReader(grid, marks, self.notes)
-        values = np.array([[reader.read(i, j) for j in self.columns] for i in self.rows], float)
-        if signs := int((self.kinds[np.ix_(self.rows, self.columns)] == Kind.NOTHING).sum()):
-            self.notes.append(f"Cells with a dash, colon or dots were read as empty: {signs}.")
-        names = self.name_column
+    def read(
+        self, grid: Grid, options: ReadOptions, misses: Callable[[Floats], float], notes: list[str]
+    ) -> Matrix:
+        """`misses` says how far some figures are from adding up, to settle the decimal mark."""
+        rows, columns, names = list(self.rows), list(self.columns), self.name_column
+        given: set[str] = {options.decimal} if options.decimal else set()
+        marks = given or decimal_marks(grid, rows, columns, misses, notes)
+        reader = NumberReader(grid, marks, notes)
+        values = np.array([[reader.read(i, j) for j in columns] for i in rows], float)
+        if signs := int((grid.kinds[np.ix_(rows, columns)] == Kind.NOTHING).sum()):
+            notes.append(f"Cells with a dash, colon or dots were read as empty: {signs}.")
         return Matrix(
-            row_labels,
-            column_labels,
+            tuple(self.rows.values()),
+            tuple(self.columns.values()),
             np.nan_to_num(values),
             np.isnan(values),
-            self.text(self.header, self.label_column),
-            tuple("" if names is None else self.text(i, names) for i in self.rows),
-            tuple(self.notes),
+            self.corner,
+            tuple("" if names is None else grid.text(i, names) for i in rows),
+            tuple(notes),
             grid,
-            tuple(self.rows),
-            tuple(self.columns),
+            tuple(rows),
+            tuple(columns),
+            tuple(self.heading_rows),
+            tuple(self.label_columns),
         )
-
-    def _no_table(self) -> NotThisTable:
-        return NotThisTable(
-            f"{self.grid.name} holds no table of numbers. It needs a row of column labels, and "
-            "below it rows that each have a label and numbers"
-            + ("." if self.grid.sheet else ", separated by commas, semicolons or tabs.")
-        )
-
-    def _header_rows(self) -> list[int]:
-        """The first row that spans most of the table, and the rows of text right below it."""
-        widths = self.filled[:, self.left + 1 :].sum(axis=1)
-        has_numbers = self.numeric[:, self.left + 1 :].any(axis=1)
-        spans = widths > widths[has_numbers].max(initial=0) / 2
-        first = int(spans.argmax())
-        # A line with stray separators is wider than the header above it.
-        usual = np.median(widths[has_numbers]) if has_numbers.any() else np.inf
-        above = np.flatnonzero(~has_numbers[:first] & (widths[:first] >= max(usual - 1, 2)))
-        if has_numbers[first] and above.size and self._is_stray(first):
-            first = int(above[0])
-            spans[first] = True
-        last = first
-        while last + 1 < len(spans) and not has_numbers[last + 1]:
-            last += 1
-        # A label alone in its row, below the headings, is an empty row of the table.
-        return [i for i in range(first, last + 1) if spans[i] and self._is_heading(i, first)]
-
-    def _is_stray(self, row: int) -> bool:
-        """Whether the row reaches further right than most do."""
-        last = np.flatnonzero(self.filled[row])[-1]
-        return bool(self.filled[row + 1 :, last].sum() * 2 <= len(self.filled[row + 1 :]))
-
-    def _is_heading(self, row: int, first: int) -> bool:
-        return row == first or not (self.kinds[row] == Kind.FAULT).any()
-
-    def _body_rows(self, headers: list[int], expected: set[str]) -> list[int]:
-        grid = self.grid
-        known = expected | {loose(label_text(v)) for i in headers for v in grid.rows[i] if v}
-        rows = [
-            i
-            for i in range(headers[-1] + 1, len(grid.rows))
-            if self.filled[i, self.left :].any() and not self._repeats_heading(i, headers)
-        ]
-        if rows and not self.filled[rows[0], self.left] and Kind.NUMBER not in self.kinds[rows[0]]:
-            self.notes.append(f"{grid.where_row(rows.pop(0))} was taken for units and skipped.")
-        while rows:
-            label = self.text(rows[-1], self.left)
-            has_numbers = self.numeric[rows[-1], self.left + 1 :].any()
-            if loose(label) in known or (has_numbers and not is_footnote(label, alone=False)):
-                break
-            self.notes.append(f"{grid.where_row(rows.pop())} was taken for a footnote and skipped.")
-        if not rows:
-            raise self._no_table()
-        return rows
-
-    def _repeats_heading(self, row: int, headers: list[int]) -> bool:
-        return any(self.grid.rows[row] == self.grid.rows[i] for i in headers)
-
-    def _label_columns(self, headers: list[int]) -> list[int]:
-        """The first column and the columns of words next to it, unless it holds amounts."""
-        others = range(self.left + 1, self.kinds.shape[1])
-        beside = list(takewhile(self._holds_words, others[:-1]))
-        if (self.kinds[self.rows, self.left] == Kind.TEXT).any():
-            return [self.left, *beside]
-        # A first column of numbers is codes, or else amounts whose labels stand further right.
-        headings = {loose(self.text(i, j)) for i in headers for j in (self.left, *others)} - {""}
-        for j in filter(self._holds_words, others):
-            names = {loose(self.text(i, j)) for i in self.rows}
-            is_amounts = loose(self.text(headers[-1], self.left)) in names
-            if is_amounts or (j not in beside and names & headings):
-                return [j]
-        return [self.left, *beside]
-
-    def _holds_words(self, column: int) -> bool:
-        kinds = self.kinds[self.rows, column]
-        if (kinds == Kind.NUMBER).any():
-            return False
-        texts = [self.text(i, column) for i in self.rows if self.filled[i, column]]
-        words = [text for text in texts if sum(map(str.isalpha, text)) > 1 or text.isalpha()]
-        return len(set(words)) > len(self.rows) / 2
-
-    def _holds_remarks(self, column: int) -> bool:
-        kinds = set(self.kinds[self.rows, column]) - {Kind.EMPTY}
-        heading = self.text(*self._heading(column))
-        if kinds != {Kind.TEXT} or loose(heading) not in _REMARK_HEADINGS:
-            return False
-        self.notes.append(
-            f"The column of text at {self.grid.where(self.header, column)} was skipped."
-        )
-        return True
-
-    def _heading(self, column: int) -> tuple[int, int]:
-        """A cell merged over several rows of headings keeps its text in only one of them."""
-        return next(
-            (i for i in (self.header, *self.headers) if self.filled[i, column]), self.header
-        ), column
-
-    def _labels(self, kind: str, cells: list[tuple[int, int]]) -> tuple[str, ...]:
-        seen: dict[str, tuple[int, int]] = {}
-        labels = []
-        for row, column in cells:
-            label = self.text(row, column)
-            if not label and kind == "row" and self.name_column is not None:
-                label = self.text(row, self.name_column)
-            where = self.grid.where(row, column)
-            if not label:
-                commas = kind == "column" and self.grid.separator == ","
-                raise BadInput(
-                    f"{where} is empty, but its {kind} holds values. Give the {kind} a label"
-                    + (", or look for a stray or decimal comma in a line below." if commas else ".")
-                )
-            if fold(label) in seen and not is_total(label):
-                raise BadInput(
-                    f"The {kind} label {label!r} stands twice: at "
-                    f"{self.grid.where(*seen[fold(label)])} and at {where}. "
-                    "Rename one, or add the two together."
-                )
-            seen[fold(label)] = row, column
-            labels.append(label)
-        return tuple(labels)
-
-
-def _best(
-    candidates: list[int], across: list[int], text: Callable[[int, int], str], known: set[str]
-) -> int:
-    """Of several lines of labels, the one that has most known ones, then most different words."""
-
-    def merit(line: int) -> tuple[int, int, bool]:
-        labels = {loose(text(line, other)) for other in across} - {""}
-        return len(labels & known), len(labels), not all(map(str.isdigit, labels))
-
-    return candidates[0] if len(candidates) == 1 else max(candidates, key=merit)
 
 
 def not_totals(labels: Sequence[str], lines: NDArray[np.float64]) -> list[int]:

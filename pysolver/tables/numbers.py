@@ -1,47 +1,21 @@
-"""Numbers as people write them, and which of point and comma marks the decimals."""
+"""Read the numbers of a grid, settling which of point and comma marks the decimals."""
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterable
-from enum import IntEnum
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
 
 from pysolver.book.snapshot import Value
+from pysolver.common.arrays import Floats
 from pysolver.common.doors import option, remedy
 from pysolver.errors import BadInput
+from pysolver.tables.cells import Kind, kind_of, readings
 from pysolver.tables.grid import Grid, Guess
 from pysolver.tables.labels import label_text
 
-_NOTHING = {":", "-", "--", ".", "..", "..."}
-_SIGNS = str.maketrans(
-    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
-    | {"’": "'", "…": "..."}
-    | {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,-+"}  # full-width forms
-)
-_CURRENCY = re.compile(r" ?[€$£] ?| ?(Ft|Kč|HUF|CZK|EUR|USD)$")
-_SPELLINGS = {
-    mark: re.compile(
-        rf"(?=[{mark}]?\d)"
-        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<gap>[{group} '])\d{{3}}((?P=gap)\d{{3}})*)"
-        rf"([{mark}](?P<decimals>\d*))?(?P<exponent>[eE][-+]?\d+)?",
-        re.ASCII,
-    )
-    for mark, group in (".,", ",.")
-}
-_PLAIN = re.compile(r"-?\d{1,99}(\.(\d{1,2}|\d{4,}))?", re.ASCII)
-
-
-class Kind(IntEnum):
-    EMPTY = 0
-    NOTHING = 1
-    """A dash, colon or dots in a number's place."""
-    NUMBER = 2
-    TEXT = 3
-    FAULT = 4
-    """An error value, TRUE or FALSE."""
+_ADDS_UP = 0.01
 
 
 class AmbiguousNumber(BadInput):
@@ -55,33 +29,60 @@ class AmbiguousNumber(BadInput):
         self.question = question
 
 
-class _Readings(NamedTuple):
-    """The value if the point marks the decimals, and if the comma does."""
-
-    point: float | None
-    comma: float | None
-
-
-def kind_of(value: Value | None) -> Kind:
-    if value is None:
-        return Kind.EMPTY
-    if not isinstance(value, str):
-        return Kind.NUMBER if isinstance(value, float) else Kind.FAULT
-    if _readings(value) != (None, None):
-        return Kind.NUMBER
-    text = _tidy(value)
-    return Kind.EMPTY if not text else Kind.NOTHING if text in _NOTHING else Kind.TEXT
-
-
 def marks_shown(values: Iterable[Value | None]) -> set[str]:
     """The decimal marks that these cells prove: 1,5 and 1.234.567 prove the comma."""
     marks = set()
     for value in values:
         if isinstance(value, str):
-            point, comma = _readings(value)
+            point, comma = readings(value)
             if (point is None) != (comma is None):
                 marks.add("." if comma is None else ",")
     return marks
+
+
+def figures(grid: Grid, rows: Sequence[int], columns: Sequence[int], mark: str) -> Floats:
+    """For a first look at a table: what is no number is 0, and nothing is refused."""
+
+    def figure(value: Value | None) -> float:
+        if isinstance(value, str):
+            point, comma = readings(value)
+            return (point or comma if mark == "." else comma or point) or 0.0
+        return value if isinstance(value, float) and math.isfinite(value) else 0.0
+
+    cells = [[figure(grid.rows[i][j]) for j in columns] for i in rows]
+    return np.array(cells).reshape(len(rows), len(columns))
+
+
+def misfit(sums: Floats, stated: Floats) -> float:
+    """How far two lists of amounts differ, as a share of their size."""
+    size = np.abs(sums).sum() + np.abs(stated).sum()
+    return float(2 * np.abs(sums - stated).sum() / size) if size else math.inf
+
+
+def decimal_marks(
+    grid: Grid,
+    rows: Sequence[int],
+    columns: Sequence[int],
+    misses: Callable[[Floats], float],
+    notes: list[str],
+) -> set[str]:
+    """The marks that the cells prove; failing that, the one with which the table adds up.
+
+    `misses` says how far the figures of these rows and columns are from adding up.
+    """
+    cells = [grid.rows[i][j] for i in rows for j in columns]
+    if marks := marks_shown(cells):
+        return marks
+    texts = (cell for cell in cells if isinstance(cell, str))
+    doubtful = next((text for text in texts if len(set(readings(text))) > 1), None)
+    if doubtful is None:
+        return marks
+    (best, mark), (other, _) = sorted((misses(figures(grid, rows, columns, m)), m) for m in ".,")
+    if best > _ADDS_UP or other < max(_ADDS_UP, 10 * best):
+        return marks
+    meaning = readings(doubtful)[mark == ","]
+    notes.append(f"{doubtful} was read as {meaning:.15g}, because only so does the table add up.")
+    return {mark}
 
 
 class NumberReader:
@@ -97,7 +98,7 @@ class NumberReader:
         value = self._grid.rows[row][column]
         if isinstance(value, float) and math.isfinite(value):
             return value
-        point, comma = _readings(value) if isinstance(value, str) else (None, None)
+        point, comma = readings(value) if isinstance(value, str) else (None, None)
         if point is None and comma is None:
             if kind_of(value) in (Kind.EMPTY, Kind.NOTHING):
                 return None
@@ -132,34 +133,3 @@ class NumberReader:
             f"{where} holds {text!r}, which could mean {point:.15g} or {comma:.15g}, and the "
             "other cells do not settle it."
         )
-
-
-def _tidy(text: str) -> str:
-    return label_text(text).translate(_SIGNS)
-
-
-@lru_cache(maxsize=1 << 16)
-def _readings(text: str) -> _Readings:
-    if _PLAIN.fullmatch(text):
-        return _Readings(float(text), None if "." in text else float(text))
-    text = _CURRENCY.sub("", _tidy(text).removeprefix("'"))
-    sign, divisor = 1.0, 1.0
-    if text[:1] == "(" and text[-1:] == ")":
-        sign, text = -1.0, text[1:-1]
-    elif text[:1] in ("-", "+"):
-        sign, text = (-1.0 if text[0] == "-" else 1.0), text[1:]
-    elif text[-1:] == "-":
-        sign, text = -1.0, text[:-1]
-    if text[-1:] == "%":
-        divisor, text = 100.0, text[:-1]
-    sizes = (_size(text.strip(), mark) for mark in ".,")
-    return _Readings(*(None if size is None else sign * size / divisor for size in sizes))
-
-
-def _size(text: str, mark: str) -> float | None:
-    match = _SPELLINGS[mark].fullmatch(text)
-    if match is None or (match["gap"] and match["exponent"]):
-        return None
-    whole = re.sub(r"\D", "", match["whole"])
-    size = float(f"0{whole}.{match['decimals'] or 0}{match['exponent'] or ''}")
-    return size if math.isfinite(size) else None

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from pysolver.errors import BadInput
+from pysolver.tables.cells import Kind, kind_of
+from pysolver.tables.finder import NotThisTable, read_one
 from pysolver.tables.grid import Grid, ReadOptions
 from pysolver.tables.labels import Labels, fold, is_footnote, is_total, label_text, listed, loose
-from pysolver.tables.numbers import Kind, NumberReader, kind_of, marks_shown
-from pysolver.tables.sources import NotThisTable, Source, read_one
+from pysolver.tables.numbers import NumberReader, marks_shown
+from pysolver.tables.sources import Source
 
 Columns = Sequence[str] | Mapping[str, Sequence[str]]
 """Column names, or each name with the other headings that may stand for it."""

@@ -9,9 +9,18 @@ import numpy as np
 from pysolver.common.arrays import Floats
 from pysolver.errors import BadInput
 from pysolver.tables import Matrix, is_total
+from pysolver.tables.finder import SeveralTables
 from pysolver.tables.labels import listed, mentions_total
-from pysolver.tables.sources import SeveralSheets
-from workbook.accounts.eurostat_codes import COLUMN_WORDS, ROW_WORDS, SUBTOTAL, Products, bare
+from pysolver.tables.numbers import misfit
+from workbook.accounts.eurostat_codes import (
+    COLUMN_WORDS,
+    PARTS,
+    ROW_WORDS,
+    SUBTOTAL,
+    Products,
+    bare,
+    divisions,
+)
 
 _ROUNDING = 2e-3
 
@@ -31,8 +40,8 @@ class Side:
         """The lines that say that they are totals."""
         blank = table.blank if is_rows else table.blank.T
         for line in sorted(set(range(len(self.labels))) - set(products)):
-            label = self.labels[line]
-            meaning = (ROW_WORDS if is_rows else COLUMN_WORDS).meaning(label)
+            texts = table.row_texts(line) if is_rows else table.column_texts(line)
+            meaning = (ROW_WORDS if is_rows else COLUMN_WORDS).meaning_of_line(texts)
             if meaning is None:
                 self._set_aside(line, products)
             elif meaning[1]:
@@ -40,17 +49,31 @@ class Side:
             elif meaning[0] != SUBTOTAL and not blank[line].all():
                 self._register(meaning[0], line)
 
+    def lines(self, code: str) -> list[int]:
+        """The line with this code; failing that, those of its parts."""
+        if code in self.known:
+            return [self.known[code]]
+        return [line for part in PARTS.get(code, ()) for line in self.lines(part)]
+
+    def swap(self, one: str, other: str) -> None:
+        """Take the lines of each of two codes, and of their parts, for the other's."""
+        codes = {one: other, other: one}
+        for pair in zip(PARTS[one], PARTS[other], strict=False):
+            codes |= {pair[0]: pair[1], pair[1]: pair[0]}
+        self.known = {codes.get(code, code): line for code, line in self.known.items()}
+
     def where(self, line: int) -> str:
         table = self.table
         if self.kind == "row":
             return table.grid.where_row(table.grid_rows[line])
-        return table.grid.where(max(table.grid_rows[0] - 1, 0), table.grid_columns[line])
+        return table.grid.where(table.heading_rows[-1], table.grid_columns[line])
 
     def _register(self, code: str, line: int) -> None:
         if code in self.known:
             raise BadInput(
                 f"{self.where(line)}: the {self.kind}s {self.labels[self.known[code]]!r} and "
-                f"{self.labels[line]!r} mean the same. Keep one, or add the two together."
+                f"{self.labels[line]!r} mean the same. If one is a total, delete it. If they are "
+                "parts, add them up."
             )
         self.known[code] = line
 
@@ -58,7 +81,8 @@ class Side:
         label = self.labels[line]
         if not self.values[line].any():
             return
-        if is_total(label) or mentions_total(label):
+        texts = (self.table.row_texts if self.kind == "row" else self.table.column_texts)(line)
+        if any(map(mentions_total, texts)):
             self.totals.append(line)
             return
         if adds_up(self.values, line, products):
@@ -72,11 +96,11 @@ class Side:
         self.unknown.append(line)
 
 
-def one_sheet_only(doubt: SeveralSheets, what: str) -> BadInput:
+def one_sheet_only(doubt: SeveralTables, what: str) -> BadInput:
     """The choice of a sheet is for the main table, so it cannot settle this."""
     return BadInput(
-        f"{doubt.file} has several sheets that could hold the {what}: {listed(doubt.sheets)}. "
-        "Save the right one as a file of its own."
+        f"{doubt.file} has several sheets or tables that could hold the {what}: "
+        f"{listed(doubt.places)}. Save the right one as a file of its own."
     )
 
 
@@ -87,7 +111,7 @@ def product_lines(table: Matrix) -> list[tuple[int, int]]:
     for row, label in enumerate(table.row_labels):
         is_account = ROW_WORDS.meaning(label) and COLUMN_WORDS.meaning(label)
         column = None if is_account or is_total(label) else columns.find(label)
-        if column is None:
+        if column is None or any(map(is_total, table.row_texts(row))):
             continue
         if column in pairs:
             raise BadInput(
@@ -99,11 +123,19 @@ def product_lines(table: Matrix) -> list[tuple[int, int]]:
 
 
 def without_subtotals(table: Matrix, pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Less each product whose row adds up its neighbours' rows, and whose column does too."""
+    """Less each product whose row adds up its neighbours' rows, and whose column does too.
+
+    Or whose row adds up those that its code covers, as C10-12 does C10, C11 and C12.
+    """
     kept = list(pairs)
     for row, column in sorted(pairs, key=lambda pair: np.abs(table.values[pair[0]]).sum()):
         rows, columns = [pair[0] for pair in kept], [pair[1] for pair in kept]
-        if adds_up(table.values, row, rows) and adds_up(table.values.T, column, columns):
+        whole = divisions(table.row_labels[row])
+        parts = [i for i in rows if set() < divisions(table.row_labels[i]) < whole]
+        by_code = parts and misfit(table.values[parts].sum(axis=0), table.values[row]) <= _ROUNDING
+        if by_code or (
+            adds_up(table.values, row, rows) and adds_up(table.values.T, column, columns)
+        ):
             kept.remove((row, column))
     return kept
 

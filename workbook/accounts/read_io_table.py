@@ -1,62 +1,38 @@
-"""Read a symmetric input-output table: total, or domestic with its imports."""
+"""Read the accounts of a symmetric input-output table: total, or domestic with its imports."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from pysolver.common.arrays import Floats
 from pysolver.common.doors import option, remedy
-from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
-from pysolver.tables import Labels, Matrix, ReadOptions, fold, read_matrix
-from pysolver.tables.grid import Guess
-from pysolver.tables.labels import label_text, listed
-from pysolver.tables.sources import SeveralSheets
-from workbook.accounts.classify import Side, one_sheet_only, product_lines, without_subtotals
-from workbook.accounts.eurostat_codes import Products, energy_products, has_costs
+from pysolver.tables import Labels, Matrix, fold
+from pysolver.tables.labels import listed
+from workbook.accounts.classify import Side, product_lines
+from workbook.accounts.eurostat_codes import Products, energy_products, is_energy_name
 from workbook.accounts.io_table import EXPORTS, Accounts, Log, ratio, shares
-from workbook.accounts.own_totals import compare_with_own_figures, unexplained
+from workbook.accounts.own_totals import unexplained
 
 _ONE_GROUP = "Households"
 # A gap is no small imbalance if it passes both: of the line's own size, and of all output.
 _LARGEST_GAP, _NEGLIGIBLE_GAP = 0.25, 0.0005
 _LARGEST_TOTAL_GAP = 0.02
 _NOTABLE_GAP = 0.01
-
-
-def read_accounts(
-    data: FilePath, imports: FilePath | None, options: ReadOptions, log: Log
-) -> tuple[Accounts, tuple[str, ...]]:
-    """The accounts, and the labels of the table's other rows and columns."""
-    table = read_matrix(data, options, ignore=lambda grid: not has_costs(grid))
-    pairs = product_lines(table)
-    if not pairs:
-        raise BadInput(
-            f"{table.grid.name} is not a symmetric input-output table: no product heads both a "
-            f"row and a column. {_template()}"
-        )
-    second = None
-    if imports is not None:
-        try:
-            second = read_matrix(imports, replace(options, sheet=None), ignore=has_costs)
-        except SeveralSheets as doubt:
-            raise one_sheet_only(doubt, "imports") from None
-    reader = _Reader(table, pairs, second)
-    # A product can equal its neighbours' sum by chance. A true subtotal upsets the balance.
-    if (fewer := without_subtotals(table, pairs)) != pairs:
-        other = _Reader(table, fewer, second, [p for p in pairs if p not in fewer])
-        reader = min(reader, other, key=lambda each: each.imbalance)
-    reader.require_understood()
-    reader.require_balance()
-    reader.log.guesses += compare_with_own_figures(reader.rows.axis, reader.across, reader.accounts)
-    log.reading += [*table.notes, *(second.notes if second else ()), *reader.notes()]
-    log.guesses += [note for note in table.notes if isinstance(note, Guess)] + reader.log.guesses
-    log.assumptions += reader.log.assumptions
-    labels = (*table.row_labels, *table.column_labels)
-    return reader.accounts, tuple(x for x in labels if x not in reader.accounts.products)
+_WAGE_SHARE = 0.55
+_SURPLUSES = (
+    "B2A3G",
+    "B2A3N P51C",
+    "B2N B3N P51C",
+    "B2G B3G",
+    "B2N P51C",
+    "B2G",
+    "B2A3N",
+    "B2N B3N",
+    "B2N",
+)
 
 
 class _Lines:
@@ -74,8 +50,9 @@ class _Lines:
         """The first sum of codes, such as "D1 -D11", that the table has all of."""
         for recipe in recipes:
             terms = [(-1 if t[0] == "-" else 1, t.lstrip("-")) for t in recipe.split()]
-            if all(code in self.axis.known for _, code in terms):
-                return np.sum([sign * self.line(self.axis.known[c]) for sign, c in terms], axis=0)
+            if all(self.axis.lines(code) for _, code in terms):
+                signed = [sign * self.line(at) for sign, c in terms for at in self.axis.lines(c)]
+                return np.sum(signed, axis=0)
         return None
 
     def amount(self, *recipes: str) -> Floats:
@@ -87,18 +64,26 @@ class _Lines:
         return self.first(code, *(" ".join(f"{code}_{p}" for p in s.split()) for s in splits))
 
 
-class _Reader:
+class Reader:
     def __init__(
         self,
         table: Matrix,
         pairs: Sequence[tuple[int, int]],
         second: Matrix | None,
         subtotals: Sequence[tuple[int, int]] = (),
+        *,
+        wage_share: float | None = None,
+        swap_imports: bool = False,
     ) -> None:
+        """With `swap_imports`, imports by product are read as imports by user, or the reverse."""
+        self.wage_share = wage_share
+        self._assumed_surplus: Floats | None = None
         self.table, self.name, self.log = table, table.grid.name, Log()
         self.down, self.across = [row for row, _ in pairs], [column for _, column in pairs]
         self.rows = _Lines(Side(table, "row", [row for row, _ in (*pairs, *subtotals)]))
         self.columns = _Lines(Side(table, "column", [c for _, c in (*pairs, *subtotals)]))
+        if swap_imports:
+            self.rows.axis.swap("P7", "IMP")
         self.products = tuple(table.row_labels[row] for row in self.down)
         # Groups, like products, are spelt as in their rows.
         spellings = {fold(group): group for group in self.rows.axis.by_group}
@@ -135,12 +120,13 @@ class _Reader:
             for line in unexplained(axis, products, a):
                 values, label = axis.values[line, products], axis.labels[line]
                 for gap in (gaps, a.use_gaps, -a.use_gaps):
-                    if np.abs(gap - values).sum() < np.abs(gap).sum() - np.abs(values).sum() / 2:
+                    closed = np.abs(gap).sum() - np.abs(gap - values).sum()
+                    if closed > max(np.abs(values).sum() / 2, np.abs(gap).sum() / 5):
                         raise BadInput(
                             f"{axis.where(line)}: the table needs the {axis.kind} {label!r} to "
                             "balance, but that label is not known. A product needs the same label "
                             f"on its row and its column. For anything else {labelling}. "
-                            f"{_template()}"
+                            f"{template_advice()}"
                         )
                 if remainder := self._remainders.get(axis.kind):
                     doubt = (
@@ -187,10 +173,8 @@ class _Reader:
         uses = by_user[self.down]
 
         def of_users(code: str) -> Floats:
-            if code not in rows.axis.known:
-                return np.zeros(uses.shape[1])
-            rows.taken.add(rows.axis.known[code])
-            return np.array(by_user[rows.axis.known[code]])
+            rows.taken.update(lines := rows.axis.lines(code))
+            return np.asarray(by_user[lines].sum(axis=0))
 
         def optional(*recipes: str) -> Floats | None:
             found = rows.first(*recipes)
@@ -231,10 +215,7 @@ class _Reader:
             employment=optional("EMP"),
             capital=optional("N11N"),
         )
-        surplus = optional(
-            *("B2A3G", "B2A3N P51C", "B2N B3N P51C", "B2G B3G", "B2N P51C", "B2G", "B2A3N"),
-            *("B2N B3N", "B2N"),
-        )
+        surplus = optional(*_SURPLUSES) if self._assumed_surplus is None else self._assumed_surplus
         output = optional("P1")
         if output is None and (supply := optional("TS_BP")) is not None:
             output = supply if is_domestic else supply - imports
@@ -266,11 +247,12 @@ class _Reader:
                 f"{axis.table.grid.name} needs a column for each household group, such as "
                 f"'Households: {self.groups[0]}'."
             )
+        households = households + shares(households) * columns.amount("P33")
         if (non_profit := columns.amount("P3_S15")).any():
             households = households + shares(households) * non_profit
             if columns is self.columns:
                 self.log.assume("Non-profit bodies", "Their consumption counts as households'.")
-        if "P51G" not in axis.known and "P51G_P53" in axis.known:
+        if not axis.lines("P51G") and "P51G_P53" in axis.known:
             investment, stocks = columns.amount("P51G_P53"), columns.amount("P52")
         else:
             investment = columns.amount("P51G", "P5 -P5M", "P5 -P52 -P53", "P5 -P52", "P5")
@@ -294,10 +276,17 @@ class _Reader:
         else:
             total = rows.first("D11", "D1 -D12", "D1")
             if total is None:
+                total = self._assumed_wages()
+            elif self.wage_share is not None:
                 raise BadInput(
-                    f"{self.name} has no row of wages (D1, D11 or Wages). If it is a table of "
-                    f"imports, give it as {option('--imports')}, with the domestic table as "
-                    f"{option('--data')}. Otherwise add the rows of value added. {_template()}"
+                    f"{self.name} has a row of wages, so leave out {option('--wage-share')}."
+                )
+            if total is None:
+                raise BadInput(
+                    f"{self.name} has no row of wages (D1, D11 or Wages) or of value added. If "
+                    f"it is a table of imports, give it as {option('--imports')}, with the "
+                    f"domestic table as {option('--data')}. Otherwise add those rows. "
+                    + template_advice()
                 )
             spending = self._by_user(_Lines(self.columns.axis), across)[self.down].sum(axis=0)
             wages = np.outer(shares(spending[len(across) :][: len(self.groups)]), total[across])
@@ -307,6 +296,28 @@ class _Reader:
             return wages, rows.amount("D12")[across]
         contributions = rows.amount("D1")[across] - wages.sum(axis=0)
         return wages, np.where(np.abs(contributions) > 1e-12 * wages.sum(axis=0), contributions, 0)
+
+    def _assumed_wages(self) -> Floats | None:
+        """For a table that gives value added as one sum, as the OECD's do."""
+        rows = self.rows
+        if (added := rows.first("B1G -D29X39", "B1G")) is None:
+            return None
+        self._remainders["row"] = "Wages"
+        if (rest := rows.first(*_SURPLUSES)) is not None:
+            self.log.assume("Wages", "The table has none, so they are value added less the rest.")
+            return added - rest
+        share = _WAGE_SHARE if self.wage_share is None else self.wage_share
+        if not 0 < share < 1:
+            raise BadInput(f"{option('--wage-share')} is above 0 and below 1, such as 0.55.")
+        text = f"The table has no wages, so they are put at {share:.4g} of each value added"
+        self.log.assume("Wages", f"{text}.")
+        if self.wage_share is None:
+            self.log.guesses.append(
+                f"{text}. That is only an assumption: give the country's own wage share with "
+                f"{option('--wage-share')}, or add a row Compensation of employees."
+            )
+        self._assumed_surplus = (1 - share) * added[self.across]
+        return share * added
 
     def _imports(self) -> Floats | None:
         if (row := self.rows.trade("P7")) is not None:
@@ -358,24 +369,32 @@ class _Reader:
             return tuple(p for p, j in zip(self.products, self.across, strict=True) if marks[j])
         # The products may go by their names, with their codes in another line.
         table, energy = self.table, energy_products(self.products)
-        lines = [[table.row_names[row] for row in self.down]] + [
-            [label_text(heading[table.grid_columns[column]]) for column in self.across]
-            for heading in table.grid.rows[: table.grid_rows[0]]
+        names = [table.row_names[row] for row in self.down]
+        lines = [names] + [
+            [table.grid.text(heading, table.grid_columns[column]) for column in self.across]
+            for heading in table.heading_rows
         ]
         for codes in lines:
             marked = energy_products(codes)
             energy = energy or tuple(
                 p for p, c in zip(self.products, codes, strict=True) if c in marked
             )
+        if not energy:
+            words = zip(self.products, names, strict=True)
+            energy = tuple(product for product, name in words if is_energy_name(name))
         self.log.assume(
             "Energy goods (EN)",
-            (f"By their codes, {', '.join(energy)}." if energy else "None is known by its code.")
+            (
+                f"By their codes or names, {', '.join(energy)}."
+                if energy
+                else "None is known by its code."
+            )
             + " To choose, add a row Energy good to the table, or a column Energy to the mapping.",
         )
         return energy
 
 
-def _template() -> str:
+def template_advice() -> str:
     how = remedy(
         command="`cgesheet new cgemini table.xlsx --template`",
         python='workbook.template("cgemini", "table.xlsx")',

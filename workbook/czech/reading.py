@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-import os
-import shlex
-import subprocess
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
-from pathlib import Path
 
 import numpy as np
 
-from pysolver.balancing.api import SAM_NAME
-from pysolver.balancing.frames import TARGET_LABELS
-from pysolver.balancing.sheet import is_result, start_of, table_of
-from pysolver.common.doors import option, remedy
+from pysolver.common.doors import remedy
 from pysolver.common.paths import FilePath
-from pysolver.errors import BadInput
-from pysolver.tables import Grid, Labels, Matrix, ReadOptions, Source, read_grids, read_matrix
-from pysolver.tables.labels import listed, loose
+from pysolver.tables import Labels, Matrix, ReadOptions
+from pysolver.tables.labels import listed
+from workbook.accounts.sam.reading import accounts_only, how_to_balance, read_sam_table, sam_tables
+from workbook.accounts.sam.refusing import refuse
 from workbook.czech.accounts import (
     ACCOUNTS,
     AGRICULTURE,
@@ -35,58 +28,26 @@ from workbook.czech.accounts import (
     commodities,
 )
 
-_MOST_NAMED = 12
 _LEVIED_ON = {"tax_labour": "labour", "tax_capital": "capital", "depreciation": "capital"}
 _LEVIED_ON |= {"tax_land": "land", "area_payments": "land", "tariff_EU": "EU", "tariff_ROW": "ROW"}
 
 
 def read_sam(path: FilePath, options: ReadOptions | None = None) -> Sam:
-    options = replace(options or ReadOptions(), defined_name=SAM_NAME)
-    table = _table(path, options)
-    if table.grid.sheet and not options.sheet:
-        table = _balanced_if_current(table, path)
+    options = options or ReadOptions()
+    table = _in_model_order(accounts_only(read_sam_table(path, sam_tables(path, options), options)))
     sam = Sam(table.values, remarks=(f"The SAM was read from {table.grid.name}.", *table.notes))
-    _refuse(
+    refuse(
         "The model has no place for these flows:",
         list(_strays(table)),
         f"Move each to a cell that is not grey, and mind that columns pay rows. {_layout()}",
     )
     _require_balance(sam, path, options)
-    _refuse(
+    refuse(
         f"The model cannot be calibrated to {table.grid.name}:",
         list(_faults(sam)),
         "Change these figures, keeping the SAM balanced.",
     )
     return sam
-
-
-def _refuse(heading: str, faults: list[str], advice: str) -> None:
-    if len(faults) > _MOST_NAMED:
-        faults[_MOST_NAMED:] = [f"and {len(faults) - _MOST_NAMED} more"]
-    if faults:
-        raise BadInput("\n".join([heading, *(f"  {fault}" for fault in faults), advice]))
-
-
-def _balanced_if_current(table: Matrix, path: FilePath) -> Matrix:
-    """What `cgesheet balance` made of this very table, if its workbook has that on a sheet."""
-    for result in filter(is_result, reversed(read_grids(path))):
-        with suppress(BadInput):
-            if np.array_equal(_table(start_of(result), ReadOptions()).values, table.values):
-                return _table(table_of(result), ReadOptions())
-    return table
-
-
-def _table(source: Source, options: ReadOptions) -> Matrix:
-    if not isinstance(source, Grid):
-        grids = read_grids(source, options)
-        if all(map(is_result, grids)):
-            source = table_of(grids[-1])
-    table = read_matrix(source, options, expect=ACCOUNTS, ignore=is_result).without_totals()
-    rows, columns = (
-        [i for i, label in enumerate(labels) if loose(label) not in TARGET_LABELS]
-        for labels in (table.row_labels, table.column_labels)
-    )
-    return _in_model_order(table.take(rows, columns))
 
 
 def _in_model_order(table: Matrix) -> Matrix:
@@ -102,7 +63,7 @@ def _in_model_order(table: Matrix) -> Matrix:
             )
         if missing:
             faults.insert(0, f"there is no {kind} for {listed(missing, len(ACCOUNTS))}")
-    _refuse(
+    refuse(
         f"{table.grid.name} does not have the model's {len(ACCOUNTS)} accounts:",
         faults,
         f"Rename or merge accounts, and add any that you do not use with empty cells. {_layout()}",
@@ -126,29 +87,11 @@ def _require_balance(sam: Sam, path: FilePath, options: ReadOptions) -> None:
         f"gap {rows[i] - columns[i]:+,.6g}"
         for i in sorted(unbalanced, key=lambda i: -round(abs(rows[i] - columns[i]), 6))
     ]
-    _refuse(
+    refuse(
         f"The SAM in {path} does not balance in these accounts:",
         gaps,
         "Correct the figures, or let cgesheet move them as little as possible:\n"
-        f"  {_how_to_balance(Path(path), options)}\n"
-        f"Then give that file to {option('--data')}.",
-    )
-
-
-def _how_to_balance(path: Path, options: ReadOptions) -> str:
-    output = str(path.with_name(f"{path.stem}_balanced.csv"))
-    names = ("sheet", "encoding", "decimal")
-    given = {name: value for name in names if (value := getattr(options, name))}
-    arguments = "".join(f", {name}={value!r}" for name, value in given.items())
-    quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return remedy(
-        command=quoted(
-            ["cgesheet", "balance", str(path), "--sam"]
-            + [word for name, value in given.items() for word in (f"--{name}", value)]
-            + ["-o", output]
-        ),
-        python=f"pysolver.balance({str(path)!r}, sam=True{arguments}, output={output!r})",
-        panel=f"Give it to the Balance form, tick {option('--sam')}, and save the result.",
+        + how_to_balance(path, options),
     )
 
 

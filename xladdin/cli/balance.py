@@ -19,7 +19,7 @@ _OPTIONS_BY_PROCEDURE = {
     None: (
         *("method", "sam", "fix", "fixed", "constraints", "keep_signs", "penalty", "columns_first"),
         *("negatives", "fill_zeros", "rescale", "partial_targets", "tolerance", "max_iterations"),
-        "sheet",
+        *("sheet", "select"),
     ),
     "two-matrix": ("epsilon", "final_weight"),
     "update": ("stocks", "keep_signs"),
@@ -38,7 +38,7 @@ def add_commands(commands: Commands) -> None:
     )
     parser.set_defaults(handler=_balance, json=False, procedure=None)
     add = parser.add_argument
-    add("table", metavar="TABLE", help=".xlsx or CSV, with row and column labels")
+    add("table", metavar="TABLE", help="a workbook or CSV file, with row and column labels")
     add("-o", "--output", metavar="OUT", help="write the result to this .csv or .xlsx file")
     add(
         "--method",

@@ -6,8 +6,9 @@ import argparse
 import sys
 
 import pysolver
+from pysolver.common.paths import quoted
 from xladdin.cli.solve import add_book, add_json
-from xladdin.cli.terminal import Commands, print_json, quoted, report
+from xladdin.cli.terminal import Commands, print_json, report
 
 
 def add_commands(commands: Commands) -> None:

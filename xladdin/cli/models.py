@@ -6,6 +6,7 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
+from pysolver.common.paths import quoted
 from pysolver.errors import BadInput
 from xladdin.cli.terminal import (
     DECIMAL_MARKS,
@@ -13,11 +14,10 @@ from xladdin.cli.terminal import (
     add_reading_options,
     format_table,
     progress_line,
-    quoted,
 )
 
 _TABLES = ("data", "mapping", "imports")
-_READ_OPTIONS = ("sheet", "encoding", "decimal")
+_READ_OPTIONS = ("sheet", "encoding", "decimal", "select", "wage_share")
 _TEMPLATE_OPTIONS = ("sectors", "energy", "groups")
 
 
@@ -40,6 +40,7 @@ def add_commands(commands: Commands) -> None:
     add("--data", metavar="DATA", help="your own table, as .xlsx or CSV")
     add("--mapping", metavar="TABLE", help="a table that groups the data's sectors")
     add("--imports", metavar="TABLE", help="the table of imports that goes with a domestic table")
+    add("--wage-share", type=float, metavar="SHARE", help="of value added, if DATA has no wages")
     add_reading_options(own_data)
     add = new.add_argument_group("a table to fill in").add_argument
     add("--template", action="store_true", help="write FILE (.xlsx or .csv) as a table for --data")
@@ -68,8 +69,8 @@ def _new(arguments: argparse.Namespace) -> int:
     if _given(arguments, _READ_OPTIONS):
         from pysolver.tables import ReadOptions
 
-        decimal = DECIMAL_MARKS.get(arguments.decimal)
-        options = ReadOptions(arguments.sheet, arguments.encoding, decimal)
+        decimal: dict[str, Any] = {"decimal": DECIMAL_MARKS.get(arguments.decimal)}
+        options = ReadOptions(**_given(arguments, _READ_OPTIONS) | decimal)
     findings: list[str] = []
     with progress_line() as progress:
         path = workbook.new(

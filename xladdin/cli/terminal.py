@@ -7,8 +7,6 @@ import io
 import json
 import math
 import os
-import re
-import shlex
 import shutil
 import sys
 import time
@@ -16,7 +14,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal
 
-from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.common.wording import format_table as format_table
 
@@ -32,6 +29,11 @@ _SILENT_SECONDS = 0.5
 def add_reading_options(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add("--sheet", help="the sheet that holds the table")
+    add(
+        "--select",
+        metavar="WHICH",
+        help="one of several tables: its number, its range, or words of its title such as CZ,2010",
+    )
     add("--encoding", help="of a CSV file that does not say, such as cp1250 or iso-8859-2")
     add("--decimal", choices=DECIMAL_MARKS, metavar="point|comma", help="the decimal mark")
 
@@ -43,14 +45,6 @@ def set_output_encoding() -> None:
             # Windows gives a console all of Unicode, but a file or a pipe only its old code page.
             widen = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
             stream.reconfigure(encoding="utf-8" if widen else None, errors="backslashreplace")
-
-
-def quoted(path: FilePath) -> str:
-    """A path as the user must type it. Only double quotes suit both cmd.exe and PowerShell."""
-    text = os.fspath(path)
-    if sys.platform != "win32":
-        return shlex.quote(text)
-    return text if re.fullmatch(r"[\w\\/:.-]+", text) else f'"{text}"'
 
 
 @contextmanager

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import argparse
 
+from pysolver.common.paths import quoted
 from xladdin.cli.solve import add_book, add_output
-from xladdin.cli.terminal import Commands, quoted
+from xladdin.cli.terminal import Commands
 
 
 def add_commands(commands: Commands) -> None:

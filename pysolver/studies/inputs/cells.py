@@ -178,9 +178,9 @@ def typed_number(text: str, is_factor: bool = False) -> float | None:
         return number
     if not any(map(str.isdigit, text)):
         return None
-    from pysolver.tables.numbers import _readings
+    from pysolver.tables.cells import readings
 
-    point, comma = _readings(text)
+    point, comma = readings(text)
     if point is not None and comma is not None and point != comma:
         raise BadInput(f'"{text}" could mean {point:g} or {comma:g}. Type it as a number.')
     return comma if point is None else point

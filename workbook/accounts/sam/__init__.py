@@ -1,7 +1,8 @@
 """A user's social accounting matrix (SAM), recognised and prepared for a model."""
 
 from workbook.accounts.sam.kinds import FACTORS, INSTITUTIONS, MARGINS, TAXES, AccountKind
-from workbook.accounts.sam.prepared import Account, Adjustment, PreparedSam, SamOptions
+from workbook.accounts.sam.prepare import prepare_sam
+from workbook.accounts.sam.prepared import Account, Adjustment, PreparedSam
 
 __all__ = [
     "FACTORS",
@@ -12,5 +13,5 @@ __all__ = [
     "AccountKind",
     "Adjustment",
     "PreparedSam",
-    "SamOptions",
+    "prepare_sam",
 ]

@@ -31,17 +31,6 @@ class Adjustment:
 
 
 @dataclass(frozen=True)
-class SamOptions:
-    """How to read the table, and what to assume where an input-output table is silent."""
-
-    sheet: str | None = None
-    decimal: str | None = None
-    table: str | None = None  # which of several tables: a number, a range, or "geo=CZ"
-    unit: str | None = None
-    wage_share: float | None = None  # of value added, for a table with no row of wages
-
-
-@dataclass(frozen=True)
 class PreparedSam:
     """A balanced SAM, in which `values[r, c]` is what account `c` pays account `r`.
 

@@ -9,15 +9,14 @@ from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.common.wording import counted, joined
 from pysolver.tables import ReadOptions
-from workbook.accounts.aggregate import aggregate, read_mapping
+from workbook.accounts.find_io_table import read_sectors
 from workbook.accounts.io_table import Accounts, Log
-from workbook.accounts.read_io_table import read_accounts
 from workbook.builder import Model
 from workbook.cgemini.economy import Economy
 from workbook.cgemini.model import model_of
 from workbook.cgemini.own_data.assumptions import economy_of
 from workbook.cgemini.own_data.notes_sheet import SHEET, declare_notes
-from workbook.cgemini.own_data.repairs import repaired, with_safe_labels, without_empty
+from workbook.cgemini.own_data.repairs import repaired, with_safe_labels
 
 ASSUMED = (
     "Product flows, wages, surpluses and indirect taxes come from the table. Elasticities, "
@@ -59,12 +58,7 @@ def read_table(
     options: ReadOptions,
     log: Log,
 ) -> Accounts:
-    whole, spare = read_accounts(data, imports, options, log)
-    accounts = without_empty(whole, log)
-    if mapping is not None:
-        spare += tuple(product for product in whole.products if product not in accounts.products)
-        accounts = aggregate(accounts, read_mapping(mapping, accounts, spare, options, log), log)
-    return with_safe_labels(accounts, log)
+    return with_safe_labels(read_sectors(data, mapping, imports, options, log), log)
 
 
 def annotated_model(economy: Economy, table: Accounts, final: Accounts, log: Log) -> Model:

@@ -21,6 +21,7 @@ _TRYING = Field(
 )
 _READING = (
     Field("sheet", "text", "Sheet", "If the workbook has several tables."),
+    Field("select", "text", "Which table", "Of several: its number, or words such as CZ, 2010."),
     Field("decimal", "choice", "Decimal mark", choices=[
         ("", "Work it out"), (".", "point"), (",", "comma"),
     ]),
@@ -120,6 +121,8 @@ def new_model() -> list[Field]:
         Field("energy", "integer", "Energy goods among them", default=1, when=sizes),
         Field("groups", "integer", "Household groups", default=1, when=sizes),
         *(replace(field, folded=True, when=taking("options")) for field in _READING),
+        Field("wage_share", "number", "Wage share", "Of value added, if the table has no wages.",
+              folded=True, when=taking("imports")),
     ]  # fmt: skip
 
 
@@ -160,7 +163,7 @@ def balance() -> list[Field]:
                 Field("columns_first", "flag", "Fit the columns first"),
                 Field("tolerance", "number", "Tolerance", "The gap allowed, as a share of a line."),
                 Field("max_iterations", "integer", "Most iterations"),
-                _READING[0],
+                *_READING[:2],
             ]),
             *only("", "update", fields=[Field("keep_signs", "flag", "Keep signs")]),
             *only("two-matrix", fields=[
@@ -168,6 +171,6 @@ def balance() -> list[Field]:
                 Field("final_weight", "number", "Weight of final uses", default=10),
             ]),
             *only("update", fields=[Field("stocks", "text", "Stock changes", "Their column.")]),
-            *_READING[1:],
+            *_READING[2:],
         ),
     ]  # fmt: skip

@@ -12,9 +12,9 @@ from xladdin.resident.panel.fields import Options, Upload
 from xladdin.resident.panel.report import Download, Report, Table
 from xladdin.resident.workplace import Bench
 
-_SUFFIXES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
+_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt")
 _SIZES = ("sectors", "energy", "groups")
-_READING = ("sheet", "encoding", "decimal")
+_READING = ("sheet", "select", "encoding", "decimal", "wage_share")
 
 
 class _Folder:

@@ -11,7 +11,7 @@ const single = (control, read) => (field) => {
 const box = (mode) => (field) => h("input", { type: "text", inputmode: mode, value: field.default });
 
 function file(field, form) {
-  const control = h("input", { type: "file", accept: ".xlsx,.xlsm,.csv,.tsv,.txt" });
+  const control = h("input", { type: "file", accept: ".xlsx,.xlsm,.xls,.xlsb,.ods,.csv,.tsv,.txt" });
   const remove = button("×", () => { control.value = ""; form.changed(); }, ".remove", `Remove ${field.label}`);
   const encoded = (chosen) => new Promise((resolve, reject) => {
     const reader = new FileReader();

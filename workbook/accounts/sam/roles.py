@@ -1,0 +1,161 @@
+"""Find the part that each account plays in the circular flow, from who pays whom.
+
+Every account is given the role that its flows contradict least. A name counts as evidence too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from enum import IntEnum
+
+import numpy as np
+
+from pysolver.common.arrays import Floats
+from workbook.accounts.sam.kinds import FACTORS, MARGINS, TAXES, AccountKind, K
+
+
+class Role(IntEnum):
+    """Kinds that the flows alone can tell apart."""
+
+    ACTIVITY = 0
+    COMMODITY = 1
+    SECTOR = 2
+    MARGIN = 3
+    FACTOR = 4
+    ENTERPRISE = 5
+    HOUSEHOLD = 6
+    GOVERNMENT = 7
+    TAX = 8
+    SAVING = 9
+    STOCKS = 10
+    WORLD = 11
+
+
+A, C, S, M, F, E, H, G, T, V, D, W = Role
+ROLE_OF: dict[AccountKind, Role] = {
+    **{AccountKind[role.name]: role for role in Role if role is not F},
+    **dict.fromkeys(FACTORS, F),
+    **dict.fromkeys(MARGINS, M),
+    **dict.fromkeys(TAXES, T),
+    K.EXPORT: C,
+}
+
+# How strange it is that a payer (first) pays a role: 0 is usual, and one not listed is _NEVER.
+_PAYS: dict[Role, dict[Role, float]] = {
+    A: {C: 0, F: 0, T: 0, G: 0.3, S: 0.6, W: 0.8},
+    C: {A: 0, M: 0, T: 0, W: 0, G: 0.3, C: 0.4},
+    S: {S: 0, F: 0, T: 0, W: 0, G: 0.3, M: 0.2, C: 0.3},
+    M: {C: 0, S: 0},
+    F: {E: 0, H: 0, T: 0, G: 0.1, W: 0.1, V: 0.8},
+    E: {E: 0, H: 0, T: 0, V: 0, G: 0.1, W: 0.2},
+    H: {C: 0, S: 0, T: 0, V: 0, G: 0.1, A: 0.2, E: 0.2, H: 0.2, W: 0.2},
+    G: {C: 0, S: 0, H: 0, V: 0, E: 0.1, G: 0.1, W: 0.2, T: 0.8},
+    T: {G: 0},
+    V: {C: 0, S: 0, D: 0, W: 0.6, V: 0.6, T: 0.8, G: 1},
+    D: {C: 0, S: 0},
+    W: {C: 0, S: 0, V: 0, H: 0.1, G: 0.1, E: 0.2, F: 0.2, A: 0.8, T: 0.8},
+}
+_NEVER = 2.0
+# What a role must do: the least share of its receipts, or of its payments, that some roles have.
+_GETS, _SPENDS = 0, 1
+_NEEDS: list[tuple[Role, int, tuple[Role, ...], float]] = [
+    (A, _GETS, (C, H), 0.5),
+    (A, _GETS, (C,), 0.01),
+    (A, _SPENDS, (F,), 0.01),
+    (C, _SPENDS, (A, W), 0.2),
+    (S, _GETS, (S, H, G, V, W), 0.5),
+    (S, _SPENDS, (F,), 0.005),
+    (M, _GETS, (C, S), 0.9),
+    (F, _GETS, (A, S), 0.5),
+    (F, _SPENDS, (E, H), 0.1),
+    (E, _GETS, (F,), 0.2),
+    (H, _GETS, (F, E), 0.1),
+    (H, _SPENDS, (C, S, A), 0.1),
+    (G, _GETS, (T, A, C, S, H, E), 0.3),
+    (G, _SPENDS, (C, S), 0.05),
+    (T, _SPENDS, (G,), 0.95),
+    (V, _GETS, (H, E, G, W), 0.7),
+    (V, _SPENDS, (C, S, D), 0.7),
+    (D, _GETS, (V,), 0.9),
+    (W, _GETS, (C, S), 0.45),
+    (W, _SPENDS, (C, S), 0.1),
+]
+_UNMET = 1.5
+_SINGLE, _SECOND = (G, V, W), 0.5
+"""An economy seldom has two of these."""
+_SEEDS, _ROUNDS = 14, 14
+_STRANGE = np.array([[_PAYS[payer].get(payee, _NEVER) for payee in Role] for payer in Role])
+
+
+class Flows:
+    """`priors[account, role]` is what names hold against a role. Infinity rules it out."""
+
+    def __init__(self, values: Floats, priors: Floats) -> None:
+        self.priors = priors
+        sizes = np.abs(values)
+        self._largest = np.argsort(-sizes.sum(axis=1), kind="stable")[:_SEEDS]
+        # What an account pays itself tells only of a sector, and would hide its other flows.
+        np.fill_diagonal(sizes, 0)
+        self._shares = [_shares(sizes), _shares(sizes.T)]
+        self._weights = [_shares(np.sqrt(sizes)), _shares(np.sqrt(sizes.T))]
+
+    def misfits(self, roles: np.ndarray) -> Floats:
+        """How much each account's flows contradict each role, if the others have these."""
+        return self._misfits(np.eye(len(Role))[roles])
+
+    def cost(self, roles: np.ndarray) -> float:
+        own = (self.misfits(roles) + self.priors)[np.arange(len(roles)), roles].sum()
+        seconds = sum(max((roles == role).sum() - 1, 0) for role in _SINGLE)
+        return float(own + _SECOND * seconds)
+
+    def best(self, *, search: bool) -> np.ndarray:
+        """Starting from the names; with `search`, also from guesses about the largest accounts."""
+        starts = [self._settled(self.priors)]
+        for account in self._largest if search else ():
+            for role in (F, H, V):
+                if np.isfinite(self.priors[account, role]):
+                    starts.append(self._settled(self._held(account, role)))
+        return min(starts, key=self.cost)
+
+    def rivals(self, roles: np.ndarray, account: int) -> Iterator[tuple[float, np.ndarray]]:
+        """The readings in which this account plays its next best roles, each with its cost."""
+        own = (self.misfits(roles) + self.priors)[account]
+        for role in np.argsort(own, kind="stable")[:4]:
+            if role != roles[account] and own[role] < own[roles[account]] + _UNMET + 0.5:
+                other = roles.copy()
+                other[account] = role
+                yield self.cost(other), other
+                for holder in np.flatnonzero(roles == role)[:1] if role in _SINGLE else ():
+                    swapped = other.copy()
+                    swapped[holder] = roles[account]
+                    yield self.cost(swapped), swapped
+
+    def _held(self, account: int, role: int) -> Floats:
+        priors = self.priors.copy()
+        priors[account] = np.where(np.arange(len(Role)) == role, 0, np.inf)
+        return priors
+
+    def _settled(self, priors: Floats) -> np.ndarray:
+        """Beliefs spread along the flows, and harden from round to round."""
+        beliefs = _beliefs(priors, 3)
+        for sharpness in np.geomspace(2, 20, _ROUNDS):
+            beliefs = 0.3 * beliefs + 0.7 * _beliefs(self._misfits(beliefs) + priors, sharpness)
+        return np.asarray(beliefs.argmax(axis=1))
+
+    def _misfits(self, beliefs: Floats) -> Floats:
+        receipts, payments = (weights @ beliefs for weights in self._weights)
+        misfits = receipts @ _STRANGE + payments @ _STRANGE.T
+        shares = [each @ beliefs for each in self._shares]
+        for role, side, others, least in _NEEDS:
+            share = shares[side][:, others].sum(axis=1)
+            misfits[:, role] += _UNMET * (1 - share / least).clip(min=0)
+        return np.asarray(misfits)
+
+
+def _shares(sizes: Floats) -> Floats:
+    totals = sizes.sum(axis=1, keepdims=True)
+    return np.asarray(sizes / np.where(totals == 0, 1, totals))
+
+
+def _beliefs(costs: Floats, sharpness: float) -> Floats:
+    return _shares(np.exp(-sharpness * (costs - costs.min(axis=1, keepdims=True))))
