@@ -426,7 +426,13 @@ class Model:
         formulas = {self.cell(n): self._scaled(n, by) for n, by in factors.items()}
         fresh = calculator.computed()
         fresh.pop(SCRATCH_SHEET, None)
-        return self._pending.then(Edits(values, formulas, computed=fresh))
+        edits = self._pending.then(Edits(values, formulas, computed=fresh))
+        # A new formula may keep its old value. Without one, the host would compile the book again.
+        for cell in edits.formulas:
+            node = calculator.cells.node(cell)
+            if node and calculator.store.tags[node] == NUMBER:
+                fresh.setdefault(cell.sheet, {})[cell.position] = self.value(node)
+        return edits
 
     def _scaled(self, node: int, factor: float) -> str:
         formula = self.snapshot.formula(self.cell(node))
