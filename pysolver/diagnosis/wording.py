@@ -32,10 +32,10 @@ def equations(system: System, indices: Indices) -> str:
     return listing(system.keys, system.equations.cells[indices])
 
 
-def failed_check(keys: Keys, node: int) -> str:
+def failed_check(keys: Keys, node: int, where: str = "") -> str:
     label = keys.label(node).rstrip(".")
     quoted = f'"{label}" ' if label else ""
-    return f"The check {quoted}fails in {keys.describe(node)}."
+    return f"The check {quoted}fails {where}in {keys.describe(node)}."
 
 
 def agreeing(indices: Indices, one: str, several: str) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pysolver.common.arrays import Floats, Indices
 from pysolver.common.progress import Progress
+from pysolver.diagnosis.checks import failed_checks
 from pysolver.engine.runtime.store import NUMBER
 from pysolver.model.model import Model
 from pysolver.model.system import System
@@ -31,6 +32,8 @@ class InputPath:
     path: Path
     starts_singular: bool = False
     """The equations hold at the origin, but leave the way open."""
+    broken_checks: tuple[int, ...] = ()
+    """Those that pass at the origin, and fail where the path stops short."""
 
 
 def follow_inputs(
@@ -42,9 +45,12 @@ def follow_inputs(
         return None
     problem, has_pairs = system.problem, len(system.equations.complementary) > 0
 
+    def move_inputs(position: float) -> None:
+        model.calculator.set_numbers(way.inputs, way.before + position * (way.after - way.before))
+
     def correct(position: float, guess: Floats) -> Attempt:
         progress(f"Following the path of solutions, {position:.0%} of the way")
-        model.calculator.set_numbers(way.inputs, way.before + position * (way.after - way.before))
+        move_inputs(position)
         problem.begin()
         if not is_defined(problem, guess):
             return Attempt(guess, Stop.STALLED, 0, np.inf)
@@ -62,7 +68,14 @@ def follow_inputs(
             return None
         if first.stop is Stop.SINGULAR and not has_pairs:
             return replace(way, path=Path([0.0], [first.point], 0), starts_singular=True)
-        return replace(way, path=follow(correct, first.point))
+        failing = failed_checks(model)
+        path = follow(correct, first.point)
+        if path.arrived:
+            return replace(way, path=path)
+        move_inputs(path.positions[-1])
+        model.calculator.set_numbers(system.unknowns, path.points[-1])
+        broken = np.setdiff1d(failed_checks(model), failing).tolist()
+        return replace(way, path=path, broken_checks=tuple(broken))
 
 
 def _departure(model: Model, system: System, from_benchmark: bool) -> InputPath:

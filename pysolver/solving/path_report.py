@@ -37,6 +37,7 @@ def describe_end(system: System, way: InputPath) -> list[str]:
     return [
         opening,
         f"Running away there: {fastest(system, points[0], points[-2], points[-1])}.",
+        *(wording.failed_check(keys, node, "there, ") for node in way.broken_checks),
         "There may be no solution beyond this. Try a smaller change, or another closure.",
     ]
 
