@@ -11,7 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pysolver.common.doors import option, remedy
+from pysolver.common.doors import SETTINGS, option, remedy
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput, FileError
@@ -28,7 +28,7 @@ class ModelInfo:
     """The committed workbook, relative to this package."""
     builder: str
     """`module:function`. The function returns a `Model`, and may take any of `new`'s
-    `data`, `mapping`, `imports`, `options`, `progress` and `report`.
+    tables, and its `periods`, `options`, `progress` and `report`.
 
     A book that is not made of a `Model` has a function that takes `path` and writes it there.
     """
@@ -53,6 +53,12 @@ CATALOG = (
         "CGEMini on Hungary's published input-output table of 2010, in 13 sectors",
         "CGEMini-HU2010.xlsx",
         "workbook.cgemini.own_data.hungary:hungary_2010",
+    ),
+    ModelInfo(
+        "standard",
+        "IFPRI's standard model, on any country's social accounting matrix",
+        "Standard.xlsx",
+        "workbook.standard.entry:standard",
     ),
     ModelInfo(
         "hungary1994",
@@ -122,6 +128,10 @@ CATALOG = (
     ),
 )
 
+TABLES = ("data", "mapping", "imports", "accounts", "parameters", "emissions")
+"""The arguments of `new` that name a file to read."""
+_WITHOUT_DATA = ("parameters", "emissions", "periods")
+
 
 def models() -> tuple[ModelInfo, ...]:
     """The models that `new` can write, each with its `name` and `description`."""
@@ -135,6 +145,10 @@ def new(
     data: FilePath | None = None,
     mapping: FilePath | None = None,
     imports: FilePath | None = None,
+    accounts: FilePath | None = None,
+    parameters: FilePath | None = None,
+    emissions: FilePath | None = None,
+    periods: int | None = None,
     options: ReadOptions | None = None,
     overwrite: bool = False,
     progress: Progress = quiet,
@@ -142,16 +156,18 @@ def new(
 ) -> Path:
     """Write a model's workbook: as shipped, or built on your `data`, aggregated by `mapping`.
 
-    `imports` goes with a domestic table. `options` settle how to read the tables. `progress`
-    hears of each step, and `report` of what was made of the data.
+    `imports` goes with a domestic table. The standard model also takes tables of `accounts`,
+    `parameters` and `emissions`, and is dynamic with `periods`. `options` settle how to read the
+    tables. `progress` hears of each step, and `report` of what was made of the data.
     """
     from pysolver.common.atomic import write_atomically
 
     info, target = find(model), Path(path)
-    tables = {"data": data, "mapping": mapping, "imports": imports}
-    given = {
-        name: each for name, each in {**tables, "options": options}.items() if each is not None
-    }
+    tables = dict(
+        zip(TABLES, (data, mapping, imports, accounts, parameters, emissions), strict=True)
+    )
+    asked = {**tables, "periods": periods, "options": options}
+    given = {name: each for name, each in asked.items() if each is not None}
     if target.suffix.lower() != ".xlsx" and not target.is_dir():
         raise FileError(
             f"{target}: the workbook's name must end in .xlsx, as {info.path.name} does."
@@ -210,19 +226,15 @@ def build_book(
     *,
     progress: Progress = quiet,
     report: Progress = quiet,
-    **given: FilePath | ReadOptions,
+    **given: FilePath | ReadOptions | int,
 ) -> None:
     """Run a catalog entry's builder."""
     from workbook.builder import Model, build
 
     takes = inputs_of(info)
     reading = f"{option('--sheet')}, {option('--encoding')} or {option('--decimal')}"
-    spelt = {
-        "data": option("--data"),
-        "mapping": option("--mapping"),
-        "imports": option("--imports"),
-        "options": remedy(command=reading, python="`options`", panel=reading),
-    }
+    spelt = {setting.argument: option(flag) for flag, setting in SETTINGS.items()}
+    spelt["options"] = remedy(command=reading, python="`options`", panel=reading)
     for name in given:
         if name not in takes:
             advice = (
@@ -232,7 +244,8 @@ def build_book(
             )
             leave = remedy(command="the option out", python="it out", panel="it empty")
             raise BadInput(f"The model {info.name} takes no {spelt[name]}. Leave {leave}{advice}.")
-        if "data" not in given:
+        is_for_a_table = name == "options" and not given.keys().isdisjoint(TABLES)
+        if "data" not in given and name not in _WITHOUT_DATA and not is_for_a_table:
             raise BadInput(f"{spelt[name]} needs a table. Give that with {spelt['data']}.")
     if given:
         progress("Reading the table")

@@ -26,8 +26,10 @@ class Setting(NamedTuple):
 
 
 SETTINGS = {
+    "--accounts": Setting("accounts", "Accounts", "New model"),
     "--data": Setting("data", "Your table", "New model"),
     "--decimal": Setting("decimal", "Decimal mark"),
+    "--emissions": Setting("emissions", "Emissions", "New model"),
     "--encoding": Setting("encoding", "Encoding"),
     "--epsilon": Setting("epsilon", "Epsilon"),
     "--fill-zeros": Setting("fill_zeros", "Fill zeros"),
@@ -38,8 +40,10 @@ SETTINGS = {
     "--max-iterations": Setting("max_iterations", "Most iterations"),
     "--method": Setting("method", "Method"),
     "--negatives": Setting("negatives", "Negative cells"),
+    "--parameters": Setting("parameters", "Parameters", "New model"),
     "--partial-targets": Setting("partial_targets", "Partial targets"),
     "--penalty": Setting("penalty", "Penalty"),
+    "--periods": Setting("periods", "Periods", "New model"),
     "--procedure": Setting("procedure", "Procedure"),
     "--rescale": Setting("rescale", "Rescale"),
     "--sam": Setting("sam", "Social accounting matrix"),

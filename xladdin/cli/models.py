@@ -16,7 +16,7 @@ from xladdin.cli.terminal import (
     progress_line,
 )
 
-_TABLES = ("data", "mapping", "imports")
+_INPUTS = ("data", "mapping", "imports", "accounts", "parameters", "emissions", "periods")
 _READ_OPTIONS = ("sheet", "encoding", "decimal", "select", "wage_share")
 _TEMPLATE_OPTIONS = ("sectors", "energy", "groups")
 
@@ -30,7 +30,7 @@ def add_commands(commands: Commands) -> None:
         "new",
         help="write a model's workbook",
         description="Write a model's workbook, as shipped or built on your own data.",
-        epilog="Example: cgesheet new cgemini study.xlsx --data table.csv --mapping sectors.csv",
+        epilog="Example: cgesheet new standard study.xlsx --data sam.xlsx --mapping sectors.csv",
     )
     new.add_argument("model", metavar="MODEL", help="a name from `cgesheet models`")
     new.add_argument("file", metavar="FILE", help="the .xlsx workbook to write")
@@ -42,6 +42,11 @@ def add_commands(commands: Commands) -> None:
     add("--imports", metavar="TABLE", help="the table of imports that goes with a domestic table")
     add("--wage-share", type=float, metavar="SHARE", help="of value added, if DATA has no wages")
     add_reading_options(own_data)
+    add = new.add_argument_group("for the standard model").add_argument
+    add("--accounts", metavar="TABLE", help="the kind of each account, in columns account and kind")
+    add("--parameters", metavar="TABLE", help="elasticities and the like, in columns key and value")
+    add("--emissions", metavar="TABLE", help="emissions, with commodities down and users across")
+    add("--periods", type=int, metavar="N", help="make it dynamic, over N periods after the base")
     add = new.add_argument_group("a table to fill in").add_argument
     add("--template", action="store_true", help="write FILE (.xlsx or .csv) as a table for --data")
     add("--sectors", type=int, metavar="N", help="its number of sectors (5)")
@@ -76,7 +81,7 @@ def _new(arguments: argparse.Namespace) -> int:
         path = workbook.new(
             arguments.model,
             arguments.file,
-            **_given(arguments, _TABLES),
+            **_given(arguments, _INPUTS),
             options=options,
             overwrite=arguments.force,
             progress=progress,
@@ -90,7 +95,7 @@ def _new(arguments: argparse.Namespace) -> int:
 def _template(arguments: argparse.Namespace) -> int:
     import workbook
 
-    if name := next(iter(_given(arguments, (*_TABLES, *_READ_OPTIONS))), None):
+    if name := next(iter(_given(arguments, (*_INPUTS, *_READ_OPTIONS))), None):
         raise BadInput(f"--template writes a table and reads none. Leave out --{name}.")
     sizes = _given(arguments, _TEMPLATE_OPTIONS)
     path = workbook.template(arguments.model, arguments.file, overwrite=arguments.force, **sizes)

@@ -28,6 +28,7 @@ NOT_MESSAGES = {
     "workbook/czech/sam_sheet.py",
     "workbook/gmr/roads.py",
     "workbook/hungary1994/tables/sheet.py",
+    "workbook/standard/notes_sheets.py",
     "pysolver/common/doors.py",
 }
 

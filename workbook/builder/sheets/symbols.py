@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from pysolver.book.address import Area, a1
@@ -99,7 +100,9 @@ class SymbolSheets:
         return block
 
     def _unplaced(self, symbol: Symbol, tall: bool = False) -> Placement:
-        return self.context.unplaced(symbol.sets, self.context.owners[symbol] >= 0, tall)
+        block = self.context.unplaced(symbol.sets, self.context.owners[symbol] >= 0, tall)
+        # A matrix that was given a sheet of its own, such as a SAM, is meant to be read as one.
+        return replace(block, tall=tall) if symbol.sheet and len(symbol.sets) == 2 else block
 
     def _is_empty(self, symbol: Symbol) -> bool:
         return not (self.context.owners[symbol] >= 0).any()

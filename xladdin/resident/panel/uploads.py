@@ -52,7 +52,7 @@ def new_model(bench: Bench, options: Options) -> Report:
 
     info, findings = catalog.find(options["model"]), list[str]()
     with _stored(options) as folder:
-        tables = {n: folder.options[n] for n in ("data", "mapping", "imports") if n in options}
+        tables = {n: folder.options[n] for n in (*catalog.TABLES, "periods") if n in options}
         if "template" in options:
             if tables:
                 raise BadInput('A template reads no table. Remove yours, or choose no "Template".')

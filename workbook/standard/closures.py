@@ -1,0 +1,120 @@
+"""The switches that say what is fixed and what adjusts, and their equations."""
+
+from __future__ import annotations
+
+from workbook.accounts.sam import FACTORS, INSTITUTIONS
+from workbook.builder import Model
+from workbook.standard.economy import Economy, K
+
+_FACTOR_CODES = {
+    "mobile": "A given supply moves between activities; the wage clears the market",
+    "specific": "Each activity keeps its stock, at its own rent; suits capital in the short run",
+    "unemployed": "The real wage is given; employment adjusts",
+}
+_BUDGET_CODES = {
+    1: "Government saving adjusts",
+    2: "Direct tax rates adjust by equal points",
+    3: "Direct tax rates adjust in proportion",
+    4: "Sales tax rates adjust in proportion",
+    5: "VAT adjusts by equal points",
+    6: "Transfers to households adjust",
+}
+_ADJUSTERS = {2: "DTINS", 3: "TINSADJ", 4: "TQADJ", 5: "DVAT", 6: "DTRANS"}
+_WORLD_CODES = {
+    1: "Foreign saving is given; the exchange rate adjusts",
+    2: "The exchange rate is given; foreign saving adjusts",
+}
+_SAVING_CODES = {
+    1: "Investment is given; saving rates adjust by equal points",
+    2: "Investment is given; saving rates adjust in proportion",
+    3: "Saving rates are given; investment adjusts",
+    4: "Investment and government keep their shares of absorption; saving rates adjust as in 1",
+    5: "The same, and saving rates adjust as in 2",
+}
+
+
+def has_trade(economy: Economy) -> bool:
+    goods = economy.of(K.COMMODITY)
+    return bool(economy.paid(goods, K.WORLD).any() or economy.received(goods, K.WORLD).any())
+
+
+def invests(economy: Economy) -> bool:
+    return bool(economy.received(economy.of(K.COMMODITY), K.SAVING).any())
+
+
+def declare_switches(m: Model, economy: Economy, is_dynamic: bool) -> None:
+    """A code that would scale what is 0 throughout is left off the list, and so is refused."""
+    institutions = economy.of(*INSTITUTIONS)
+    m.section("Closure")
+    fixed = economy.of(K.CAPITAL) if is_dynamic else []
+    defaults = ["specific" if each in fixed else "mobile" for each in economy.of(*FACTORS)]
+    m.switch("FCLOS[f]", "Factor market", _FACTOR_CODES, default=defaults)
+    lacking = {} if economy.paid(institutions, K.TAX_DIRECT).any() else {3: "direct tax"}
+    lacking |= {} if economy.collects(K.TAX_SALES) else {4: "sales tax"}
+    _switch(m, "GOVCLOS", "What balances the government's budget", _BUDGET_CODES, lacking)
+    _switch(
+        m,
+        "ROWCLOS",
+        "What balances payments abroad",
+        _WORLD_CODES,
+        {} if has_trade(economy) else {1: "trade"},
+    )
+    lacking = (
+        {}
+        if economy.paid(institutions, K.SAVING).any()
+        else {2: "private saving", 5: "private saving"}
+    )
+    lacking |= {} if invests(economy) else dict.fromkeys((3, 4, 5), "investment")
+    _switch(
+        m,
+        "SICLOS",
+        "What balances saving and investment",
+        _SAVING_CODES,
+        lacking,
+        3 if is_dynamic else None,
+    )
+    numeraires = {"CPI": "Consumer prices", "DPI": "Producer prices of home sales"}
+    m.switch("NUMERAIRE", "The price index that is held at level", numeraires)
+
+
+def _switch(
+    m: Model,
+    name: str,
+    meaning: str,
+    codes: dict[int, str],
+    lacking: dict[int, str],
+    default: int | None = None,
+) -> None:
+    reasons = [
+        f"There is no code {code}: the SAM has no {what}" for code, what in sorted(lacking.items())
+    ]
+    offered = {code: text for code, text in codes.items() if code not in lacking}
+    m.switch(name, ". ".join([meaning, *reasons]), offered, default=default)
+
+
+# fmt: off
+def declare_closures(m: Model) -> None:
+    equation = m.equation
+    m.section("Closure")
+    equation("12", "FACTOR[f]", "Factor market",
+        'FCLOS[f] = "mobile": QFS[f] = qfsbar[f]; FCLOS[f] = "specific": WF[f] = WF0[f]*level; '
+        'FCLOS[f] = "unemployed": WF[f] = wfbar[f]*REL')
+    equation("13", "FACTORUSE[f,a]", "An activity's stock is given, or its relative wage",
+        'FCLOS[f] = "specific": QF[f,a] = qfbar[f,a]; WFDIST[f,a] = wfdistbar[f,a]',
+        where="EMPLOYS[f,a]")
+    equation("14", "ABROAD", "Foreign saving is given, or the exchange rate",
+        "ROWCLOS = 1: FSAV = fsavbar; EXR = exrbar*level")
+    for code, adjuster in _ADJUSTERS.items():
+        equation(str(13 + code), f"GOVRULE{code}", f"{adjuster} holds government saving, or is 0",
+            f"GOVCLOS = {code}: GSAV = gsavbar*REL; {adjuster} = 0")
+    equation("20", "INVRULE", "What sets investment",
+        "SICLOS <= 2: IADJ = 1; SICLOS = 3: DMPS = 0; INVSHR = invshrbar")
+    equation("21", "GOVCONRULE", "What sets government consumption",
+        "AND(SICLOS >= 4, govshrbar <> 0): GOVSHR = govshrbar; GADJ = 1")
+    equation("22", "SAVRULE", "Saving rates move by equal points, or in proportion",
+        "OR(SICLOS = 2, SICLOS = 5): DMPS = 0; MPSADJ = 0")
+    equation("23", "PRICELEVEL", "Numeraire", 'NUMERAIRE = "CPI": REL = level; DPI = level')
+    equation("24", "CARBON", "The carbon tax is given, or keeps emissions within the cap",
+        "co2cap > 0: MIN(TCO2*co2cap/TABS0, 1 - EMIS/co2cap) = 0; TCO2 = tco2bar",
+        note="Under a cap, either the tax is 0 or the cap binds.")
+# fmt: on
