@@ -124,6 +124,7 @@ class Application:
         self.ActiveWorkbook = self.Workbooks[-1]
 
     ActiveSheet = property(lambda self: self.ActiveWorkbook.ActiveSheet)
+    Iteration = property(lambda self: self.ActiveWorkbook.document.uno.IsIterationEnabled)
     ActiveWindow = property(lambda self: self.ActiveSheet.window)
     ActiveCell = property(lambda self: self.ActiveWorkbook.Selection.Cells(1, 1))
 
@@ -331,6 +332,7 @@ class Range:
     Borders = property(lambda self: _Formats("Borders", self))
     SparklineGroups = property(lambda self: self.Worksheet.sparklines)
     Validation = property(lambda self: Validation(self))
+    Hidden = property(lambda self: not self.uno.Rows.IsVisible)
     Left = property(lambda self: self.uno.Position.X * 72 / 2540)
     Top = property(lambda self: self.uno.Position.Y * 72 / 2540)
     Value2 = property(lambda self: self._bare(self.rows("values")) or "")

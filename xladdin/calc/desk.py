@@ -11,7 +11,7 @@ from typing import Any
 
 from pysolver.book.address import Area, Cell
 from pysolver.book.results import Mark, ResultSheet
-from pysolver.book.snapshot import ErrorValue, ExcelTable, Sheet, Snapshot
+from pysolver.book.snapshot import ErrorValue, ExcelTable, Settings, Sheet, Snapshot
 from pysolver.book.validations import Validation
 from xladdin.calc.belongings import CalcBelongings
 from xladdin.desk.blocks import blocks, equal_runs, grid, styled_blocks
@@ -69,6 +69,7 @@ class CalcDesk(LiveDesk):
     def _read_book(self) -> Snapshot:
         found = self._call("cells", "book")
         book = Snapshot({sheet["name"]: _sheet(sheet) for sheet in found["sheets"]})
+        book.settings = Settings(iterates=found.get("iterates"))
         for name, formula, scope, row, column in found["names"]:
             book.names.append(defined_name(name, formula, scope, Cell("", row, column)))
         for name, corners, header_rows, totals_rows in found["tables"]:
@@ -209,4 +210,5 @@ def _sheet(found: dict[str, Any]) -> Sheet:
         {(row, column): text for row, column, text in found["formulas"]},
         arrays={(corners[0], corners[1]): Area(name, *corners) for corners in found["arrays"]},
         choices=[(Area(name, *corners), source) for corners, source in found["choices"]],
+        hidden_rows=dict(found.get("hidden", ())),
     )

@@ -8,7 +8,15 @@ from contextlib import suppress
 from typing import Any
 
 from pysolver.book.address import Area, Cell, parse_area
-from pysolver.book.snapshot import DefinedName, ErrorValue, ExcelTable, Sheet, Snapshot, Value
+from pysolver.book.snapshot import (
+    DefinedName,
+    ErrorValue,
+    ExcelTable,
+    Settings,
+    Sheet,
+    Snapshot,
+    Value,
+)
 from xladdin.desk.blocks import blocks
 from xladdin.desk.live import Refused, defined_name
 from xladdin.excel.tasks import OutOfDate, Tasks
@@ -58,7 +66,19 @@ def read_book(book: Any, tasks: Tasks) -> Snapshot:
             snapshot.tables.append(
                 ExcelTable(title, area, tuple(columns), int(header), int(totals))
             )
+    with suppress(OutOfDate):
+        snapshot.settings = Settings(iterates=bool(tasks("Iterates")))
+        _read_hidden_rows(snapshot, tasks)
     return snapshot
+
+
+def _read_hidden_rows(snapshot: Snapshot, tasks: Tasks) -> None:
+    """Excel is asked row by row, so only where a formula needs it."""
+    texts = [text for sheet in snapshot.sheets.values() for text in sheet.formulas.values()]
+    if "SUBTOTAL(" in "".join([*texts, *(name.formula for name in snapshot.names)]):
+        for name, sheet in snapshot.sheets.items():
+            found = tasks.records("HiddenRows", name)
+            sheet.hidden_rows = {int(row): by_filter == "1" for row, by_filter in found}
 
 
 def _require_visible_formulas(sheet: str, tasks: Tasks) -> None:

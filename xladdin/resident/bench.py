@@ -41,9 +41,9 @@ class Bench:
         assert isinstance(self._book, RecordedFile)
         return self._book
 
-    def model(self) -> Model:
+    def model(self, any_book: bool = False) -> Model:
         """The workbook as it stands, compiled. The session's verbs leave this one alone."""
-        return self._book.compilations.model(self._book.snapshot(), "reading")
+        return self._book.compilations.model(self._book.snapshot(), "reading", any_book)
 
     def inspection(self) -> Inspection:
         """The workbook as it stands, whether or not it states a model."""

@@ -63,7 +63,7 @@ class Application:
     Name, Path, Version = "Microsoft Excel", r"C:\Office", "16.0"
     OperatingSystem, EnableCancelKey = "a stand-in", 1
     ScreenUpdating = EnableEvents = DisplayAlerts = Visible = Ready = CopyObjectsWithCells = True
-    StatusBar, Calculation = False, AUTOMATIC
+    StatusBar, Calculation, Iteration = False, AUTOMATIC, False
 
     def __init__(self, window, run_macro, on_quit):
         self.Hwnd, self.Application, self.ActiveWorkbook = window, self, None

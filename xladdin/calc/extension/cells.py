@@ -66,6 +66,7 @@ class Cells:
         return {
             "sheets": [self._sheet(sheet) for sheet in sheets],
             "names": names,
+            "iterates": self._document.IsIterationEnabled,
             "tables": [self._table(table) for table in items(self._document.DatabaseRanges)],
         }
 
@@ -74,7 +75,18 @@ class Cells:
         return self._block(area[0], block)
 
     def _sheet(self, sheet: Any) -> dict[str, Any]:
-        return {**self._block(sheet.Name, used_range(sheet)), "choices": self._choices(sheet)}
+        found = self._block(sheet.Name, used_range(sheet))
+        return {**found, "choices": self._choices(sheet), "hidden": self.hidden_rows(sheet)}
+
+    def hidden_rows(self, sheet: Any) -> list[list[Any]]:
+        """Each with whether a filter hides it."""
+        used = used_range(sheet)
+        rows = set(range(used.getRangeAddress().StartRow, used.getRangeAddress().EndRow + 1))
+        for shown in used.queryVisibleCells().getRangeAddresses():
+            rows.difference_update(range(shown.StartRow, shown.EndRow + 1))
+        if len(rows) == used.Rows.Count:  # It may be the columns that are hidden.
+            rows = {row for row in rows if not sheet.Rows.getByIndex(row).IsVisible}
+        return [[row + 1, sheet.Rows.getByIndex(row).IsFiltered] for row in sorted(rows)]
 
     def _choices(self, sheet: Any) -> list[list[Any]]:
         found = []

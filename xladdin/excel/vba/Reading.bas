@@ -43,6 +43,15 @@ Public Function HidesFormulas(ByVal sheet As Object) As Boolean
     If sheet.ProtectContents Then HidesFormulas = Anywhere(sheet.UsedRange.FormulaHidden)
 End Function
 
+' With a filter on, SUBTOTAL takes every hidden row for a filtered one.
+Public Function ListHiddenRows(ByVal sheet As Object) As String
+    Dim strip As Object, found As String
+    For Each strip In sheet.UsedRange.Rows
+        If strip.EntireRow.Hidden Then found = found & Record(strip.Row, IIf(sheet.FilterMode, 1, 0))
+    Next strip
+    ListHiddenRows = found
+End Function
+
 Public Function ListTables(ByVal sheet As Object) As String
     Dim table As Object, heading As Object, headings As String, found As String
     For Each table In sheet.ListObjects

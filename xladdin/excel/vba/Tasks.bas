@@ -34,6 +34,8 @@ Public Function CgesheetTask(ByVal task As String, ByVal bookName As String, _
         Case "Selection": result = SelectedAreas(book)
         Case "Names": result = ListNames(book)
         Case "HidesFormulas": result = IIf(HidesFormulas(sheet), "yes", "")
+        Case "Iterates": result = IIf(Application.Iteration, "yes", "")
+        Case "HiddenRows": result = ListHiddenRows(sheet)
         Case "Tables": result = ListTables(sheet)
         Case "Arrays": result = ListArrays(sheet)
         Case "Choices": result = ListChoices(sheet)

@@ -41,7 +41,7 @@ def go_to(bench: Bench, options: Options) -> dict[str, Any]:
     area = parse_area(options["address"])
     if area is not None and area.sheet and bench.select(area):
         return {"shown": True}
-    snapshot = bench.model().snapshot
+    snapshot = bench.model(any_book=True).snapshot
     sheet = area and snapshot.sheet(area.sheet)
     if area is None or sheet is None:
         raise BadInput(f"The workbook has no cell {options['address']}.")

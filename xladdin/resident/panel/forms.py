@@ -59,6 +59,12 @@ LOAD_SCENARIO = [
     *_SOLVING,
 ]
 SWAP = [replace(_SWAPS, required=True), _CHANGES, _START, _PERIOD, *_folded(_SHOW), *_SOLVING]
+SEEK = [
+    Field("targets", "targets", "Targets", "The results, and the values to bring them to.",
+          required=True),
+    Field("by", "inputs", "Cells to change", "One for each target.", required=True),
+    *_folded(_CHANGES, _SHOW, _START, _PERIOD), *_SOLVING,
+]  # fmt: skip
 RUN = [Field("scenarios", "scenarios", "Scenarios"), _SHOW, _STRICT, _WRITE]
 SWEEP = _study(
     "Sweep", Field("over", "axes", "Inputs to sweep", "One, or two for a grid.", required=True)

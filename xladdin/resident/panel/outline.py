@@ -52,7 +52,7 @@ class Symbol:
 
 def outline(bench: Bench, _options: Options) -> dict[str, Any]:
     """A slip on Scenarios or Dynamics is reported, and leaves the rest usable."""
-    model = bench.model()
+    model = bench.model(any_book=True)
     periods: list[str] = []
     scenarios, slips = [], []
     try:
@@ -73,8 +73,17 @@ def outline(bench: Bench, _options: Options) -> dict[str, Any]:
         "has_benchmark": model.benchmark.exists,
         "shocked": [model.keys.key(node) for node in model.benchmark.shocked().tolist()],
         "unknowns": len(model.unknowns),
+        "no_model": _lack_of_model(model),
         "slips": slips,
     }
+
+
+def _lack_of_model(model: Model) -> str:
+    try:
+        model.require_task()
+    except BadInput as error:
+        return str(error)
+    return ""
 
 
 def selected(bench: Bench, _options: Options) -> dict[str, str]:
@@ -194,20 +203,25 @@ def _by_symbol(model: Model, nodes: list[int]) -> dict[tuple[str, str], list[int
 
 
 def _labelled_results(model: Model) -> list[int]:
-    """In a workbook without indicators, the formulas that follow the unknowns stand for them."""
+    """Without indicators, the formulas that follow the unknowns stand for them.
+
+    In one without equations, any formula may be a target.
+    """
     cells = model.calculator.cells
-    wanted = model.usage.is_result[: cells.count] & cells.computed
+    wanted = (model.usage.is_result[: cells.count] | (not model.has_equations)) & cells.computed
     wanted[model.contract.main.residuals] = False
     nodes = np.flatnonzero(wanted)[:_MOST_ELEMENTS]
     nodes = nodes[np.isfinite(model.numbers(nodes))]
-    return [node for node in nodes.tolist() if "!" not in model.keys.key(node)]
+    return [n for n in nodes.tolist() if not model.has_equations or "!" not in model.keys.key(n)]
 
 
 def _results(model: Model) -> list[Symbol]:
     """The indicators, and then the unknowns. A symbol that is both is listed once."""
     nodes = [*model.contract.indicators.tolist(), *model.contract.main.unknowns.tolist()]
     nodes += [] if len(model.contract.indicators) else _labelled_results(model)
-    bases = dict(zip(nodes, model.benchmark_numbers(np.array(nodes)).tolist(), strict=True))
+    bases = dict(
+        zip(nodes, model.benchmark_numbers(np.array(nodes, np.intp)).tolist(), strict=True)
+    )
     found: dict[str, Symbol] = {}
     for (sheet, name), own in list(_by_symbol(model, nodes).items())[:_MOST_SYMBOLS]:
         listed = own[:_MOST_ELEMENTS]

@@ -9,6 +9,7 @@ from xladdin.resident.panel import (
     checks,
     equations,
     forms,
+    goal_seek,
     outline,
     scenarios,
     simulate,
@@ -28,6 +29,8 @@ class View:
     writes: str = ""
     """The words on a second button, which runs it and writes the result into the workbook."""
     needs_model: bool = True
+    any_book: bool = False
+    """It also serves a workbook that has no equations."""
     keeps_changes: bool = False
     """Writing puts the form's changes into the workbook, so the form then drops them."""
 
@@ -75,6 +78,9 @@ VERBS = {
     "swap": Verb(simulate.simulate, lambda: forms.SWAP, View(
         "Studies", "Swap", "Set a target for a result, and find the input that meets it.",
         "Solve", "Solve and keep", keeps_changes=True)),
+    "seek": Verb(goal_seek.seek, lambda: forms.SEEK, View(
+        "Studies", "Goal seek", "Bring cells to their targets by changing as many others.",
+        "Seek", "Seek and keep", any_book=True, keeps_changes=True)),
     "new_model": Verb(uploads.new_model, forms.new_model, View(
         "Data", "New model", "Start from the catalogue, with its data or your own.", "Create",
         needs_model=False)),

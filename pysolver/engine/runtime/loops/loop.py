@@ -119,11 +119,10 @@ class Loop:
         behind = self.graph.arguments.reach(self.torn[is_error(store.tags[self.torn])])
         failed = self.members[is_error(store.tags[self.members]) & behind[self.members]]
         self.first_error = int(failed[self.graph.levels[failed].argmin()])
-        for _ in self.torn:
-            before = store.tags[self.guesses]
+        for _ in range(_SWEEPS[-1]):
             self._try(store, store.numbers[self.torn], store.tags[self.torn])
-            if np.array_equal(before, store.tags[self.guesses]):
-                break
+            if not self._gaps(store).any():
+                return Ending.ERROR
         # The rest would only hold what was guessed.
         guessed = self.guesses[~is_error(store.tags[self.guesses])]
         store.numbers[guessed], store.tags[guessed] = np.nan, UNKNOWN

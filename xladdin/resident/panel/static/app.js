@@ -66,11 +66,13 @@ class App {
     for (const link of document.querySelectorAll("nav a")) {
       link.setAttribute("aria-current", link.hash === location.hash && "page");
     }
-    if (spec.needs_model && (!this.book || this.fault)) {
+    if (spec.needs_model && (!this.book || this.fault || this.book.no_model)) {
       const line = h("p", { role: "status" });
       fill(main, notice("Reading the workbook", h("progress", { "aria-label": "Progress" }), line));
       await this.read((words) => fill(line, words));
     }
+    // With no model, what is left to do with the workbook's formulas is to seek a goal.
+    if (name !== spec.name && !this.fault && this.book?.no_model && this.book.results.length) return this.open("seek");
     await this.show(spec, false, true);
     if (spec.needs_model) plotly();
   }
@@ -80,6 +82,13 @@ class App {
       if (spec === this.spec && !this.hasEnded) fill(main, notice("The workbook cannot be used as it stands",
         h("p", { role: "alert" }, this.fault), h("div.buttons", {},
           h("a.primary", { href: "#view=new_model" }, "Start a new model"), button("Read it again", () => this.open(spec.name)))));
+      return;
+    }
+    if (spec.needs_model && !spec.any_book && this.book.no_model) {
+      if (spec === this.spec && !this.hasEnded) fill(main, notice("This workbook has no model",
+        h("p", { role: "alert" }, this.book.no_model), h("div.buttons", {},
+          h("a.primary", { href: "#view=new_model" }, "Start a new model"),
+          button("Goal seek", () => { location.hash = "view=seek"; }), button("Read it again", () => this.open(spec.name)))));
       return;
     }
     if (!this.views.has(spec.name)) {

@@ -203,6 +203,19 @@ const keys = (source, placeholder) => (field, form) => list(field, form, {
 export const inputs = keys("inputs", FIND_INPUT);
 export const results = keys("results", "Search the results");
 
+export const targets = (field, form) => list(field, form, {
+  source: "results", symbols: () => form.book.results, placeholder: "Search, or type Sheet1!B4",
+  build(subject) {
+    const target = amount(subject, "Target for");
+    subject.unit.value = "value";
+    return {
+      controls: target.node,
+      after: target.after,
+      write(options) { needed(target.box); add(options, field.name, ...target.text()); },
+    };
+  },
+});
+
 // A result, and the input that takes its place. A swap can also give the result a target.
 const pairs = (hasTarget) => (field, form) => list(field, form, {
   source: "results", symbols: () => form.book.results, placeholder: "Search for the result to hold",

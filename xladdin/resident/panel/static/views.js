@@ -56,7 +56,7 @@ export class View {
     if (document.activeElement === document.body) pressed.focus({ preventScroll: true });
     if (this.output.getBoundingClientRect().top > innerHeight / 2) this.output.scrollIntoView({ behavior: "smooth" });
     // What has gone into the workbook must not be done to it a second time.
-    if (report?.written && this.spec.keeps_changes) this.form.clear("changes", "swaps");
+    if (report?.written && this.spec.keeps_changes) this.form.clear("changes", "swaps", "targets");
     if (report?.written) await this.app.read();
   }
 
