@@ -126,6 +126,12 @@ CATALOG = (
         "GMR.xlsx",
         "workbook.gmr.model:gmr",
     ),
+    ModelInfo(
+        "blank",
+        "A small working economy on the sheet Algebra, to start a model of your own from",
+        "Blank.xlsx",
+        "workbook.blank:blank",
+    ),
 )
 
 TABLES = ("data", "mapping", "imports", "accounts", "parameters", "emissions")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pysolver.book.address import Cell
 from pysolver.book.results import is_generated
+from pysolver.book.snapshot import Snapshot, Value
 from pysolver.model.model import Model
 from pysolver.reports.model_digest import model_digest
 
@@ -36,3 +37,12 @@ def flag_edited_model(model: Model, misfits: bool) -> list[str]:
                 model.calculator.set(verdict, False)
             return [_STALE]
     return [_STALE] if misfits else []
+
+
+def marked_stale(book: Snapshot) -> dict[Cell, Value | None]:
+    """The edit by which CompaRes says that the model has changed, for one who knows that it has."""
+    sheet = book.sheet(COMPARES)
+    if sheet is None or not is_generated(sheet):
+        return {}
+    labels = (place for place, value in sheet.values.items() if value == DIGEST_LABEL)
+    return {Cell(sheet.name, row, column + 1): False for row, column in labels}

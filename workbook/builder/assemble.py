@@ -59,9 +59,10 @@ def build(model: Model, path: FilePath, *, finish: bool = True, progress: Progre
 
 def lay_out(model: Model) -> Layout:
     rows = _with_studies(model)
-    program = Program(rows, Mistakes())
+    stated = [row for row in rows if row.kind not in ("", "note")]
+    program = Program(stated, Mistakes())
     layout = lay_out_program(program, given_figures(program), None, partial(_own_pages, model))
-    record = LastBuild(list(map(recorded, rows)), layout.context.existence.settled())
+    record = LastBuild(list(map(recorded, stated)), layout.context.existence.settled())
     record.restyling = _restyle(model, layout)
     algebra = algebra_page(rows)
     table = algebra_table(_as_sheets([algebra]).sheet(ALGEBRA))
@@ -89,7 +90,8 @@ def _with_studies(model: Model) -> list[Row]:
     has = {"Dynamics": dynamics.periods, "Scenarios": model.scenarios, "CompaRes": model.scenarios}
     sheets = [row for row in rows if row.kind == "sheet"]
     sheets += [Row("sheet", name, purpose) for name, purpose in PURPOSES.items() if has[name]]
-    return [row for row in rows if row.kind != "sheet"] + sheets
+    end = next((place for place, row in enumerate(rows) if not row.kind), len(rows))
+    return [row for row in rows[:end] if row.kind != "sheet"] + sheets + rows[end:]
 
 
 def _own_pages(model: Model, context: Context) -> list[Page]:

@@ -5,11 +5,11 @@ The thesis gives a SAM but no functional forms. Those here are our choice, calib
 
 from __future__ import annotations
 
-from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Formula, Model
+from workbook.builder import NOT_NEGATIVE, POSITIVE, SHARE, Bounds, Model
 from workbook.builder.algebra.declarations import Values
 from workbook.ladder import blocks
-from workbook.ladder.rung import AMOUNT, SECTORS, Rung
-from workbook.ladder.sam import Flows, declare_sam, one_region_flows
+from workbook.ladder.rung import AMOUNT, Rung
+from workbook.ladder.sam import declare_sam
 from workbook.ladder.technology import COBB_DOUGLAS_VALUE_ADDED
 
 
@@ -29,7 +29,7 @@ def declare_mixed_economy(m: Rung) -> None:
     m.indicator("TAXES = SUM(m, TS[m]) + TH", "Tax revenue")
     blocks.declare_sector_indicators(m)
     m.number_format("IO0 K0 TS0 XI0 TH0 TR0 SH0 DEF0 DEF IO K SH TS TH TR XI IREAL", AMOUNT)
-    declare_sam(m, _flows())
+    _declare_sam(m)
     _declare_exercises(m)
 
 
@@ -175,19 +175,20 @@ def _declare_markets(m: Rung) -> None:
     m.check("No government purchase or transfer is negative", "MIN(SMIN(m, XG[m]), TR) > -1e-9")
 
 
-def _flows() -> Flows:
-    flows = one_region_flows(inputs=True)
-    flows.rows += ["inv", "gov"]
-    flows.columns += ["inv", "gov"]
-    for sector in SECTORS:
-        flows.buy(sector, "inv", "XI[m]", "p[m]", m=sector)
-        flows.buy(sector, "gov", "XG[m]", "p[m]", m=sector)
-        flows.values["gov", sector] = Formula("TS[m]", {"m": sector})
-    flows.values["hh", "gov"] = Formula("TR")
-    flows.values["inv", "hh"] = Formula("SH")
-    flows.values["inv", "gov"] = Formula("-r * DEF")
-    flows.values["gov", "hh"] = Formula("TH")
-    return flows
+def _declare_sam(m: Model) -> None:
+    declare_sam(
+        m,
+        inputs=True,
+        accounts=["inv", "gov"],
+        purchases=[("m", '"inv"', "XI[m]"), ("m", '"gov"', "XG[m]")],
+        payments=[
+            'SAM["gov",m] = TS[m]',
+            'SAM["gov","hh"] = TH',
+            'SAM["hh","gov"] = TR',
+            'SAM["inv","hh"] = SH',
+            'SAM["inv","gov"] = -r * DEF',
+        ],
+    )
 
 
 def _declare_exercises(m: Model) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from workbook.builder import NOT_NEGATIVE, POSITIVE, Model
 from workbook.ladder import blocks
 from workbook.ladder.rung import Rung
-from workbook.ladder.sam import declare_sam, one_region_flows
+from workbook.ladder.sam import declare_sam
 from workbook.ladder.technology import Technology, declare_firms
 
 _INPUTS = ((0.09, 0.05, 0.02), (0.26, 0.17, 0.11), (0.14, 0.16, 0.13))
@@ -30,7 +30,7 @@ def declare_market_economy(m: Rung, technology: Technology, *, inputs: bool) -> 
         _declare_goal_seek(m, technology)
     blocks.declare_wage_indicators(m, "I")
     blocks.declare_sector_indicators(m)
-    declare_sam(m, one_region_flows(inputs=inputs))
+    declare_sam(m, inputs=inputs)
     _declare_exercises(m, technology, inputs)
 
 

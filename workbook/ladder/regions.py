@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from workbook.builder import NOT_NEGATIVE, POSITIVE, Formula, Model
 from workbook.ladder import blocks
+from workbook.ladder.regional_sam import EXPORTS, IMPORTS, Flows, declare_sam
 from workbook.ladder.rung import SECTORS, Rung
-from workbook.ladder.sam import EXPORTS, IMPORTS, Flows, declare_sam
 from workbook.ladder.technology import COBB_DOUGLAS, TFP, declare_alpha, declare_firms
 
 _REGIONS = ("r1", "r2")

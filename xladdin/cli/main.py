@@ -19,6 +19,7 @@ from xladdin.cli.terminal import set_output_encoding
 _COMMAND_MODULES = (
     "models",
     "solve",
+    "rebuild",
     "seek",
     "explain",
     "studies",

@@ -119,7 +119,7 @@ def test_libreoffice_shows_a_balanced_sam_once_a_shock_is_solved_and_not_before(
     copies = libreoffice.recalculate(paths, tmp_path / "out")
     for copy, is_solved in zip(copies, paths.values(), strict=True):
         book = openpyxl.load_workbook(copy, data_only=True)
-        assert next(r[2] for r in book["SAM"].values if r[0] == "It balances") is is_solved
+        assert next(r[2] for r in book["Start"].values if "The SAM" in str(r[0])) is is_solved
         assert ("All pass" in (row[1] for row in book["Start"].values)) is is_solved
 
 

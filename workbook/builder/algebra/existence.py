@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pysolver.book.results import Code
 from pysolver.common.arrays import Flags
-from workbook.builder.algebra.declarations import Elements, Kind, Piece, Symbol
+from workbook.builder.algebra.declarations import Elements, Equation, Kind, Piece, Symbol
 from workbook.builder.algebra.notation import (
     NEUTRAL,
     Call,
@@ -77,7 +77,7 @@ class Existence:
             key: np.packbits(held).tobytes().hex() for key, (*_, held) in self.conditions.items()
         }
 
-    def covered(self, indices: Sequence[Index], condition: Node | None, diagonal: bool) -> Flags:
+    def _covered(self, indices: Sequence[Index], condition: Node | None, diagonal: bool) -> Flags:
         """Over the domain of these indices."""
         domain = domain_of(indices, self._sets)
         shape = require_size(domain)
@@ -88,6 +88,10 @@ class Existence:
         mask = np.zeros(shape, bool)
         mask[self._places(indices, domain, axes)] = held
         return mask
+
+    def instances(self, equation: Equation) -> Flags:
+        names = [index for index in equation.indices if isinstance(index, str)]
+        return self._covered(equation.indices, equation.condition, len(set(names)) < len(names))
 
     def owners(self, symbol: Symbol) -> _Array:
         """For each element the number of the piece that applies, or -1 if it does not exist."""
@@ -120,7 +124,7 @@ class Existence:
             own = domain_of(piece.indices, self._sets)
             places = np.ix_(*(_positions(a, b) for a, b in zip(own, domain, strict=True)))
             covered, before = (
-                self.covered(piece.indices, piece.condition, is_diagonal(piece)),
+                self._covered(piece.indices, piece.condition, is_diagonal(piece)),
                 owners[places],
             )
             rivals = [k for k, each in enumerate(symbol.pieces[1:number], 1) if each.condition]
@@ -130,12 +134,12 @@ class Existence:
             owners[places] = np.where(covered, number, before)
         head = symbol.pieces[0]
         if head.is_bare and head.condition:
-            owners[~self.covered(head.indices, head.condition, False)] = -1
+            owners[~self._covered(head.indices, head.condition, False)] = -1
         return owners
 
     def _members(self, name: str) -> Flags:
         relation = self.program.relations[name]
-        members = self.covered(relation.sets, relation.condition, False)
+        members = self._covered(relation.sets, relation.condition, False)
         if relation.tuples is None:
             return members
         listed = np.zeros(members.shape, bool)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from pysolver.book.address import Cell
@@ -35,6 +35,11 @@ class Mistakes:
             shown = rest[:_QUOTE_LENGTH] + ("..." if len(rest) > _QUOTE_LENGTH else "")
             place += f", character {at + 1}, at '{shown}'" if rest else ", at the end"
         self._found[f"{place}: {text}"] = cell
+
+    def is_in(self, row: Row, columns: Sequence[str]) -> bool:
+        return any(
+            row.cells.get(each) in self._found.values() for each in columns if each in row.cells
+        )
 
     @contextmanager
     def within(self, row: Row | None, column: str = "statement") -> Iterator[None]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from pysolver.book.results import Code
@@ -121,7 +121,7 @@ class Program:
 
         def elements_of(ref: Ref) -> Elements:
             if ref.name not in rows:
-                raise NotationError(self._no_set(ref.name, list(rows)), ref.at)
+                raise NotationError(self.no_such_set(ref.name, rows), ref.at)
             row = rows[ref.name]
             if row not in started:
                 started.add(row)
@@ -137,10 +137,10 @@ class Program:
         for name in rows:
             elements_of(Ref(name))
 
-    def _no_set(self, name: str, known: Sequence[str]) -> str:
+    def no_such_set(self, name: str, known: Iterable[str] = ()) -> str:
         if any(name in elements for elements in self.sets.values()):
             return f'{name} is not a declared set. Put an element in double quotes, as "{name}".'
-        return f"{name} is not a declared set.{suggestion(name, known)}"
+        return f"{name} is not a declared set.{suggestion(name, known or self.sets)}"
 
     def _heading(self, row: Row) -> Ref | None:
         with self.mistakes.within(row, "name"):
@@ -150,7 +150,7 @@ class Program:
     def _over_sets(self, ref: Ref) -> Ref:
         for index in ref.indices:
             if isinstance(index, str) and index not in self.sets:
-                raise NotationError(self._no_set(index, list(self.sets)), ref.at or None)
+                raise NotationError(self.no_such_set(index), ref.at or None)
         return ref
 
     def _tree(self, row: Row, column: str = "statement") -> Node | None:

@@ -60,10 +60,8 @@ class Context:
             with self.mistakes.within(row, _blamed(row.condition)):
                 self.owners[symbol] = existence.owners(symbol)
         for each in program.equations + program.calibration_equations:
-            names = [index for index in each.indices if isinstance(index, str)]
             with self.mistakes.within(each.row, _blamed(each.row.condition)):
-                is_diagonal = len(set(names)) < len(names)
-                self.instances[each] = existence.covered(each.indices, each.condition, is_diagonal)
+                self.instances[each] = existence.instances(each)
 
 
 def _blamed(condition: str) -> str:

@@ -45,7 +45,7 @@ def as_edits(pages: Sequence[Page], names: Mapping[str, Area], cached: Cached) -
     computed = {name: dict(values) for name, values in cached.items()}
     for page in pages:
         known = computed.setdefault(page.name, {})
-        _fit_formats(page, known)
+        fit_formats(page, known)
         computed[page.name] = {p: known.get(p) for p, c in page.cells.items() if c.formula}
     defined: dict[str, str | None] = {name: area.absolute() for name, area in names.items()}
     return Edits(names=defined, sheets=[*pages], computed=computed)
@@ -67,7 +67,7 @@ def draw_charts(path: Path, pages: Sequence[Page]) -> None:
     path.write_bytes(package.to_bytes())
 
 
-def _fit_formats(page: Page, cached: Mapping[Position, Value | None]) -> None:
+def fit_formats(page: Page, cached: Mapping[Position, Value | None]) -> None:
     """Give each row, or group of rows, as many decimals as suit its largest figure."""
     groups: dict[int, dict[Position, ResultCell]] = {}
     for position, cell in page.cells.items():

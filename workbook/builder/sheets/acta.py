@@ -15,6 +15,8 @@ from workbook.builder.layout.page import SCIENTIFIC, VALUE_WIDTH, Mark, Page, wi
 from workbook.builder.layout.placement import Placement
 from workbook.builder.layout.translate import LONGEST_FORMULA
 
+EQUATIONS = ("Acta", "Calibration")
+"""The sheets that have this layout."""
 TOLERANCE = "1E-9"
 NARROW = 5
 """The paper's layout holds this many elements across."""

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from pysolver.book.address import Cell
 from pysolver.book.algebra import ALGEBRA, DIGEST_AT, LAST_BUILD
 from pysolver.book.plain import as_plain, from_plain
 from pysolver.book.results import ResultCell, ResultSheet, Style
@@ -57,6 +58,7 @@ class LastBuild:
     """With a digest in place of each data row's figures."""
     settled: dict[str, str] = field(default_factory=dict)
     restyling: list[ResultSheet] = field(default_factory=list)
+    awaited: list[Cell] = field(default_factory=list)
 
     def page(self, digest: str) -> Page:
         page = Page(LAST_BUILD, hidden=True, widths={1: 100})
@@ -66,6 +68,7 @@ class LastBuild:
             "rows": [row.texts() for row in self.rows],
             "settled": self.settled,
             "restyling": as_plain(self.restyling),
+            "awaited": as_plain(self.awaited),
         }
         text = json.dumps(record, separators=(",", ":")).translate(_ENCODED)
         for row, start in enumerate(range(0, len(text), _CHUNK), DIGEST_AT[0] + 1):
@@ -81,7 +84,9 @@ class LastBuild:
         try:
             record = json.loads(text.translate(_DECODED))
             rows = [Row(**texts) for texts in record["rows"]]
-            return cls(rows, record["settled"], from_plain(record["restyling"]))
+            return cls(
+                rows, record["settled"], *from_plain([record["restyling"], record["awaited"]])
+            )
         except (ValueError, TypeError, LookupError):
             return None
 
