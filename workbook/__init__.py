@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from workbook.catalog import ModelInfo, models, new, template
-from workbook.document.latex import latex
 
 if TYPE_CHECKING:
     from workbook.builder.algebra.notation import NotationError
+    from workbook.document.latex import latex
     from workbook.importers.algebra_sheet.rebuilding import rebuild_book
     from workbook.importers.algebra_sheet.report import RebuildReport
     from workbook.importers.algebra_sheet.risks import WorkAtRisk
@@ -31,6 +31,7 @@ _HOMES = {
     "NotationError": "builder.algebra.notation",
     "RebuildReport": "importers.algebra_sheet.report",
     "WorkAtRisk": "importers.algebra_sheet.risks",
+    "latex": "document.latex",
     "rebuild_book": "importers.algebra_sheet.rebuilding",
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pysolver.api.opening import opened
+from pysolver.book.algebra import has_changed
 from pysolver.book.host import Book
 from pysolver.common.memory import collector_paused
 from pysolver.explaining.describe import describe
@@ -17,7 +18,11 @@ def explain(book: Book, key: str, *, all_terms: bool = False) -> Explanation:
     or list is cut short. The workbook need not state a model. Nothing is written.
     """
     with collector_paused():
-        return describe(inspected(book), key, all_terms)
+        inspection = inspected(book)
+        explanation = describe(inspection, key, all_terms)
+    if has_changed(inspection.snapshot):
+        explanation.notes.append("Algebra has changed since these cells were laid out from it.")
+    return explanation
 
 
 def inspected(book: Book) -> Inspection:

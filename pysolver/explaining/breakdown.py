@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from pysolver.explaining.explanation import Branch, Line
 from pysolver.explaining.parts import (
     BENCHMARK,
     COMPARISONS,
+    FEW,
     NOW,
+    OVER,
     Kind,
     Part,
     chosen,
@@ -17,7 +21,7 @@ from pysolver.explaining.parts import (
     options,
     truth,
 )
-from pysolver.explaining.patterns import FEW, abridged
+from pysolver.explaining.patterns import abridged, outline
 from pysolver.explaining.writing import figure, signed, written
 
 MOST_TERMS = 12
@@ -27,17 +31,30 @@ _LISTS = ("+", "MIN", "MAX")
 
 class Choices:
     def __init__(self) -> None:
-        self.branches: dict[Branch, None] = {}
         self.conditions: list[Part] = []
+        self._like: dict[object, dict[Branch, None]] = defaultdict(dict)
+
+    def branches(self, all_terms: bool) -> list[Branch]:
+        """Those that have changed come first. Many with the same form and outcome are one."""
+        found: list[Branch] = []
+        for first, *others in self._like.values():
+            if all_terms or len(others) < FEW:
+                found += [first, *others]
+            else:
+                found.append(
+                    replace(first, values=f"{first.values}; and {len(others):,} more like it")
+                )
+        return sorted(found, key=lambda branch: not branch.at_benchmark)
 
     def settled(self, part: Part) -> Part:
         """With each choice replaced by the branch that it takes now."""
         if part.kind is not Kind.CALL:
             return part
         if (place := chosen(part, NOW)) is None:
-            part = part.having([self.settled(arg) for arg in part.args])
-            if part.calls("MIN", "MAX") and (taken := _extreme(part, NOW)):
-                self._note(part, taken, _extreme(part, BENCHMARK))
+            part = self._with_settled_arguments(part)
+            if part.calls("MIN", "MAX") and (taken := _taken(part, NOW)):
+                earlier = _taken(part, BENCHMARK)
+                self._note(part, _named(part, taken), _named(part, earlier), (taken, earlier))
             return part
         tried = options(part)[: place + 1]
         is_numbered = part.calls("CHOOSE", "SWITCH") and tried[-1][0] is not None
@@ -45,32 +62,53 @@ class Choices:
             if condition is not None:
                 then, now = (_said(truth(condition, when)) for when in (BENCHMARK, NOW))
                 self.conditions.append(condition := self.settled(condition))
-                self._note(condition, now, then)
+                self._note(condition, now, then, (now, then))
         branch = self.settled(tried[-1][1])
         # An argument that is left out gives 0.
         return (branch if branch.text or branch.kind is Kind.TEXT else constant(0.0)).at(
             part.levels
         )
 
-    def _note(self, test: Part, now: str, then: str) -> None:
+    def _with_settled_arguments(self, part: Part) -> Part:
+        """A term or a factor that a condition has switched off is left out."""
+        args = [self.settled(arg) for arg in part.args]
+        neutral = {"+": 0.0, "*": 1.0}.get(part.text)
+        kept = [
+            after
+            for before, after in zip(part.args, args, strict=True)
+            if neutral is None
+            or before.kind is not Kind.CALL
+            or (after.kind, after.levels) != (Kind.NUMBER, (neutral, neutral))
+        ]
+        if len(kept) < len(args) and len(kept) < 2:
+            return (kept or args)[0].at(part.levels)
+        return part.having(kept)
+
+    def _note(self, test: Part, now: str, then: str, outcome: object) -> None:
         values = [figure(arg.levels[NOW]) for arg in test.args[:FEW]]
         shown = ""
         if test.calls(*COMPARISONS):
             shown = f" {test.text} ".join(values)
         elif test.calls("MIN", "MAX") and len(test.args) <= FEW:
             shown = f"{test.text}({'; '.join(values)})"
-        self.branches[Branch(short(test), now, shown, "" if then == now else then)] = None
+        branch = Branch(short(test), now, shown, "" if then == now else then)
+        self._like[outline(test), outcome][branch] = None
 
 
 def _said(holds: bool | None) -> str:
     return {True: "true", False: "false", None: ""}[holds]
 
 
-def _extreme(part: Part, when: int) -> str:
-    """The arguments that a MIN or a MAX takes."""
-    result = part.levels[when]
-    taken = [arg for arg in part.args if isinstance(result, float) and arg.levels[when] == result]
-    return " and ".join(map(short, taken[:2])) + (" and more" if taken[2:] else "")
+def _taken(extreme: Part, when: int) -> tuple[int, ...]:
+    """The places of the arguments that a MIN or a MAX takes."""
+    result = extreme.levels[when]
+    places = (at for at, arg in enumerate(extreme.args) if arg.levels[when] == result)
+    return tuple(places) if isinstance(result, float) else ()
+
+
+def _named(extreme: Part, places: Sequence[int]) -> str:
+    shown = [short(extreme.args[at]) for at in places[:2]]
+    return " and ".join([*shown, "more"] if places[2:] else shown)
 
 
 def short(part: Part) -> str:
@@ -79,9 +117,9 @@ def short(part: Part) -> str:
 
 def terms_of(part: Part, all_terms: bool, depth: int = 1) -> Iterator[tuple[Line, Part | None]]:
     """The terms of its sums, one within the other; or else its factors."""
-    if part.calls(*_LISTS) or (depth == 1 and part.calls("*", "/", *COMPARISONS)):
+    if _is_list(part) or (depth == 1 and part.calls("*", "/", *COMPARISONS)):
         args = part.args
-        shown = range(len(args)) if all_terms else _largest(args)
+        shown = _largest(args) if is_long(part) and not all_terms else range(len(args))
         for place in shown:
             arg = args[place]
             if arg.kind is not Kind.NUMBER or part.calls(*_LISTS):
@@ -94,11 +132,20 @@ def terms_of(part: Part, all_terms: bool, depth: int = 1) -> Iterator[tuple[Line
             yield Line(f"{len(rest):,} other terms", *levels, depth=depth), None
     elif part.kind is Kind.CALL:
         for arg in part.args[:1] if part.calls("^") else part.args:
-            if not arg.calls(*_LISTS):
+            if not _is_list(arg):
                 yield from terms_of(arg, all_terms, depth)
             elif _has_several_keys(arg):
                 yield Line(short(arg), *arg.levels, depth=depth), None
                 yield from terms_of(arg, all_terms, depth + 1)
+
+
+def is_long(part: Part) -> bool:
+    """Whether only some of its terms are listed."""
+    return part.calls(*OVER) and len(part.args) > MOST_TERMS + 2
+
+
+def _is_list(part: Part) -> bool:
+    return part.calls(*_LISTS) or is_long(part)
 
 
 def _has_several_keys(part: Part) -> bool:
@@ -114,7 +161,4 @@ def _largest(terms: Sequence[Part]) -> Sequence[int]:
             for value in terms[place].levels
         )
 
-    places = range(len(terms))
-    return (
-        places if len(terms) <= MOST_TERMS + 2 else sorted(sorted(places, key=size)[-MOST_TERMS:])
-    )
+    return sorted(sorted(range(len(terms)), key=size)[-MOST_TERMS:])

@@ -16,7 +16,7 @@ from pysolver.common.wording import counted
 from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.engine.runtime.store import FIRST_TEXT, is_error
 from pysolver.errors import UnknownKey
-from pysolver.explaining.breakdown import Choices, terms_of
+from pysolver.explaining.breakdown import Choices, is_long, terms_of
 from pysolver.explaining.explanation import Explanation, Line
 from pysolver.explaining.inspection import Equation, Inspection
 from pysolver.explaining.parts import NOW, Kind, Part, call, equation
@@ -92,7 +92,7 @@ class _Describer:
             found = self._several_equations(key, nodes, equations)
         else:
             found = self._cell(node) if len(nodes) == 1 else self._several_cells(key, nodes)
-        if not equations or book.cells.cell(node).sheet.casefold() != "acta":
+        if not equations or not self.names.is_on_acta(book.cells.cell(node)):
             held, readers = uses(book, nodes)
             found.equations = [
                 each for each in held if each.address != found.address or not equations
@@ -101,6 +101,12 @@ class _Describer:
             if not (held or readers or book.cells.computed[nodes].any()):
                 found.state += " No formula reads it."
         found.notes += self._notes()
+        known_by = [each.cell for each in equations] or nodes.tolist()
+        first, last = self.names.of(known_by[0]), self.names.of(known_by[-1])
+        if first.text == last.text:
+            found._subject = first if first == last else first.having(())
+        sides = [side for e in equations for side in (e.left, e.right) if book.is_opened(side)]
+        found._cells = {*map(book.cells.cell, [*known_by, *sides]), *self.formulas.opened}
         return _with_benchmark(found, book.has_benchmark)
 
     def _equations(self, nodes: Indices) -> list[Equation]:
@@ -139,7 +145,7 @@ class _Describer:
     def _side(self, title: str, node: int) -> str:
         book = self.book
         is_named = book.is_opened(node) and not self.names.is_unlabelled(node)
-        on_acta = is_named and book.cells.cell(node).sheet.casefold() == "acta"
+        on_acta = is_named and self.names.is_on_acta(book.cells.cell(node))
         return f"{title}: {self.names.text(node)}" if is_named and not on_acta else title
 
     def _cell(self, node: int) -> Explanation:
@@ -153,9 +159,11 @@ class _Describer:
             return found
         name, (formula,), choices = self.names.of(node), self.formulas.formulas([node]), Choices()
         found.state = "A formula."
-        if book.model:
+        if book.statements:
             moves = book.moving[node]
             found.state = f"A formula that depends on {'the unknowns' if moves else 'no unknown'}."
+        if any(node in loop.cells for loop in book.calculator.loops):
+            found.state += " It is part of a circular reference, and is shown at its solution."
         settled = choices.settled(formula)
         whole = call("=", name, settled), call("=", name, formula)
         self._take_apart(found, whole, [(found.key, settled)], choices)
@@ -171,15 +179,16 @@ class _Describer:
     ) -> None:
         found._trees = whole if self.all_terms else tuple(map(abridged, whole))
         found.formula, found.full_formula = map(written, found._trees)
-        found.branches = sorted(choices.branches, key=lambda branch: not branch.at_benchmark)
+        found.branches = choices.branches(self.all_terms)
         shown: list[Part] = []
         for title, side in sides:
             found.terms.append(Line(title, *side.levels))
             terms = list(terms_of(side, self.all_terms))
             found.terms += [line for line, _ in terms]
-            is_long = any(line.text.endswith(" other terms") for line, _ in terms)
-            self.is_cut |= is_long
-            shown += [part for _, part in terms if part] if is_long else [side]
+            if not self.all_terms and any(map(is_long, side.walk())):
+                self.is_cut = True
+                shown += [part for _, part in terms if part and not any(map(is_long, part.walk()))]
+            shown += [] if is_long(side) and not self.all_terms else [side]
         read = (each for part in (*shown, *choices.conditions) for each in part.walk())
         keys = {each: None for each in read if each.kind is Kind.KEY}
         found.keys = [self._key(each) for each in self._first(list(keys))]

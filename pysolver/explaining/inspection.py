@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,8 +23,6 @@ from pysolver.model.error_trace import owner
 from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.numerics.problem import TOLERANCE
-
-_STATES_MODEL = re.compile("variables|residuals|solver_adj", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -51,19 +48,16 @@ class Inspection:
         self.no_model = ""
         """What is wrong with the model that the workbook tries to state."""
         try:
-            self.model = compilations.model(snapshot)
+            self.model = compilations.model(snapshot, any_book=True)
         except ModelError as error:
-            if any(_STATES_MODEL.match(each.name) for each in snapshot.names):
-                self.no_model = str(error)
-        self.calculator = self.model.calculator if self.model else Calculator(snapshot)
+            self.no_model = str(error)
+        self.calculator = self.model.calculator if self.model else Calculator(snapshot, None, True)
         self.keys = self.model.keys if self.model else Keys(self.calculator)
         self.snapshot, self.cells = self.calculator.snapshot, self.calculator.cells
         self.names = Names(self.cells, self.keys)
         self.has_benchmark = bool(self.model and self.model.benchmark.exists)
-        contract = self.model and self.model.contract
-        self.statements = (
-            [s for s in (contract.main, contract.calibration) if s] if contract else []
-        )
+        stated = [self.model.contract.main, self.model.contract.calibration] if self.model else []
+        self.statements = [each for each in stated if each and len(each.unknowns)]
         self.unknowns = np.concatenate([NO_INDICES, *(each.unknowns for each in self.statements)])
 
     @cached_property
@@ -123,7 +117,7 @@ class Inspection:
         """Whether an equation shows this side's formula. A limit or a target shows its key."""
         if not (self.cells.is_cell(side) and self.cells.computed[side]):
             return False
-        on_acta = self.cells.cell(side).sheet.casefold() == "acta"
+        on_acta = self.names.is_on_acta(self.cells.cell(side))
         return on_acta or self.moving[side] or self.names.is_unlabelled(side)
 
     def _stated(self, statement: Statement) -> list[Equation]:

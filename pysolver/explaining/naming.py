@@ -5,15 +5,14 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from pysolver.book.address import Area, Cell, a1
+from pysolver.book.address import MAX_ROW, Area, Cell, a1, column_letters, quote_sheet
+from pysolver.book.algebra import LAST_BUILD
 from pysolver.engine.runtime.cell_index import CellIndex
 from pysolver.errors import UnknownKey
 from pysolver.explaining.parts import Kind, Part, words
 from pysolver.explaining.writing import written
 from pysolver.keys.lookup import Keys
 
-HELPERS = "terms"
-"""The sheet on which a built model keeps the terms of its long sums."""
 _LONGEST_WORDS = 40
 
 
@@ -40,6 +39,11 @@ class Names:
     def is_unlabelled(self, node: int) -> bool:
         return self.of(node).text == self.of(node).address
 
+    def is_on_acta(self, cell: Cell) -> bool:
+        """Or on another sheet that has its layout, as that of the calibration does."""
+        text = self._keys.labels(cell.sheet).text
+        return any(text.word(row, column) == "side" for column, row in text.described_from.items())
+
     def meaning(self, node: int) -> str:
         label, name = " ".join(self._keys.label(node).lstrip("•").split()), self.of(node)
         return "" if label in (name.text, *(index.text for index in name.args)) else label
@@ -55,7 +59,7 @@ class Names:
         return replace(names[0].having(indices), address=str(area))
 
     def _by_key(self, node: int, cell: Cell) -> Part | None:
-        if cell.sheet.casefold() == HELPERS or (key := self._keys.key(node)) == str(cell):
+        if (key := self._keys.key(node)) == str(cell):
             return None
         for run in self._keys.labels(cell.sheet).runs(cell.row):
             if node in run.nodes and run.key(place := run.nodes.index(node)):
@@ -72,9 +76,11 @@ class Names:
         return self._is_meant[symbol, sheet]
 
     def _by_words(self, cell: Cell) -> Part | None:
-        if cell.sheet.casefold() in (HELPERS, "acta"):
-            return None
         text, (row, column) = self._keys.labels(cell.sheet).text, cell.position
+        # On Terms our own sentences say which sum a line belongs to, and name no cell.
+        is_built_term = is_on_terms(cell) and self._cells.sheet(LAST_BUILD)
+        if is_built_term or self.is_on_acta(cell) or cell.position in text.at:
+            return None
         beside = [(at, t) for at, t in text.in_row.get(row, []) if at < column and _is_name(t)]
         top = text.row_above(row, column)
         heading = text.at.get((top, column), "")
@@ -90,7 +96,17 @@ class Names:
 
 
 def by_address(place: Cell | Area) -> Part:
-    return Part(Kind.KEY, str(place), address=str(place))
+    text = str(place)
+    if isinstance(place, Area) and place.height == MAX_ROW:
+        text = (
+            f"{quote_sheet(place.sheet)}!{column_letters(place.left)}:{column_letters(place.right)}"
+        )
+    return Part(Kind.KEY, text, address=text)
+
+
+def is_on_terms(cell: Cell) -> bool:
+    """The sheet on which a built model keeps the terms of its long sums."""
+    return cell.sheet.casefold() == "terms"
 
 
 def _is_name(text: str) -> bool:

@@ -13,6 +13,8 @@ Levels = tuple[Value | None, Value | None]
 """The benchmark and the present value; None where there is none."""
 
 BENCHMARK, NOW = 0, 1
+FEW = 6
+"""Up to this many like terms are written out."""
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 OVER = {"+": "SUM OVER", "*": "PROD OVER", "MIN": "MIN OVER", "MAX": "MAX OVER"}
 """Their two arguments are what the index runs over, and the body."""
@@ -46,10 +48,11 @@ class Part:
         return self.kind is Kind.CALL and self.text in names
 
     def having(self, args: Iterable[Part]) -> Part:
-        """With other arguments. A sum among the terms of a sum gives its own terms."""
-        if self.calls("+"):
-            args = [term for arg in args for term in (arg.args if arg.calls("+") else [arg])]
-        return replace(self, args=tuple(args))
+        """With other arguments. A sum among a few terms gives its own; among many it is one."""
+        args = tuple(args)
+        if self.calls("+") and len(args) <= FEW:
+            args = tuple(term for arg in args for term in (arg.args if arg.calls("+") else [arg]))
+        return replace(self, args=args)
 
     def at(self, levels: Levels) -> Part:
         return replace(self, levels=levels)
@@ -63,9 +66,6 @@ class Part:
 
 def words(text: str) -> Part:
     return Part(Kind.WORDS, text)
-
-
-GAP = words("...")
 
 
 def call(name: str, *args: Part) -> Part:

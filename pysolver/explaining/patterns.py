@@ -6,10 +6,8 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from pysolver.explaining.parts import GAP, OVER, Kind, Part, call, words
+from pysolver.explaining.parts import FEW, OVER, Kind, Part, call, words
 
-FEW = 6
-"""Up to this many like terms are written out."""
 _MOST_UNLIKE, _FIRST_UNLIKE, _LAST_UNLIKE = 24, 8, 2
 _LETTERS = "ijklmnpqrs"
 
@@ -21,11 +19,10 @@ def abridged(part: Part) -> Part:
 
 def _with_gaps(part: Part) -> Part:
     args = [_with_gaps(arg) for arg in part.args]
-    if part.calls("SET") and len(args) > FEW:
-        args = [*args[:2], GAP, args[-1]]
-    elif part.calls(*OVER) and len(args) > _MOST_UNLIKE:
-        gap = words(f"... {len(args) - _FIRST_UNLIKE - _LAST_UNLIKE:,} more ...")
-        args = [*args[:_FIRST_UNLIKE], gap, *args[-_LAST_UNLIKE:]]
+    is_set = part.calls("SET") and len(args) > FEW
+    if is_set or (part.calls(*OVER) and len(args) > _MOST_UNLIKE):
+        first, last = (2, 1) if is_set else (_FIRST_UNLIKE, _LAST_UNLIKE)
+        args[first:-last] = [words(f"... {len(args) - first - last:,} more ...")]
     return part.having(args)
 
 

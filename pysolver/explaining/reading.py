@@ -14,7 +14,7 @@ from pysolver.engine.compiler.dissect import Dissected, Piece, dissect
 from pysolver.engine.runtime.cell_index import EMPTY
 from pysolver.engine.runtime.store import BLANK, BOOLEAN, FIRST_TEXT
 from pysolver.explaining.inspection import Equation, Inspection
-from pysolver.explaining.naming import HELPERS, by_address
+from pysolver.explaining.naming import by_address, is_on_terms
 from pysolver.explaining.parts import (
     NOW,
     Kind,
@@ -97,7 +97,7 @@ class Formulas:
             return by_address(cell).at((0.0, 0.0))
         if self._may_open(node, cell, depth):
             part = self._formula(node, depth + 1)
-            if _is_term(cell) or sum(1 for _ in part.walk()) <= _LARGEST_OPENED:
+            if is_on_terms(cell) or sum(1 for _ in part.walk()) <= _LARGEST_OPENED:
                 self.opened[cell] = None
                 return part
         return self._key(node)
@@ -110,7 +110,7 @@ class Formulas:
         is_full = len(self._dissected) + len(self._wanted) >= _MOST_FORMULAS
         if is_full and cell not in self._dissected:
             return False
-        if _is_term(cell):
+        if is_on_terms(cell):
             return depth < _DEEPEST_TERM
         return depth < _DEEPEST and book.calculator.graph.readers.of(node).size < 2
 
@@ -294,10 +294,6 @@ class _Formula:
     def _is_no_number(self, part: Part) -> bool:
         is_empty = part.kind is Kind.KEY and part.text == part.address and part.levels == (0, 0)
         return is_empty or isinstance(part.levels[NOW], str)
-
-
-def _is_term(cell: Cell) -> bool:
-    return cell.sheet.casefold() == HELPERS
 
 
 def _chained(chain: syntax.Chain, operands: list[Part]) -> Part:

@@ -63,7 +63,7 @@ def _next_cells(book: Inspection, nodes: Indices, sides: set[int]) -> list[int]:
             and node not in sides
             and readers.of(node).size
             and book.names.is_unlabelled(node)
-            and book.cells.cell(node).sheet.casefold() != "acta"
+            and not book.names.is_on_acta(book.cells.cell(node))
         ]
         found += np.setdiff1d(cells, passed).tolist()
         nodes = np.array(passed, np.intp)
@@ -75,7 +75,7 @@ def _is_of_interest(book: Inspection, node: int) -> bool:
     cell = book.cells.cell(node)
     if cell.sheet.casefold() == "varsimu":
         return book.keys.key(node) != str(cell)
-    return cell.sheet.casefold() not in ("acta", "compares", SCRATCH_SHEET.casefold())
+    return cell.sheet not in ("CompaRes", SCRATCH_SHEET) and not book.names.is_on_acta(cell)
 
 
 def _active(book: Inspection, nodes: Indices) -> Flags:

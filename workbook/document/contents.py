@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 
 from pysolver.explaining.parts import Part
 
+BENCHMARK_SHEETS = {"parbase", "varbase", "data"}
+
 
 @dataclass(frozen=True)
 class IndexSet:
@@ -58,3 +60,18 @@ class Contents:
         for statements in self.chapters.values():
             for each in statements:
                 yield from (*each.formulas, *each.opened, *each.scope)
+
+    def legend(self) -> list[str]:
+        """What a reader must be told of the signs that are used."""
+        parts = [each for part in self.parts() for each in part.walk()]
+        used = {
+            "A bar over a symbol marks its value at the benchmark.": any(
+                each.sheet.casefold() in BENCHMARK_SHEETS for each in parts
+            ),
+            "At an elasticity of 1 a CES function takes its Cobb-Douglas limit, and an input with "
+            "no share is left out.": any(each.calls("CES", "CESSUM") for each in parts),
+            "A lag or lead written with ⊖ or ⊕ wraps round the ends of its set.": any(
+                each.calls("⊖", "⊕") for each in parts
+            ),
+        }
+        return [sentence for sentence, applies in used.items() if applies]

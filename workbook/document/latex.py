@@ -1,27 +1,30 @@
-"""The verb `latex`. It is imported with the package, so it loads the rest on first use."""
+"""The verb `latex`."""
 
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from pysolver.api.explain import inspected
+from pysolver.book.host import Book
 from pysolver.common.atomic import write_atomically
+from pysolver.common.paths import FilePath
+from pysolver.common.progress import Progress, quiet
 from pysolver.errors import BadInput
-
-if TYPE_CHECKING:
-    from pysolver.book.host import Book
-    from pysolver.common.paths import FilePath
+from workbook.document.paper import as_latex
+from workbook.document.sources import contents_of
 
 
-def latex(book: Book, output: FilePath | None = None) -> str:
-    """The model's sets, symbols and equations as a LaTeX document; also saved in `output`."""
-    from pysolver.api.explain import inspected
-    from workbook.document.paper import as_latex
-    from workbook.document.sources import contents_of
+def latex(book: Book, output: FilePath | None = None, *, report: Progress = quiet) -> str:
+    """The model's sets, symbols and equations as a LaTeX document; also saved in `output`.
 
+    `report` hears each warning that the document has, as when the cells differ from Algebra.
+    """
     if output is not None and Path(output).suffix.lower() != ".tex":
         raise BadInput(f"{output} would hold LaTeX. Give a name that ends in .tex.")
-    text = as_latex(contents_of(inspected(book)))
+    contents = contents_of(inspected(book))
+    for warning in contents.warnings:
+        report(f"Warning: {warning}")
+    text = as_latex(contents)
     if output is not None:
         write_atomically(output, text.encode())
     return text

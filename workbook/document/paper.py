@@ -6,11 +6,11 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from pysolver.explaining.parts import Kind, Part
+from pysolver.explaining.parts import Part
 from pysolver.explaining.writing import written
 from workbook.document.boxes import fitted
 from workbook.document.contents import Contents, Statement
-from workbook.document.setting import BENCHMARK_SHEETS, Setter
+from workbook.document.setting import Setter
 from workbook.document.tex import declarations, escaped, maths
 
 _ROOM = 40.0
@@ -54,16 +54,16 @@ class _Paper:
     def lines(self) -> Iterator[str]:
         contents = self.contents
         yield rf"{{\Large\bfseries {escaped(contents.title)}\par}}\medskip"
-        yield from (f"\n{escaped(text)}" for text in (*contents.about, *contents.warnings))
+        yield from (f"\n{escaped(text)}" for text in contents.about)
+        yield from (f"\n\\textbf{{Warning.}} {escaped(text)}" for text in contents.warnings)
         if contents.sets:
             yield "\n\\section{Sets}"
             yield from self._sets()
         yield "\n\\section{Symbols}"
-        if any(_is_benchmark(each) for part in contents.parts() for each in part.walk()):
-            yield "A bar over a symbol marks its value at the benchmark."
+        yield from map(escaped, contents.legend())
         for heading, symbols in contents.symbols.items():
             rows = [
-                (self._inline(each.head, 1), escaped(written(each.head)), escaped(each.meaning))
+                (self._inline(each.head, 1), escaped(written(each.head)), _in_lines(each.meaning))
                 for each in symbols
             ]
             if rows:
@@ -110,10 +110,8 @@ class _Paper:
         yield "\\begin{align}\n" + " \\\\\n".join(lines) + "\n\\end{align}"
 
 
-def _is_benchmark(part: Part) -> bool:
-    return part.calls("BASE") or (
-        part.kind is Kind.KEY and part.sheet.casefold() in BENCHMARK_SHEETS
-    )
+def _in_lines(text: str) -> str:
+    return r"\newline ".join(map(escaped, filter(str.strip, text.splitlines())))
 
 
 def _table(

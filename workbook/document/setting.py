@@ -6,15 +6,15 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from pysolver.explaining.parts import COMPARISONS, GAP, NOW, OVER, Kind, Part, call, chosen, options
+from pysolver.explaining.parts import COMPARISONS, NOW, OVER, Kind, Part, call, chosen, options
 from pysolver.explaining.writing import ATOM, JOINING, POWER, PRODUCT, RELATION, SUM, strength
 from workbook.document.boxes import NOTHING, Box, fenced, parted, row, scripts, sign
+from workbook.document.contents import BENCHMARK_SHEETS
 from workbook.document.symbols import Look, looks
 
 _SIGNS = {"<>": "≠", "<=": "≤", ">=": "≥", "in": "∈", "*": "·"}
 _BIG = dict(zip(OVER.values(), ("∑", "∏", "min", "max"), strict=True))
 _LOWER_CASE = {"MIN", "MAX", "EXP", "LN", "LOG", "SIN", "COS", "TAN", "SIGN", "ORD", "CARD"}
-BENCHMARK_SHEETS = {"parbase", "varbase", "data"}
 _LOGIC = RELATION - 1
 _NO_CASE = (call("NA"), call("=", call("NA"), call("NA")))
 """What a list of cases gives when none of them applies."""
@@ -64,7 +64,7 @@ class Setter:
                 return self._cases(part) if _is_choice(part) else self._operation(part)
         if part.kind is Kind.TEXT:
             return Box("upright", f"“{part.text}”")
-        return Box("upright", "…" if part == GAP else part.text)
+        return Box("upright", part.text)
 
     def _key(self, key: Part, exponent: Box = NOTHING) -> Box:
         look = self._looks.get(key.text) or Look(key.text)
@@ -131,6 +131,8 @@ class Setter:
             return parted((self.set(arg, RELATION) for arg in args), name.lower())
         if name == "NOT" and len(args) == 1:
             return row(sign("not"), self.set(args[0], ATOM))
+        if name in ("at", "of", "⊖", "⊕"):
+            return parted((self.set(arg, SUM) for arg in args), name)
         if name == "WHERE":
             return parted(map(self.set, args), ":")
         if name == "ALL" and len(args) == 2:
@@ -143,8 +145,6 @@ class Setter:
             return fenced(listed, {"ABS": "||", "SET": "{}", "TUPLE": "()"}[name])
         if name == "SQRT":
             return Box("root", parts=(listed,))
-        if name == "BASE" and part.args[0].kind is Kind.KEY:
-            return self._key(replace(part.args[0], sheet="VarBase"))
         if name == "%":
             return row(self.set(part.args[0], ATOM), Box("upright", "%"))
         if name == "PI" and not part.args:

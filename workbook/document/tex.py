@@ -14,6 +14,7 @@ _SPECIAL |= {'"': r"\textquotedbl{}", "`": r"\textasciigrave{}", "[": "{[}", "*"
 _SIGNS = {letter: f"\\{name}" for name, letter in GREEK.items()} | {"ε": r"\varepsilon"}
 _SIGNS |= {"−": "-", "·": r"\cdot", "×": r"\times", "≠": r"\neq", "≤": r"\leq", "≥": r"\geq"}
 _SIGNS |= {"∈": r"\in", "⊥": r"\perp", "∑": r"\sum", "∏": r"\prod", "→": r"\to", "≈": r"\approx"}
+_SIGNS |= {"⊖": r"\ominus", "⊕": r"\oplus"}
 _SIGNS |= {"∞": r"\infty", "&": r"\mathbin{\&}", "{": r"\{", "}": r"\}"}
 _IN_THE_FONTS = re.compile(r"(?![ĦħĸĿŀŉŦŧſ])[ -~¡-¬®-ſȘ-ț–—‘’‚“”„†•…‰€]")
 _LIGATURE = re.compile(r"([-<>,'])(?=\1)")

@@ -49,7 +49,7 @@ def _explain(arguments: argparse.Namespace) -> int:
 def _latex(arguments: argparse.Namespace) -> int:
     from workbook import latex
 
-    text = latex(arguments.book, arguments.output)
+    text = latex(arguments.book, arguments.output, report=lambda line: print(line, file=sys.stderr))
     if arguments.output is None:
         sys.stdout.write(text)
     else:

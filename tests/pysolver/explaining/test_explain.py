@@ -152,7 +152,7 @@ def long_sum(count):
 
 def test_a_long_sum_of_helper_cells_is_opened_and_written_over_an_index():
     found = explain(long_sum(100), "total")
-    assert found.formula == "total = SUM(i in {s1, s2, ..., s100}, P[i]*X[i])"
+    assert found.formula == "total = SUM(i in {s1, s2, ... 97 more ..., s100}, P[i]*X[i])"
     terms = figures(found.terms)
     assert terms.pop("total") == 10100 == sum(terms.values())
     assert terms["+ P[s100]*X[s100]"] == 200
@@ -161,6 +161,17 @@ def test_a_long_sum_of_helper_cells_is_opened_and_written_over_an_index():
     assert len(found.summary().splitlines()) < 60
     whole = explain(long_sum(100), "total", all_terms=True)
     assert (len(whole.terms), len(whole.keys)) == (101, 200)
+
+
+def test_a_conditional_sum_has_only_the_terms_that_count_and_each_outcome_once():
+    sheets = long_sum(100)
+    sheets["Terms"] = {f"A{r}": f"=IF(S!C{r}>90,S!B{r}+S!C{r},0)" for r in range(2, 102)}
+    found = explain(sheets, "total")
+    assert found.formula == "total = SUM(i in {s91, s92, ... 7 more ..., s100}, P[i] + X[i])"
+    assert [(each.test, each.outcome, each.values) for each in found.branches] == [
+        ("X[s1] > 90", "false", "1 > 90; and 89 more like it"),
+        ("X[s91] > 90", "true", "91 > 90; and 9 more like it"),
+    ]
 
 
 def test_a_term_that_differs_is_not_hidden_in_a_sum_over_an_index():

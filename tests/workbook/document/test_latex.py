@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 
 import pytest
@@ -7,21 +6,10 @@ import workbook
 from pysolver.errors import BadInput
 from tests.support import two_sectors
 from tests.support.books import MemoryHost, rows, snapshot, write_book
+from tests.support.latex import assert_well_formed
 from xladdin.cli.main import main
 
 FORMAT1 = Path(__file__).parents[2] / "released" / "format1"
-
-
-def assert_well_formed(text):
-    """Braces, brackets and environments close in their order. CI has no TeX to ask."""
-    closers = {"{": "}", r"\left": r"\right"}
-    waiting = []
-    for token in re.findall(r"\\(?:begin|end)\{\w+\}|\\[a-zA-Z]+|\\.|%.*|[{}]", text):
-        if token in closers or token.startswith(r"\begin"):
-            waiting.append(closers.get(token) or token.replace("begin", "end", 1))
-        elif token in closers.values() or token.startswith(r"\end{"):
-            assert waiting.pop() == token
-    assert not waiting
 
 
 def test_a_book_without_algebra_gives_its_equations_over_indices():

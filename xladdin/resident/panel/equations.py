@@ -10,9 +10,7 @@ from pysolver.explaining.parts import Part
 from pysolver.explaining.writing import written
 from workbook.document.boxes import Box, fitted
 from workbook.document.contents import Statement
-from workbook.document.paper import as_latex
 from workbook.document.setting import Setter
-from workbook.document.sources import contents_of
 from xladdin.resident.panel.fields import Options
 from xladdin.resident.panel.report import Download
 from xladdin.resident.workplace import Bench
@@ -22,20 +20,32 @@ _MOST_OFFERED = 3000
 
 
 def explain(bench: Bench, options: Options) -> dict[str, Any]:
+    from workbook.document.sources import stated_for
+
     bench.progress("Reading the formulas")
     book = bench.inspection()
     found = describe(book, options["key"], options.get("all_terms", False))
-    setter = Setter(found._trees)
-    return found.to_json() | {"maths": _set(setter, found._trees, options)}
+    stated = stated_for(book, found)
+    setter = Setter(stated.parts(), stated.openers)
+    statements = [each for own in stated.chapters.values() for each in own]
+    return found.to_json() | {
+        "maths": _set(Setter(found._trees), found._trees, options),
+        "algebra": [_statement(setter, each, options) for each in statements],
+        "warnings": stated.warnings,
+        "legend": stated.legend(),
+    }
 
 
 def equations(bench: Bench, options: Options) -> dict[str, Any]:
+    from workbook.document.sources import contents_of
+
     bench.progress("Reading the equations")
     contents = contents_of(bench.inspection())
     setter = Setter(contents.parts(), contents.openers)
     return {
         "warnings": contents.warnings,
         "from_algebra": contents.from_algebra,
+        "legend": contents.legend(),
         "sets": contents.sets,
         "chapters": [
             {"title": title, "statements": [_statement(setter, each, options) for each in own]}
@@ -46,6 +56,9 @@ def equations(bench: Bench, options: Options) -> dict[str, Any]:
 
 
 def latex_file(bench: Bench, _options: Options) -> Download:
+    from workbook.document.paper import as_latex
+    from workbook.document.sources import contents_of
+
     return Download.of("model.tex", as_latex(contents_of(bench.inspection())).encode())
 
 

@@ -36,3 +36,15 @@ def test_the_equations_are_filtered_downloaded_and_explained(show, page, shipped
     page.get_by_role("button", name="COST[").click()
     expect(page.locator(".subject")).to_contain_text("COST")
     expect(page.locator(".subject")).to_contain_text("hold")
+
+
+def test_ces_opens_to_its_parametric_form(show, page, shipped):
+    show(shipped("cgemini"), "explain")
+    explain(page, "EK[RAWMAT]")
+    stated = page.locator(".statement")
+    powers = stated.locator("msup, msubsup").count()
+    stated.get_by_role("button", name="Write out CES").click()
+    expect(stated.locator("math")).not_to_contain_text("CES")
+    assert stated.locator("msup, msubsup").count() == powers + 3
+    stated.get_by_role("button", name="Abbreviate again").click()
+    expect(stated.locator("math")).to_contain_text("CES")

@@ -119,8 +119,8 @@ export class Explain extends MathsView {
       h(`div.subject.state.${found.holds === false ? "bad" : found.holds ? "fine" : "plain"}`, {},
         h("h2", { tabindex: -1 }, found.key, found.meaning && `: ${found.meaning}`),
         h("p", {}, found.address !== found.key && [place(found.address), ". "], found.state)),
-      (found.warnings ?? []).map(warning),
-      found.algebra && sheet(h("small", {}, `As ${found.algebra.address} states it`), statement(found.algebra, explain)),
+      found.warnings.map(warning),
+      found.algebra.map((own) => sheet(h("small", {}, "As ", place(own.address), " states it"), statement(own, explain))),
       settled && sheet(h("small", {}, found.branches.length ? "In the cells, with the branches that are taken" : "In the cells"), settled,
         found.full_formula !== found.formula && h("details", {}, h("summary", {}, "With all its branches, and the ones taken marked"), full)),
       table("Branches", [["Test", (each) => each.test, ".term"], ["In figures", (each) => each.values],
@@ -131,7 +131,7 @@ export class Explain extends MathsView {
         ["Cell", (use) => place(use.address), ".place"], ["Through", (use) => use.through],
         ["Where", (use) => (use.active ? "" : "In a branch not taken")]], found.equations),
       table("Read by", lines("Key"), found.read_by),
-      h("section", {}, found.notes.map((note) => h("p.hint", {}, note))),
+      h("section", {}, [...found.notes, ...found.legend].map((note) => h("p.hint", {}, note))),
     ];
   }
 }
@@ -152,7 +152,7 @@ export class Equations extends MathsView {
 
   again() { this.submit(); }
 
-  draw({ warnings, from_algebra, sets, chapters }) {
+  draw({ warnings, from_algebra, legend, sets, chapters }) {
     const explain = (key) => {
       this.app.toExplain = key;
       location.hash = "view=explain";
@@ -164,7 +164,7 @@ export class Equations extends MathsView {
     return [
       warnings.map(warning),
       h("p.hint.source", {}, from_algebra ? "From the sheet Algebra. Click a symbol to explain it, or a function such as CES to write it out."
-        : "From the formulas in the cells. Click a name to explain it."),
+        : "From the formulas in the cells. Click a symbol to explain it.", legend.map((line) => ` ${line}`)),
       sets.length > 0 && fold("Sets", sets.length, h("table", {}, h("tbody", {}, sets.map((set) =>
         h("tr", {}, h("td", {}, h("i", {}, set.names)), h("td", {}, set.members), h("td", {}, set.meaning)))))),
       chapters.map(({ title, statements }, place) => fold(title, statements.length, statements.map((own, at) => [
