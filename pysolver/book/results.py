@@ -180,6 +180,8 @@ class ResultSheet:
     portrait: bool = False
     printed_columns: int | None = None
     hidden: bool = False
+    gridlines: bool = False
+    """Only a file draws them."""
 
     def look(self, position: Position, style: Style) -> Look:
         """The style, with all that the sheet says of this one cell."""

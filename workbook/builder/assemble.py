@@ -58,8 +58,11 @@ def build(model: Model, path: FilePath, *, finish: bool = True, progress: Progre
 
 
 def lay_out(model: Model) -> Layout:
-    rows = _with_studies(model)
+    rows = _rows_of(model)
     stated = [row for row in rows if row.kind not in ("", "note")]
+    has: dict[str, object] = {"Dynamics": model.dynamics.periods, "Scenarios": model.scenarios}
+    has["CompaRes"] = model.scenarios
+    stated += [Row("sheet", name, purpose) for name, purpose in PURPOSES.items() if has[name]]
     program = Program(stated, Mistakes())
     layout = lay_out_program(program, given_figures(program), None, partial(_own_pages, model))
     record = LastBuild(list(map(recorded, stated)), layout.context.existence.settled())
@@ -75,23 +78,18 @@ def _as_sheets(pages: list[Page]) -> Snapshot:
     return edited(Snapshot(), Edits(sheets=[*pages]))
 
 
-def _with_studies(model: Model) -> list[Row]:
-    """Algebra lists the sheets of scenarios and dynamics, and marks the inputs that they set."""
+def _rows_of(model: Model) -> list[Row]:
+    """An input that a scenario or the dynamics set is marked, so that it stays on ParSimu."""
     dynamics = model.dynamics
     keys = [*dynamics.paths, *dynamics.next_period, *dynamics.from_baseline]
     keys += [key for scenario in model.scenarios for key in scenario.changes]
     driven = {model.symbols.get(key.partition("[")[0]) for key in keys}
-    rows = [
+    return [
         replace(row, shock=row.shock or "yes")
         if row in driven and row.kind in ("parameter", "calibrated")
         else row
         for row in model.rows
     ]
-    has = {"Dynamics": dynamics.periods, "Scenarios": model.scenarios, "CompaRes": model.scenarios}
-    sheets = [row for row in rows if row.kind == "sheet"]
-    sheets += [Row("sheet", name, purpose) for name, purpose in PURPOSES.items() if has[name]]
-    end = next((place for place, row in enumerate(rows) if not row.kind), len(rows))
-    return [row for row in rows[:end] if row.kind != "sheet"] + sheets + rows[end:]
 
 
 def _own_pages(model: Model, context: Context) -> list[Page]:

@@ -9,7 +9,7 @@ from workbook.cgemini.economy import USES, Economy
 def declare_data(m: Model, economy: Economy) -> None:
     m.set("I J", economy.sectors, "products, and the sectors that make them")
     m.set("EN", [i for i in economy.sectors if i in economy.energy], "energy products")
-    m.set("NEN", [i for i in economy.sectors if i not in economy.energy], "other products")
+    m.set("NEN", "EXCEPT(I, EN)", "other products")
     m.set("U", USES, "uses (consumption, investment, other)")
     m.set("G", economy.groups, "household groups")
     money = economy.money

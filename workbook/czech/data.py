@@ -10,7 +10,6 @@ from workbook.czech.accounts import (
     FARMS,
     HOUSEHOLDS,
     INSTITUTIONS,
-    NON_FARMS,
     SECTORS,
 )
 
@@ -21,7 +20,7 @@ _RATE = Bounds(low=-1, strict=True)
 def declare_sets(m: Model) -> None:
     m.set("i j k", SECTORS, "sectors and commodities")
     m.set("s secland", FARMS, "farm sectors, which use land")
-    m.set("n secnland", NON_FARMS, "other sectors")
+    m.set("n secnland", "EXCEPT(i, s)", "other sectors")
     m.set("a secagri", AGRICULTURE, "farming and forestry")
     m.set("h", HOUSEHOLDS, "households, non-farm and farm")
     m.set("ins other", INSTITUTIONS, "institutions")

@@ -95,6 +95,10 @@ def _declare_checks(m: Model) -> None:
     m.number_format("GAP", "#,##0.0#####;-#,##0.0#####;0")
     m.restyle("BALANCED", _flag_accounts)
     m.check(f"The SAM balances; {_HOW_TO_BALANCE}", "ALL(u, BALANCED[u])", on_data=True)
+    m.check(
+        "Each sector has an activity and a commodity among the SAM's accounts, in the same order",
+        f"CARD(u) - 2*CARD(i) = {len(ACCOUNTS) - 2 * len(SECTORS)}",
+    )
     m.check("The SAM has no figure in a grey cell", "ALL(u, PLACED[u])", on_data=True)
     m.check("The SAM's accounts are in the model's order", "ALL(u, ORDERED[u])", on_data=True)
 

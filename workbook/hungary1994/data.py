@@ -14,7 +14,7 @@ _MONEY = "billion HUF"
 
 def declare_data(m: Model) -> None:
     m.set("i j", SECTORS, "goods, and the sectors that make them (ENERG is the only fuel)")
-    m.set("n", SECTORS[1:], "goods other than fuel")
+    m.set("n", 'EXCEPT(i, "ENERG")', "goods other than fuel")
     m.set("u", "CIO", "users (consumption, investment, other)")
     m.set("p", POLLUTANTS, "pollutants (carbon dioxide, nitrogen oxides, dust, sulphur dioxide)")
     values, origins = read_base_year(Path(__file__).with_name("base1994.csv"))

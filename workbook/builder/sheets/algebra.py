@@ -30,6 +30,7 @@ _DECODED = {sign: byte for byte, sign in _ENCODED.items()}
 def algebra_page(rows: Sequence[Row]) -> Page:
     page = Page(ALGEBRA, purpose=PURPOSE, freeze=(2, 3), printed_columns=5, tab_colour="FFC000")
     page.widths = {place: _WIDTHS.get(name, 11) for place, name in enumerate(COLUMNS, 1)}
+    page.gridlines = True
     page.band(map(str.capitalize, COLUMNS), Style.HEADING)
     for number, row in enumerate([*rows, *[Row("")] * _SPARE_ROWS], page.row):
         for column, name in enumerate(COLUMNS, 1):

@@ -129,7 +129,8 @@ def _layout(result: ResultSheet, old: Element) -> Iterator[str]:
     yield f'<dimension ref="A1:{a1(*last)}"/>'
     selected = any(view.get("tabSelected") in ("1", "true") for view in old.iter("sheetView"))
     selected &= not result.hidden
-    yield f'<sheetViews><sheetView showGridLines="0" tabSelected="{selected:d}" workbookViewId="0">'
+    view = f'showGridLines="{result.gridlines:d}" tabSelected="{selected:d}" workbookViewId="0"'
+    yield f"<sheetViews><sheetView {view}>"
     yield _pane(result.freeze or (1, 1))
     yield '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>'
     if result.widths:

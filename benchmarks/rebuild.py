@@ -1,0 +1,44 @@
+"""`cgesheet rebuild` on CGEMini, beside one `solve`."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import workbook
+from benchmarks.timing import print_table, time_command
+from pysolver.book.address import Cell
+from pysolver.book.edits import Edits
+from pysolver.formats.xlsx.host import FileHost
+
+ROUNDS = 7
+
+
+def main() -> None:
+    program = Path(sys.executable).with_name("cgesheet")
+    with tempfile.TemporaryDirectory() as folder:
+        book, grown, output = (Path(folder, f"{name}.xlsx") for name in ("book", "grown", "out"))
+        shutil.copy(workbook.models()[0].path, book)
+        host = FileHost(book, grown)
+        algebra = host.snapshot().sheets["Algebra"].values
+        row = next(row for (row, _), text in algebra.items() if text == "I J")
+        host.apply(Edits({Cell("Algebra", row, 3): f"{algebra[row, 3]}, NEW"}))
+        commands = {
+            "`solve`, with a shock": ["solve", book, "--set", "PWM*=1.02"],
+            "`rebuild`, unchanged": ["rebuild", book],
+            "`rebuild`, with a sixth sector that awaits its data": ["rebuild", grown],
+        }
+        # In turns, so that other work on the machine slows all alike.
+        rounds = [
+            [time_command([program, *each, "-o", output], 1).seconds for each in commands.values()]
+            for _ in range(ROUNDS)
+        ]
+    best = [min(column) for column in zip(*rounds, strict=True)]
+    rows = ([name, each, each / best[0]] for name, each in zip(commands, best, strict=True))
+    print_table([f"CGEMini, best of {ROUNDS}", "Seconds", "Solves"], rows)
+
+
+if __name__ == "__main__":
+    main()
