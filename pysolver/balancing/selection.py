@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from typing import Literal
@@ -19,7 +20,9 @@ from pysolver.book.address import Area
 from pysolver.book.host import Host
 from pysolver.book.snapshot import Snapshot
 from pysolver.errors import BadInput
-from pysolver.tables import Matrix, ReadOptions, fold, grid_of, read_matrix
+from pysolver.tables import Grid, Matrix, ReadOptions, fold, grid_of, read_matrix, read_square
+from pysolver.tables.finder import NotThisTable
+from pysolver.tables.labels import TARGET_LABELS, loose
 
 _HOW = (
     "Select the table with its labels and its last row and column, labelled Target, which hold "
@@ -43,7 +46,7 @@ class SelectedTable:
         grid = grid_of(snapshot, area)
         if len(grid.rows) < 2 or len(grid.column_numbers) < 2:
             raise BadInput(f"{area} holds no table. {_HOW}")
-        matrix = read_matrix(grid, ReadOptions(decimal=decimal))
+        matrix = _matrix(grid, ReadOptions(decimal=decimal))
         frame, targets = with_targets(matrix)
         has_targets = not all(np.isnan(each).all() for each in targets)
         rows, columns = (set(map(fold, labels)) for labels in frame.labels)
@@ -55,6 +58,15 @@ class SelectedTable:
     def balance(self, host: Host, method: str | None) -> Balanced:
         result = run(self.problem, Settings(method))
         return add_sheets({SHEET_NAME: result}, host)[SHEET_NAME]
+
+
+def _matrix(grid: Grid, options: ReadOptions) -> Matrix:
+    """Without targets it can only be a social accounting matrix."""
+    texts = {value for row in grid.rows for value in row if isinstance(value, str)}
+    if set(map(loose, texts)).isdisjoint(TARGET_LABELS):
+        with suppress(NotThisTable):
+            return read_square(grid, options)
+    return read_matrix(grid, options)
 
 
 def _cells_in(area: Area, matrix: Matrix, frame: Frame) -> list[tuple[Label, Label]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from itertools import takewhile
 
 import numpy as np
@@ -82,10 +82,10 @@ class Layout:
             for j in range(self.left, self.kinds.shape[1])
             if j not in label_columns and self.filled[[*headers, *self.rows], j].any()
         ]
-        known = expected | {loose(self.text(i, j)) for i in headers for j in self.columns}
+        known = expected.union(*(_keys(self.text(i, j) for j in self.columns) for i in headers))
         self.label_column = _best(label_columns, self.rows, lambda j, i: self.text(i, j), known)
         self.name_column = self._name_column(label_columns)
-        known = expected | {loose(self.text(i, self.label_column)) for i in self.rows}
+        known = expected | _keys(self.text(i, self.label_column) for i in self.rows)
         self.header = _best(headers[::-1], self.columns, self.text, known)
         self.headers, self.label_columns = headers, label_columns
         self.notes += [
@@ -294,6 +294,11 @@ def _repeats(labels: list[str]) -> bool:
     return len(set(named)) < len(named)
 
 
+def _keys(labels: Iterable[str]) -> set[str]:
+    """For matching rows with columns, of which only one side may write CPA_ before its codes."""
+    return {loose(label).removeprefix("cpa ") for label in labels} - {""}
+
+
 def _best(
     candidates: list[int], across: list[int], text: Callable[[int, int], str], known: set[str]
 ) -> int:
@@ -301,7 +306,9 @@ def _best(
 
     Where codes and names are both known, the codes.
     """
-    labels = {line: {loose(text(line, other)) for other in across} - {""} for line in candidates}
+    if len(candidates) == 1:
+        return candidates[0]
+    labels = {line: _keys(text(line, other) for other in across) for line in candidates}
     most = max(len(each & known) for each in labels.values())
     if most > 1:
         close = [line for line in candidates if len(labels[line] & known) >= 0.9 * most]

@@ -175,9 +175,8 @@ def _best_reading(table: Matrix, second: Matrix | None, wage_share: float | None
         if other.imbalance < reader.imbalance:
             reader, pairs, subtotals = other, fewer, dropped
     # A row called Imports is by product in some offices' tables, and by user in others'.
-    rounding = _ROUNDING * np.abs(reader.accounts.output).sum()
-    if reader.imbalance > 5 * rounding:
+    if reader.imbalance > 5 * _ROUNDING * np.abs(reader.accounts.output).sum():
         other = Reader(table, pairs, second, subtotals, wage_share=wage_share, swap_imports=True)
-        if other.imbalance <= rounding:
+        if other.imbalance < reader.imbalance / 10:
             return other
     return reader

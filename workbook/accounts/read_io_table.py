@@ -157,7 +157,7 @@ class Reader:
                     f"{sizes[worst] - gaps[worst]:,.10g}.{more} That is too much for rounding: "
                     f"look for a typo or a missing row or column. {self.kind}"
                 )
-            relative = ratio(np.abs(gaps), sizes)
+            relative = ratio(np.abs(gaps), sizes) * (np.abs(gaps) > 1e-7 * total)
             if (largest := relative.max()) > _NOTABLE_GAP:
                 worst = relative.argmax()
                 self.log.guesses.append(
@@ -380,8 +380,8 @@ class Reader:
                 p for p, c in zip(self.products, codes, strict=True) if c in marked
             )
         if not energy:
-            words = zip(self.products, names, strict=True)
-            energy = tuple(product for product, name in words if is_energy_name(name))
+            named = [row for row in self.down if any(map(is_energy_name, table.row_texts(row)))]
+            energy = tuple(table.row_labels[row] for row in named)
         self.log.assume(
             "Energy goods (EN)",
             (

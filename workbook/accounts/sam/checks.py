@@ -115,7 +115,8 @@ def require_supply(ledger: Ledger) -> None:
 
 def require_bases(ledger: Ledger) -> None:
     """A tax or a margin is a rate, so it needs a flow to fall on."""
-    _refuse_flows(ledger, _without_base(ledger))
+    kinds = f" Or a tax or a margin may have the wrong kind. {how_to_give(['LABEL'])}"
+    _refuse_flows(ledger, _without_base(ledger), kinds)
 
 
 def _without_base(ledger: Ledger) -> Iterator[str]:
@@ -145,10 +146,10 @@ def _without_base(ledger: Ledger) -> Iterator[str]:
             )
 
 
-def _refuse_flows(ledger: Ledger, faults: Iterator[str]) -> None:
+def _refuse_flows(ledger: Ledger, faults: Iterator[str], more_advice: str = "") -> None:
     refuse(
         f"The model cannot be calibrated to {ledger.source}:",
         faults,
         "Correct the figures, keeping the SAM balanced, or aggregate these accounts with similar "
-        f"ones by {option('--mapping')}.",
+        f"ones by {option('--mapping')}.{more_advice}",
     )

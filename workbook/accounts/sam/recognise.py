@@ -8,9 +8,9 @@ import numpy as np
 
 from pysolver.common.arrays import Floats
 from pysolver.common.wording import joined
-from pysolver.tables.labels import listed
+from workbook.accounts.sam.finer_kinds import FinerKinds
 from workbook.accounts.sam.given import how_to_give
-from workbook.accounts.sam.kinds import TAXES, AccountKind, K
+from workbook.accounts.sam.kinds import AccountKind
 from workbook.accounts.sam.names import Clue
 from workbook.accounts.sam.refusing import refuse
 from workbook.accounts.sam.roles import ROLE_OF, Flows, Role
@@ -27,12 +27,6 @@ _PLURALS = {
     Role.SAVING: "saving",
     Role.STOCKS: "stocks",
     Role.WORLD: "the world",
-}
-_TAX_BY_PAYER = {
-    Role.ACTIVITY: (K.TAX_ACTIVITY, K.TAX_VALUE_ADDED),
-    Role.COMMODITY: (K.TAX_SALES, K.TAX_IMPORT, K.TAX_EXPORT),
-    Role.SECTOR: (K.TAX_ACTIVITY, K.TAX_SALES, K.TAX_IMPORT, K.TAX_EXPORT, K.TAX_VALUE_ADDED),
-    **dict.fromkeys((Role.FACTOR, Role.ENTERPRISE, Role.HOUSEHOLD), (K.TAX_DIRECT,)),
 }
 
 
@@ -52,9 +46,9 @@ class Recognition:
         """For an account that could as well play another role, that role."""
         self._flows = flows = Flows(values, self._priors())
         self._open = [at for at in range(len(labels)) if at not in given and not self._sure(at)]
-        self.roles = flows.best(search=False)
-        if any(self._misfit(at) > _FITS / 2 for at in self._open):
-            self.roles = flows.best(search=True)
+        self._take(flows.best(search=False))
+        if any(not self._is_as_named(at) or self._misfit(at) > _FITS / 2 for at in self._open):
+            self._take(flows.best(search=True))
         while self._improved():
             pass
         self.cost = flows.cost(self.roles)
@@ -73,14 +67,13 @@ class Recognition:
 
     def kinds(self) -> list[tuple[AccountKind, str]]:
         """Each account's kind, and the reason for it."""
-        kinds = [self._named_kind(at) for at in range(len(self.labels))]
-        self._tell_factors(kinds)
-        for at in self._having(Role.TAX):
-            kinds[at] = kinds[at] or self._tax(at, kinds)
-        return [
-            (kind or AccountKind[Role(self.roles[at]).name], self._reason(at))
-            for at, kind in enumerate(kinds)
+        named = [
+            [k for k in (clue.kinds if clue else ()) if ROLE_OF[k] == role]
+            for clue, role in zip(self.clues, self.roles, strict=True)
         ]
+        finer = FinerKinds(self.labels, self.values, self.roles, named, self.given)
+        self.remarks += finer.remarks
+        return [(kind, self._reason(at)) for at, kind in enumerate(finer.kinds)]
 
     def _priors(self) -> Floats:
         priors = np.zeros((len(self.labels), len(Role)))
@@ -104,13 +97,8 @@ class Recognition:
     def _misfit(self, at: int) -> float:
         return float(self._misfits[at, self.roles[at]])
 
-    @property
-    def roles(self) -> np.ndarray:
-        return self._roles
-
-    @roles.setter
-    def roles(self, roles: np.ndarray) -> None:
-        self._roles, self._misfits = roles, self._flows.misfits(roles)
+    def _take(self, roles: np.ndarray) -> None:
+        self.roles, self._misfits = roles, self._flows.misfits(roles)
 
     def _improved(self) -> bool:
         """Take a better reading if one is near. Otherwise note those that are as good."""
@@ -120,7 +108,7 @@ class Recognition:
                 continue
             for other, roles in self._flows.rivals(self.roles, at):
                 if other < cost - 1e-9:
-                    self.roles = roles
+                    self._take(roles)
                     return True
                 if other < cost + _CLEARLY_WORSE:
                     self.doubts[at] = Role(roles[at])
@@ -132,69 +120,11 @@ class Recognition:
             for at in range(len(self.labels))
             if at not in self.given
             and not self._is_as_named(at)
+            # Balancing empties an account that rounding has left with one side.
+            and self.values[at].any()
+            and self.values[:, at].any()
             and (at in self.doubts or self._misfit(at) > _FITS)
         ]
-
-    def _having(self, *roles: Role) -> list[int]:
-        return np.flatnonzero(np.isin(self.roles, roles)).tolist()
-
-    def _named(self, at: int) -> list[AccountKind]:
-        clue = self.clues[at]
-        return [kind for kind in (clue.kinds if clue else ()) if ROLE_OF[kind] == self.roles[at]]
-
-    def _payers(self, at: int) -> list[int]:
-        return [j for j in np.flatnonzero(self.values[at]).tolist() if j != at]
-
-    def _named_kind(self, at: int) -> AccountKind | None:
-        """None where the flows must say more."""
-        if at in self.given:
-            return self.given[at]
-        named = [kind for kind in self._named(at) if kind is not K.TAX]
-        if self.roles[at] == Role.TAX:
-            payers = [Role(self.roles[j]) for j in self._payers(at)]
-            named = [k for k in named if any(k in _TAX_BY_PAYER.get(p, ()) for p in payers)]
-        return None if len(named) > 2 or not named else named[0]
-
-    def _tell_factors(self, kinds: list[AccountKind | None]) -> None:
-        unnamed = [at for at in self._having(Role.FACTOR) if kinds[at] is None]
-        incomes, firms = np.abs(self.values).sum(axis=0), self._having(Role.ENTERPRISE)
-        has_labour = K.LABOUR in kinds
-        for at in unnamed:
-            if has_labour or self.values[firms, at].sum() > 0.05 * incomes[at]:
-                kinds[at] = K.CAPITAL
-        rest = sorted((at for at in unnamed if kinds[at] is None), key=lambda at: -incomes[at])
-        has_capital = K.CAPITAL in kinds
-        for rank, at in enumerate(rest):
-            kinds[at] = K.LABOUR if has_capital or rank == 0 else K.CAPITAL
-        if unnamed:
-            guesses = listed(f"{self.labels[at]} for {kinds[at]}" for at in unnamed)
-            self.remarks.append(
-                f"Flows do not tell labour from capital or land for sure. Check what was taken: "
-                f"{guesses}."
-            )
-
-    def _tax(self, at: int, kinds: list[AccountKind | None]) -> AccountKind:
-        payers = self._payers(at)
-        options = [_TAX_BY_PAYER.get(Role(self.roles[j]), ()) for j in payers]
-        fitting = [kind for kind in TAXES if all(kind in each for each in options)]
-        if not fitting or K.TAX_DIRECT in fitting:
-            return fitting[-1] if fitting else K.TAX
-        if K.TAX_SALES not in fitting:
-            return K.TAX_ACTIVITY
-        # Of several taxes on goods, one that spares all goods without imports is the tariff.
-        world, kind = self._having(Role.WORLD), fitting[0]
-        rivals = [j for j in self._having(Role.TAX) if set(self._payers(j)) & set(payers)]
-        imported = self.values[world].sum(axis=0) != 0
-        may_be_tariff = not self._named(at) and K.TAX_IMPORT not in kinds and imported[payers].all()
-        if may_be_tariff and any(not imported[self._payers(j)].all() for j in rivals):
-            kind = K.TAX_IMPORT
-        if kind is K.TAX_ACTIVITY and K.TAX_ACTIVITY in kinds:
-            kind = K.TAX_SALES
-        self.remarks.append(
-            f"Flows do not tell one tax on goods from another for sure. Check that "
-            f"{self.labels[at]} is {kind}."
-        )
-        return kind
 
     def _reason(self, at: int) -> str:
         if at in self.given:

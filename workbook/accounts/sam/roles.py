@@ -69,7 +69,8 @@ _NEEDS: list[tuple[Role, int, tuple[Role, ...], float]] = [
     (F, _GETS, (A, S), 0.5),
     (F, _SPENDS, (E, H), 0.1),
     (E, _GETS, (F,), 0.2),
-    (H, _GETS, (F, E), 0.1),
+    (E, _SPENDS, (H, V, W), 0.05),
+    (H, _GETS, (F,), 0.03),
     (H, _SPENDS, (C, S, A), 0.1),
     (G, _GETS, (T, A, C, S, H, E), 0.3),
     (G, _SPENDS, (C, S), 0.05),
@@ -81,9 +82,10 @@ _NEEDS: list[tuple[Role, int, tuple[Role, ...], float]] = [
     (W, _SPENDS, (C, S), 0.1),
 ]
 _UNMET = 1.5
-_SINGLE, _SECOND = (G, V, W), 0.5
-"""An economy seldom has two of these."""
-_SEEDS, _ROUNDS = 14, 14
+_SINGLE, _NONE_OR_SECOND = (G, V, W), 0.4
+"""An economy mostly has one of each."""
+_SEEDS, _ROUNDS, _HINT = 20, 12, 2.0
+_RARE = 0.2 * np.isin(list(Role), (*_SINGLE, M, D))
 _STRANGE = np.array([[_PAYS[payer].get(payee, _NEVER) for payee in Role] for payer in Role])
 
 
@@ -92,8 +94,7 @@ class Flows:
 
     def __init__(self, values: Floats, priors: Floats) -> None:
         self.priors = priors
-        sizes = np.abs(values)
-        self._largest = np.argsort(-sizes.sum(axis=1), kind="stable")[:_SEEDS]
+        self._sizes = sizes = np.abs(values)
         # What an account pays itself tells only of a sector, and would hide its other flows.
         np.fill_diagonal(sizes, 0)
         self._shares = [_shares(sizes), _shares(sizes.T)]
@@ -105,41 +106,78 @@ class Flows:
 
     def cost(self, roles: np.ndarray) -> float:
         own = (self.misfits(roles) + self.priors)[np.arange(len(roles)), roles].sum()
-        seconds = sum(max((roles == role).sum() - 1, 0) for role in _SINGLE)
-        return float(own + _SECOND * seconds)
+        odd = sum(abs((roles == role).sum() - 1) for role in _SINGLE)
+        # Taxes reach the government as incomes reach households, but they are the smaller flow.
+        costs = self._sizes[:, (roles == A) | (roles == S)].sum(axis=1)
+        is_overtaxed = costs[roles == T].sum() > costs[roles == F].sum()
+        return float(own + _NONE_OR_SECOND * odd + _UNMET * is_overtaxed)
 
     def best(self, *, search: bool) -> np.ndarray:
-        """Starting from the names; with `search`, also from guesses about the largest accounts."""
-        starts = [self._settled(self.priors)]
-        for account in self._largest if search else ():
-            for role in (F, H, V):
-                if np.isfinite(self.priors[account, role]):
-                    starts.append(self._settled(self._held(account, role)))
-        return min(starts, key=self.cost)
+        """Starting from the names; with `search`, also from each large account as a factor."""
+        readings = [self._settled(np.zeros(self.priors.shape))]
+        for hints in self._hints() if search else ():
+            readings.append(self._settled(hints))
+            if self.cost(readings[-1]) < _NONE_OR_SECOND + 0.002 * len(hints):
+                break
+        return min(readings, key=self.cost)
 
     def rivals(self, roles: np.ndarray, account: int) -> Iterator[tuple[float, np.ndarray]]:
         """The readings in which this account plays its next best roles, each with its cost."""
         own = (self.misfits(roles) + self.priors)[account]
         for role in np.argsort(own, kind="stable")[:4]:
-            if role != roles[account] and own[role] < own[roles[account]] + _UNMET + 0.5:
+            if role != roles[account] and own[role] < own[roles[account]] + _UNMET:
                 other = roles.copy()
                 other[account] = role
-                yield self.cost(other), other
+                yield from self._followed(other, [account])
                 for holder in np.flatnonzero(roles == role)[:1] if role in _SINGLE else ():
                     swapped = other.copy()
                     swapped[holder] = roles[account]
-                    yield self.cost(swapped), swapped
+                    yield from self._followed(swapped, [account, holder])
 
-    def _held(self, account: int, role: int) -> Floats:
-        priors = self.priors.copy()
-        priors[account] = np.where(np.arange(len(Role)) == role, 0, np.inf)
-        return priors
+    def _followed(self, roles: np.ndarray, held: list[int]) -> Iterator[tuple[float, np.ndarray]]:
+        """A reading, and what it becomes when the accounts that are not `held` adapt to it."""
+        yield self.cost(roles), roles
+        adapted = (self.misfits(roles) + self.priors + _RARE).argmin(axis=1)
+        adapted[held] = roles[held]
+        if (adapted != roles).any():
+            yield self.cost(adapted), adapted
 
-    def _settled(self, priors: Floats) -> np.ndarray:
-        """Beliefs spread along the flows, and harden from round to round."""
-        beliefs = _beliefs(priors, 3)
-        for sharpness in np.geomspace(2, 20, _ROUNDS):
-            beliefs = 0.3 * beliefs + 0.7 * _beliefs(self._misfits(beliefs) + priors, sharpness)
+    def _hints(self) -> Iterator[Floats]:
+        """If an account is a factor, its payers produce, and those that it pays do not."""
+        pays = self._sizes > 0
+        for factor in np.argsort(-self._sizes.sum(axis=1), kind="stable")[:_SEEDS]:
+            owners = pays[:, factor]
+            producers = pays[factor] & ~owners
+            if (pays[factor] & owners).sum() > 1 or not np.isfinite(self.priors[factor, F]):
+                continue
+            buyers = pays[producers].any(axis=0) & ~owners & ~producers
+            for producer, buyer in ((A, (C,)), (S, (S, H, G, V, D, W, M))):
+                hints = np.zeros(self.priors.shape)
+                for accounts, roles in (
+                    (buyers, buyer),
+                    (producers, (producer,)),
+                    (owners, (E, H, G, T, W)),
+                    (factor, (F,)),
+                ):
+                    hints[accounts] = _only(*roles)
+                yield hints
+                # The government is the only one whom taxes pay.
+                lone = (pays.sum(axis=0) == 1) & ~(producers | buyers)
+                counts = pays[:, lone].sum(axis=1) * ~producers
+                for government in np.argsort(-counts, kind="stable")[:2]:
+                    if counts[government]:
+                        taxed = hints.copy()
+                        taxed[lone & pays[government]] = _only(T)
+                        taxed[[government, factor]] = _only(G), _only(F)
+                        yield taxed
+
+    def _settled(self, hints: Floats) -> np.ndarray:
+        """Beliefs spread along the flows. They harden from round to round, as the hints fade."""
+        priors = self.priors + _RARE
+        beliefs = _beliefs(priors + hints, 3)
+        for done in np.linspace(0, 1, _ROUNDS):
+            costs = self._misfits(beliefs) + priors + (1 - done) * hints
+            beliefs = 0.3 * beliefs + 0.7 * _beliefs(costs, 2 * 10**done)
         return np.asarray(beliefs.argmax(axis=1))
 
     def _misfits(self, beliefs: Floats) -> Floats:
@@ -150,6 +188,10 @@ class Flows:
             share = shares[side][:, others].sum(axis=1)
             misfits[:, role] += _UNMET * (1 - share / least).clip(min=0)
         return np.asarray(misfits)
+
+
+def _only(*roles: Role) -> Floats:
+    return np.where(np.isin(list(Role), roles), 0, _HINT)
 
 
 def _shares(sizes: Floats) -> Floats:
