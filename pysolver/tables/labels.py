@@ -23,6 +23,7 @@ _TOTAL = (
 _FOOTNOTE = re.compile(
     r"# |(sources?|notes?|forrás|megjegyzés|zdroj|pozn\w*\.?|last updated?)\s*:", re.IGNORECASE
 )
+_UNIT = re.compile(r"[-–%]|\(\D.*\)|\[.*\]")
 _FOOTNOTE_MARK = re.compile(r"[#*]|\(?\d\) |```")
 
 
@@ -60,6 +61,11 @@ def mentions_total(label: str) -> bool:
 def is_footnote(label: str, *, alone: bool) -> bool:
     """A mark such as "1)" could also start a label, so it counts only `alone` in its row."""
     return bool(_FOOTNOTE.match(label) or (alone and _FOOTNOTE_MARK.match(label)))
+
+
+def is_units(row: Sequence[str]) -> bool:
+    """Whether a row holds only units, in brackets, and dashes."""
+    return all(_UNIT.fullmatch(text) for text in row if text)
 
 
 def filled_down(groups: Sequence[str]) -> list[str]:

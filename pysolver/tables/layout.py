@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Collection, Iterable
 from itertools import takewhile
 
@@ -28,6 +29,7 @@ from pysolver.tables.numbers import misfit
 from pysolver.tables.sources import Source
 
 _MOST_LABEL_COLUMNS = 6
+_WORDS = re.compile(r"[^\W\d]{3}(?!\w* [\d.,]+$)")
 _REMARK_HEADINGS = {"", "note", "notes", "comment", "comments", "remark", "remarks", "source"}
 _REMARK_HEADINGS |= {"unit", "label", "name", "description", "meaning", "megjegyzes", "poznamka"}
 
@@ -230,7 +232,11 @@ class Layout:
     def _holds_remarks(self, column: int) -> bool:
         kinds = set(self.kinds[self.rows, column]) - {Kind.EMPTY}
         heading = self.text(*self._heading(column))
-        if kinds != {Kind.TEXT} or loose(heading) not in _REMARK_HEADINGS:
+        if kinds != {Kind.TEXT}:
+            return False
+        texts = [text for i in self.rows if (text := self.text(i, column))]
+        are_words = len(texts) > 1 and all(_WORDS.match(text) for text in texts)
+        if not are_words and loose(heading) not in _REMARK_HEADINGS:
             return False
         self.notes.append(
             f"The column of text at {self.grid.where(self.header, column)} was skipped."

@@ -11,7 +11,7 @@ from pysolver.book.snapshot import Value
 from pysolver.errors import BadInput
 from pysolver.tables.cells import Kind, kind_of
 from pysolver.tables.grid import Grid, Guess
-from pysolver.tables.labels import fold, is_footnote, is_total, label_text, loose
+from pysolver.tables.labels import fold, is_footnote, is_total, is_units, label_text, loose
 
 _ROW = re.compile(r"(receiv|recipient|payee|rows?\b|prd ava|ind ava|prod na|t rows).*")
 _COLUMN = re.compile(r"(spend|payer|paying|col(umn)?s?\b|prd use|ind ?use|t cols).*")
@@ -62,6 +62,8 @@ class _List:
             for i in range(top + has_header, len(grid.rows))
             if widths[i] > 1 and not (has_header and grid.rows[i] == grid.rows[top])
         ]
+        if self.lines and is_units([grid.text(self.lines[0], j) for j in self.fields]):
+            self.lines.pop(0)
         while self.lines and self._is_below_list(self.lines[-1]):
             self.lines.pop()
         self.row = self.column = self.value = 0
@@ -124,6 +126,7 @@ class _List:
 
     def _codes(self, fields: list[int]) -> int:
         """Of a code, a name and a group, the code: it tells most apart, and is shortest."""
+        fields = [j for j in fields if "code" in loose(self.headings[j])] or fields
         return min(
             fields, key=lambda j: (-len(set(self.entries(j))), len("".join(self.entries(j))))
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -11,13 +10,21 @@ from pysolver.errors import BadInput
 from pysolver.tables.cells import Kind, kind_of
 from pysolver.tables.finder import NotThisTable, read_one
 from pysolver.tables.grid import Grid, ReadOptions
-from pysolver.tables.labels import Labels, fold, is_footnote, is_total, label_text, listed, loose
+from pysolver.tables.labels import (
+    Labels,
+    fold,
+    is_footnote,
+    is_total,
+    is_units,
+    label_text,
+    listed,
+    loose,
+)
 from pysolver.tables.numbers import NumberReader, marks_shown
 from pysolver.tables.sources import Source
 
 Columns = Sequence[str] | Mapping[str, Sequence[str]]
 """Column names, or each name with the other headings that may stand for it."""
-_UNIT = re.compile(r"[-–%]|\(\D.*\)|\[.*\]")
 
 
 @dataclass(frozen=True)
@@ -151,7 +158,7 @@ class Records:
             return "a total"
         if is_footnote(filled[0], alone=alone):
             return "a footnote"
-        if row == header + 1 and all(map(_UNIT.fullmatch, filled)):
+        if row == header + 1 and is_units(filled):
             return "units"
         set_apart = grid.row_numbers[row] > grid.row_numbers[previous] + 1
         if alone and set_apart and " " in filled[0]:

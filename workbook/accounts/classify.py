@@ -140,6 +140,17 @@ def without_subtotals(table: Matrix, pairs: Sequence[tuple[int, int]]) -> list[t
     return kept
 
 
+def without_of_which(table: Matrix, pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Less each product whose code is another's with a letter added: L68A may be part of L68."""
+    codes = [bare(table.row_labels[row]) for row, _ in pairs]
+    parts = {code for code in codes if code[-1].isalpha() and divisions(code[:-1])}
+    return [
+        p
+        for p, code in zip(pairs, codes, strict=True)
+        if code not in parts or code[:-1] not in codes
+    ]
+
+
 def adds_up(values: Floats, line: int, others: Sequence[int]) -> bool:
     """Whether the line is the sum of two or more of `others`, right before it or right after."""
     size = np.abs(values[line]).sum()

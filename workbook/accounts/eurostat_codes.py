@@ -85,7 +85,7 @@ _COLUMNS: Mapping[str, Sequence[str]] = {
         "Households final consumption expenditure",
         "Final consumption expenditure by households",
     ),
-    "P33": ("DPABR", "Direct purchases abroad by residents"),
+    "P33": ("DPABR", "CONS_ABR", "Direct purchases abroad by residents"),
     "P3_S15": (
         "Non-profit institutions serving households",
         "Non-profit instns serving households",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,9 +15,15 @@ from pysolver.errors import BadInput
 from pysolver.tables import Grid, Matrix, ReadOptions, read_matrix, read_square
 from pysolver.tables.finder import NotThisTable, SeveralTables, Tables, find_tables, place_of
 from pysolver.tables.grid import Guess
-from pysolver.tables.numbers import misfit
+from pysolver.tables.numbers import AmbiguousNumber, misfit
 from workbook.accounts.aggregate import aggregate
-from workbook.accounts.classify import Side, one_sheet_only, product_lines, without_subtotals
+from workbook.accounts.classify import (
+    Side,
+    one_sheet_only,
+    product_lines,
+    without_of_which,
+    without_subtotals,
+)
 from workbook.accounts.eurostat_codes import COLUMN_WORDS, SUBTOTAL, has_costs
 from workbook.accounts.io_table import Accounts, Log
 from workbook.accounts.mapping import Codes, read_mapping
@@ -40,6 +47,9 @@ def read_sectors(
     tables = data if isinstance(data, Tables) else find_tables(data, options)
     try:
         whole, spare = _read_accounts(tables, imports, options, log)
+    except AmbiguousNumber as doubt:
+        options = _with_balancing_mark(tables, imports, options, doubt, log)
+        whole, spare = _read_accounts(tables, imports, options, log)
     except BadInput:
         _refuse_sam(tables, options)
         raise
@@ -49,6 +59,22 @@ def read_sectors(
     spare += tuple(product for product in whole.products if product not in accounts.products)
     codes = Codes(accounts.products, accounts.descriptions, spare)
     return aggregate(accounts, read_mapping(mapping, codes, options, log.reading), log)
+
+
+def _with_balancing_mark(
+    tables: Tables, imports: FilePath | None, options: ReadOptions, doubt: BadInput, log: Log
+) -> ReadOptions:
+    """Of the two decimal marks, the only one with which the table can be read."""
+    fitting = []
+    for trial in (replace(options, decimal="."), replace(options, decimal=",")):
+        with suppress(BadInput):
+            _read_accounts(tables, imports, trial, Log())
+            fitting.append(trial)
+    if len(fitting) != 1:
+        raise doubt
+    mark = "point" if fitting[0].decimal == "." else "comma"
+    log.guesses.append(f"The {mark} marks the decimals, because only so does the table balance.")
+    return fitting[0]
 
 
 def is_io_table(grid: Grid) -> bool:
@@ -169,8 +195,10 @@ def _best_reading(table: Matrix, second: Matrix | None, wage_share: float | None
     subtotals: list[tuple[int, int]] = []
     reader = Reader(table, pairs, second, wage_share=wage_share)
     # A product can equal its neighbours' sum by chance. A true subtotal upsets the balance.
-    if (fewer := without_subtotals(table, pairs)) != pairs:
-        dropped = [pair for pair in pairs if pair not in fewer]
+    for without in (without_subtotals, without_of_which):
+        if (fewer := without(table, pairs)) == pairs:
+            continue
+        dropped = subtotals + [pair for pair in pairs if pair not in fewer]
         other = Reader(table, fewer, second, dropped, wage_share=wage_share)
         if other.imbalance < reader.imbalance:
             reader, pairs, subtotals = other, fewer, dropped

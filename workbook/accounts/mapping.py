@@ -13,7 +13,7 @@ from pysolver.common.wording import counted
 from pysolver.errors import BadInput
 from pysolver.tables import Grid, Labels, ReadOptions, fold, is_total
 from pysolver.tables.finder import NotThisTable, SeveralTables, read_one
-from pysolver.tables.labels import is_footnote, label_text, listed, loose
+from pysolver.tables.labels import is_footnote, is_units, label_text, listed, loose
 from workbook.accounts.classify import one_sheet_only
 from workbook.accounts.eurostat_codes import Products, bare, has_costs
 
@@ -23,7 +23,6 @@ _SECTOR_HEADINGS = (
 )
 _NAME_HEADING = re.compile(r"\b(label|name|descr|note|comment|remark|megnev|nazev)")
 _ENERGY_HEADING = re.compile(r"(is )?energ\w*( goods?| products?)?\??")
-_UNIT = re.compile(r"[-–%]|\(.*\)|\[.*\]")
 _CODE = re.compile(r"[A-Z]?\d{2,3}([-_+]\w+)*")
 _YES = {"1", "x", "y", "yes", "true", "energy", "igen", "ano"}
 _NO = {"", "0", "n", "no", "false", "nem", "ne"}
@@ -117,9 +116,7 @@ class _Sheet:
         # A line whose code is mistyped or not a product may stand above the first good one.
         while first and self._is_like(texts[first - 1], texts[first:]):
             first -= 1
-        above = [
-            i for i in range(first) if sum(map(bool, texts[i])) > 1 and not _is_units(texts[i])
-        ]
+        above = [i for i in range(first) if sum(map(bool, texts[i])) > 1 and not is_units(texts[i])]
         if not above and first and self.code_column == 0 and not texts[first - 1][0]:
             above = [first - 1]
         self.header = texts[above[-1]] if above else [""] * len(columns)
@@ -182,7 +179,7 @@ class _Sheet:
         if self.codes.named_in(texts[self.code_column]):
             return True
         is_remark = len(filled) == 1 or is_footnote(filled[0], alone=False)
-        return not (_is_units(texts) or is_remark or is_total(filled[0]))
+        return not (is_units(texts) or is_remark or is_total(filled[0]))
 
     def _headed(self, pattern: re.Pattern[str], columns: Sequence[int]) -> list[int]:
         return [j for j in columns if pattern.search(loose(self.header[j]))]
@@ -280,7 +277,3 @@ class _Sheet:
             )
         if faults:
             raise BadInput(" ".join(faults))
-
-
-def _is_units(row: Sequence[str]) -> bool:
-    return all(_UNIT.fullmatch(text) for text in row if text)

@@ -9,13 +9,16 @@ from typing import NamedTuple
 from pysolver.tables.labels import loose
 from workbook.accounts.sam.kinds import FACTORS, PRODUCERS, TAXES, AccountKind, K
 
+CODE, WORD, PREFIX = 2.0, 0.9, 0.6
+"""A word counts for less than a code: "Government services" are no government."""
+
 
 class Clue(NamedTuple):
-    """The kinds that a name allows, and the words that say so. A mere prefix is not sure."""
+    """The kinds that a name allows, the words that say so, and how much that counts."""
 
     kinds: tuple[AccountKind, ...]
     words: str
-    is_sure: bool = True
+    weight: float
 
 
 # Whole labels, in lower case, with spaces for dashes. The first that fits counts.
@@ -40,7 +43,7 @@ _CODES: dict[tuple[AccountKind, ...], str] = {
     (K.ENTERPRISE,): r"ent|entp|enterp|firm|corp|ent [\w ]+",
     (K.HOUSEHOLD,): r"hh.*|hoh|hou|h ?\d+|hurb.*|hrur.*|npish",
     (K.LABOUR,): r"f? ?lab.*|flb.*",
-    (K.LAND,): r"f? ?(land|lnd).*",
+    (K.LAND,): r"f? ?(land|lnd).*|fl (irr|nir)",
     (K.CAPITAL,): r"fcap.*|fcp.*|f?cap( .*|\d+)?|fliv.*|fmix|gos",
 }
 # Words anywhere in a name, in English, French, Spanish, Portuguese and German.
@@ -104,11 +107,11 @@ def clues(labels: Sequence[str], others: Sequence[Sequence[str]]) -> list[Clue |
     )
     for at, label in enumerate(plain):
         if label[:3] == "ag." and label[3:] in factors:
-            found[at] = Clue((K.TAX_VALUE_ADDED,), labels[at])
+            found[at] = Clue((K.TAX_VALUE_ADDED,), labels[at], CODE)
         elif found[at] is None and label.startswith("ag.h"):
-            found[at] = Clue((K.HOUSEHOLD,), labels[at][:4])
+            found[at] = Clue((K.HOUSEHOLD,), labels[at][:4], CODE)
         elif found[at] is None and has_prefixes and label[:1] in _PREFIXES:
-            found[at] = Clue((_PREFIXES[label[0]],), labels[at][0], is_sure=False)
+            found[at] = Clue((_PREFIXES[label[0]],), labels[at][0], PREFIX)
     return found
 
 
@@ -124,7 +127,7 @@ def _clue(label: str, texts: Sequence[str]) -> Clue | None:
         if by_group is None:
             return clue
         if kinds := tuple(kind for kind in clue.kinds if kind in by_group.kinds):
-            return Clue(kinds, clue.words)
+            return Clue(kinds, clue.words, by_group.weight)
     return by_group
 
 
@@ -134,5 +137,5 @@ def _fitting(
     plain = " ".join(re.findall(r"\w+", loose(text)))
     for kinds, pattern in patterns.items():
         if re.fullmatch(pattern, plain) if whole else re.search(rf"\b({pattern})\b", plain):
-            return Clue(kinds, text)
+            return Clue(kinds, text, CODE if whole else WORD)
     return None

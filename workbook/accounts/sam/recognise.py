@@ -11,12 +11,11 @@ from pysolver.common.wording import joined
 from workbook.accounts.sam.finer_kinds import FinerKinds
 from workbook.accounts.sam.given import how_to_give
 from workbook.accounts.sam.kinds import AccountKind
-from workbook.accounts.sam.names import Clue
+from workbook.accounts.sam.names import CODE, PREFIX, Clue
 from workbook.accounts.sam.refusing import refuse
 from workbook.accounts.sam.roles import ROLE_OF, Flows, Role
 
 GIVEN = "given"
-_SURE_NAME, _PREFIX = 2.0, 0.6
 # An account is placed if its flows fit its role this well, and any other role this much worse.
 _FITS, _CLEARLY_WORSE = 0.9, 0.15
 _PLURALS = {
@@ -82,13 +81,15 @@ class Recognition:
                 priors[at] = np.inf
                 priors[at, ROLE_OF[self.given[at]]] = 0
             elif clue is not None:
-                priors[at] = _SURE_NAME if clue.is_sure else _PREFIX
+                priors[at] = clue.weight
                 priors[at, [ROLE_OF[kind] for kind in clue.kinds]] = 0
         return priors
 
     def _sure(self, at: int) -> bool:
         clue = self.clues[at]
-        return clue is not None and clue.is_sure and len({ROLE_OF[k] for k in clue.kinds}) == 1
+        return (
+            clue is not None and clue.weight == CODE and len({ROLE_OF[k] for k in clue.kinds}) == 1
+        )
 
     def _is_as_named(self, at: int) -> bool:
         clue = self.clues[at]
@@ -134,7 +135,7 @@ class Recognition:
             return f"By its flows: {flows}"
         if not self._is_as_named(at):
             return f"By its flows, and in spite of its name: {flows}"
-        name = f'"{clue.words}"' if clue.is_sure else f'its first letter, "{clue.words}",'
+        name = f'"{clue.words}"' if clue.weight > PREFIX else f'its first letter, "{clue.words}",'
         return f"By {name} and its flows: {flows}"
 
     def _flows_in_words(self, at: int, *, by_label: bool = False) -> str:
