@@ -223,7 +223,7 @@ class Layout:
 
     def _holds_words(self, column: int) -> bool:
         kinds = self.kinds[self.rows, column]
-        if (kinds == Kind.NUMBER).any():
+        if Kind.NUMBER in kinds or Kind.FAULT in kinds:
             return False
         texts = [self.text(i, column) for i in self.rows if self.filled[i, column]]
         words = [text for text in texts if sum(map(str.isalpha, text)) > 1 or text.isalpha()]
@@ -279,7 +279,8 @@ class Layout:
         else:
             levels = [[self.text(i, j) for j in self.columns] for i in self.headers]
         own = [self.text(*cell) for cell in cells]
-        if len(levels) < 2 or not _repeats(own) or not all(map(_repeats, map(filled_down, levels))):
+        is_plain = all(own) and not _repeats(own)
+        if len(levels) < 2 or is_plain or not all(map(_repeats, map(filled_down, levels))):
             return ()
         joined = in_levels(levels)
         if not all(joined) or _repeats(joined):

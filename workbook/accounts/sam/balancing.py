@@ -14,7 +14,7 @@ from workbook.accounts.sam.refusing import refuse
 _STEP = "Balance"
 # A gap is no rounding if it passes both: of its account, and of GDP.
 _OF_ACCOUNT, _OF_GDP = 0.01, 0.0005
-_EXACT = 1e-12
+_EXACT, _NOTABLE, _MOST_NAMED = 1e-12, 1e-7, 10
 
 
 def require_small_gaps(frame: Frame, gdp: float, how_to_balance: str) -> None:
@@ -54,11 +54,12 @@ def balance(ledger: Ledger) -> None:
         raise BadInput(f"The SAM in {ledger.source} cannot be balanced. {failure}") from None
     ledger.values = np.array(result.values)
     moved, gap = np.abs(ledger.values - before), largest_gap(frame)
-    row, column = np.unravel_index(moved.argmax(), moved.shape)
     ledger.record(_STEP, f"The largest gap between a row and its column was {gap}.", gap.size)
-    ledger.record(_STEP, f"GRAS moved {np.count_nonzero(moved):,} cells, in all by", moved.sum())
     ledger.record(
-        _STEP, f"It moved most what {labels[column]} pays {labels[row]}.", moved[row, column]
+        _STEP, f"GRAS moved {np.count_nonzero(moved):,} cells, by this much in all.", moved.sum()
     )
-    for at in np.flatnonzero(np.abs(gaps) > 1e-6 * np.abs(before).sum(axis=1)):
-        ledger.record(_STEP, f"Closed the gap of {labels[at]}: receipts less payments.", gaps[at])
+    for at in np.argsort(-moved, axis=None, kind="stable")[:_MOST_NAMED].tolist():
+        row, column = divmod(at, len(labels))
+        if moved[row, column] > _NOTABLE * np.abs(before).max():
+            what = f"Among the largest moves is that of what {labels[column]} pays {labels[row]}."
+            ledger.record(_STEP, what, ledger.values[row, column] - before[row, column])

@@ -108,7 +108,7 @@ def require_supply(ledger: Ledger) -> None:
             f"{label} has exports of {exports:,.10g}, but output of only {made:,.10g} and imports "
             f"of {imports:,.10g}"
             for label, (made, imports, exports) in trades.items()
-            if trades[label].home_sales < 0 and exports >= (made + imports) * (1 - NO_HOME_SALES)
+            if trades[label].exceeds_supply
         ),
     )
 

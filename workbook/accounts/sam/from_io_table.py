@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.common.wording import counted
 from workbook.accounts.eurostat_codes import bare
 from workbook.accounts.io_table import (
     EXPORTS,
@@ -23,6 +25,7 @@ from workbook.accounts.sam.kinds import K
 from workbook.accounts.sam.ledger import ADDED, SIDES, Ledger
 from workbook.accounts.sam.prepared import Account
 
+_ROUNDING = 1e-6
 _REASON = "From the input-output table"
 _LOSS = "Negative surplus", "Set to zero. The loss counts as a subsidy on production."
 _NO_HOME_USE = (
@@ -57,7 +60,12 @@ def ledger_of(table: Accounts, log: Log, source: str) -> Ledger:
     own = [f"{about}: {text}" for about, text in log.assumptions if about not in _OF_CGEMINI]
     ledger.assumptions += [*_ASSUMED, *assumed, *own]
     for (step, how), changes in log.changes.items():
-        for item, figure, before, after in changes:
+        sizes = np.abs([change.after - change.before for change in changes])
+        is_rounding = sizes < _ROUNDING * a.gdp
+        if is_rounding.any():
+            what = f"Tiny changes to {counted(int(is_rounding.sum()), 'figure')}, in all. {how}"
+            ledger.record(step, what, sizes[is_rounding].sum())
+        for item, figure, before, after in compress(changes, ~is_rounding):
             what = f"{item}: {figure} went from {before:,.6g} to {after:,.6g}. {how}"
             ledger.record(step, what, after - before)
     return ledger

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pysolver.common.doors import remedy
+from pysolver.common.doors import option
 from pysolver.common.paths import FilePath
 from pysolver.common.wording import suggestion
 from pysolver.errors import BadInput
@@ -71,10 +71,9 @@ def how_to_give(labels: Sequence[str]) -> str:
     """Advice with a table to copy."""
     rows = [("account", "kind"), *((label, "KIND") for label in labels[:_MOST_LISTED])]
     lines = format_csv(rows).decode("utf-8-sig").splitlines()
-    table = remedy(command="--accounts", python="`accounts`", panel='"Accounts"')
     return (
         f"To set the kind of an account, save these lines as a CSV file with a kind in the place "
-        f"of KIND, and give it as {table}. Other accounts need no line.\n"
+        f"of KIND, and give it as {option('--accounts')}. Other accounts need no line.\n"
         + "".join(f"  {line}\n" for line in lines)
         + f"The kinds are {', '.join(AccountKind)}."
     )

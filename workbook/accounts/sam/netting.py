@@ -1,4 +1,4 @@
-"""Net the flows that the standard model knows only in one direction."""
+"""Net the flows that the standard model knows only in one direction, and explain exports."""
 
 from __future__ import annotations
 
@@ -25,6 +25,12 @@ class Trade(NamedTuple):
         sold = self.made - self.exports
         return 0.0 if abs(sold) <= NO_HOME_SALES * self.made else sold
 
+    @property
+    def exceeds_supply(self) -> bool:
+        """Whether not even re-exports can explain the exports."""
+        supply = (self.made + self.imports) * (1 - NO_HOME_SALES)
+        return self.home_sales < 0 and self.exports >= supply
+
 
 def trade_of(ledger: Ledger, good: int) -> Trade:
     sold_abroad = float(ledger.values[good, ledger.of(K.WORLD)].sum())
@@ -50,6 +56,32 @@ def net_transfers(ledger: Ledger) -> None:
     for at in np.flatnonzero(values.diagonal()).tolist():
         ledger.record(step, f"What {ledger.label(at)} pays itself was cleared.", values[at, at])
         values[at, at] = 0
+
+
+def charge_exports(ledger: Ledger) -> None:
+    """A good that is nearly all exported may owe its high price abroad to margins or sales tax.
+
+    Only where nothing else explains its exports do they get their share of these charges.
+    """
+    for good in ledger.of(K.COMMODITY):
+        if not (trade := trade_of(ledger, good)).exceeds_supply:
+            continue
+        sales = ledger.values[good].sum() - ledger.paid([K.TAX_EXPORT, K.MARGIN_EXPORT], good)
+        share = min(trade.exports / sales, 1) if sales > 0 else 0
+        for kind, on_exports in ((K.MARGIN, K.MARGIN_EXPORT), (K.TAX_SALES, K.TAX_EXPORT)):
+            for charge in ledger.of(kind):
+                if (amount := share * ledger.values[charge, good]) > 0:
+                    target = ledger.first_or_new(on_exports)
+                    values = ledger.values
+                    spent = values[:, charge] * amount / values[:, charge].sum()
+                    values[:, charge] -= spent
+                    values[:, target] += spent
+                    values[[charge, target], good] += -amount, amount
+                    what = (
+                        f"{ledger.label(good)} exports more than is made and imported, so "
+                        f"{share:.1%} of what it pays {ledger.label(charge)} became {on_exports}."
+                    )
+                    ledger.record("Charges on exports", what, amount)
 
 
 def net_re_exports(ledger: Ledger) -> None:

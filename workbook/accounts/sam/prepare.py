@@ -76,6 +76,7 @@ def prepare_sam(
 
     checks.require_signs(ledger)
     netting.net_transfers(ledger)
+    netting.charge_exports(ledger)
     checks.require_supply(ledger)
     netting.net_re_exports(ledger)
     checks.require_bases(ledger)

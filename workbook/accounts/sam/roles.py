@@ -85,7 +85,6 @@ _UNMET = 1.5
 _SINGLE, _NONE_OR_SECOND = (G, V, W), 0.4
 """An economy mostly has one of each."""
 _SEEDS, _ROUNDS, _HINT = 20, 12, 2.0
-_RARE = 0.2 * np.isin(list(Role), (*_SINGLE, M, D))
 _STRANGE = np.array([[_PAYS[payer].get(payee, _NEVER) for payee in Role] for payer in Role])
 
 
@@ -137,7 +136,7 @@ class Flows:
     def _followed(self, roles: np.ndarray, held: list[int]) -> Iterator[tuple[float, np.ndarray]]:
         """A reading, and what it becomes when the accounts that are not `held` adapt to it."""
         yield self.cost(roles), roles
-        adapted = (self.misfits(roles) + self.priors + _RARE).argmin(axis=1)
+        adapted = self._costs(np.eye(len(Role))[roles]).argmin(axis=1)
         adapted[held] = roles[held]
         if (adapted != roles).any():
             yield self.cost(adapted), adapted
@@ -173,12 +172,16 @@ class Flows:
 
     def _settled(self, hints: Floats) -> np.ndarray:
         """Beliefs spread along the flows. They harden from round to round, as the hints fade."""
-        priors = self.priors + _RARE
-        beliefs = _beliefs(priors + hints, 3)
+        beliefs = _beliefs(self.priors + hints, 3)
         for done in np.linspace(0, 1, _ROUNDS):
-            costs = self._misfits(beliefs) + priors + (1 - done) * hints
+            costs = self._costs(beliefs) + (1 - done) * hints
             beliefs = 0.3 * beliefs + 0.7 * _beliefs(costs, 2 * 10**done)
         return np.asarray(beliefs.argmax(axis=1))
+
+    def _costs(self, beliefs: Floats) -> Floats:
+        """To each account of each role, also for being a second government or the like."""
+        others = (beliefs.sum(axis=0) - beliefs).clip(max=2) * np.isin(list(Role), _SINGLE)
+        return self._misfits(beliefs) + self.priors + _NONE_OR_SECOND / 2 * others
 
     def _misfits(self, beliefs: Floats) -> Floats:
         receipts, payments = (weights @ beliefs for weights in self._weights)
