@@ -258,7 +258,7 @@ def build_book(
     offered = {"path": path, "progress": progress, "report": report}
     made = _function(info.builder)(**given, **{k: v for k, v in offered.items() if k in takes})
     if isinstance(made, Model):
-        build(made, path, progress=progress)
+        build(made, path, progress=progress, report=report)
 
 
 def _function(address: str) -> Callable[..., object]:

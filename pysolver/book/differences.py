@@ -19,7 +19,10 @@ def changed_frame(old: Snapshot, new: Snapshot) -> str | None:
     """In words, the first thing besides single cells that gives formulas another meaning."""
     if list(old.sheets) != list(new.sheets):
         return "the list of sheets"
-    if names := set(old.names) ^ set(new.names):
+    for_printing = {each for each in new.names if each.name.startswith("_xlnm.Print_")}
+    if names := (set(old.names) - set(new.names)) | (
+        set(new.names) - set(old.names) - for_printing
+    ):
         return f"the name {min(each.name for each in names)}"
     if old.tables != new.tables:
         return "a table"

@@ -10,10 +10,11 @@ from pysolver.model.model import Model
 
 
 class Compilations:
-    def __init__(self) -> None:
+    def __init__(self, compiled: Calculator | None = None) -> None:
+        """`compiled` is an earlier state of the workbook, if the caller has one."""
         self.reasons: list[str] = []
         """Why the whole workbook was compiled, each time that it was."""
-        self._compiled: Calculator | None = None
+        self._compiled = compiled
         self._models: dict[str, tuple[Snapshot, Model]] = {}
 
     def model(self, snapshot: Snapshot, use: str = "solving", any_book: bool = False) -> Model:

@@ -8,6 +8,7 @@ from functools import cache, partial
 from pathlib import Path
 
 import pysolver
+from pysolver.api.opening import KeptBook
 from pysolver.book.algebra import ALGEBRA, algebra_table
 from pysolver.book.edits import Edits, edited
 from pysolver.book.results import ResultSheet, Style
@@ -16,8 +17,9 @@ from pysolver.common.atomic import require_writable, write_atomically
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
-from pysolver.engine.calculator import recalculate
+from pysolver.engine.calculator import Calculator
 from pysolver.errors import NoSolution
+from pysolver.model.compilations import Compilations
 from workbook.builder.algebra.declarations import Formula
 from workbook.builder.algebra.mistakes import Mistakes
 from workbook.builder.algebra.notation import NotationError
@@ -33,10 +35,18 @@ from workbook.builder.sheets.algebra import LastBuild, algebra_page, recorded
 from workbook.builder.sheets.studies import PURPOSES, dynamics_page, scenarios_page
 
 
-def build(model: Model, path: FilePath, *, finish: bool = True, progress: Progress = quiet) -> None:
+def build(
+    model: Model,
+    path: FilePath,
+    *,
+    finish: bool = True,
+    progress: Progress = quiet,
+    report: Progress = quiet,
+) -> None:
     """Write the workbook, atomically.
 
     `finish` solves the calibration system, runs the scenarios and takes the model's own steps.
+    `report` hears of each scenario that fails, or fails a check.
     """
     require_writable(path)
     with tempfile.TemporaryDirectory() as folder:
@@ -46,12 +56,16 @@ def build(model: Model, path: FilePath, *, finish: bool = True, progress: Progre
             layout = lay_out(model)
             progress("Computing the formulas")
             names = [DefinedName(name, area.absolute()) for name, area in layout.names.items()]
-            cached = recalculate(Snapshot(_as_sheets(layout.pages).sheets, names))
+            calculator = Calculator(Snapshot(_as_sheets(layout.pages).sheets, names))
+            cached = calculator.computed()
             paste_starts(layout.pages, cached)
             progress("Writing the workbook")
             write_xlsx(draft, model.title, layout.pages, layout.names, cached)
         if finish:
-            _finish(model, "Calibration_Variables" in layout.names, draft, progress)
+            book = KeptBook(draft, Compilations(calculator))
+            _solve(model, "Calibration_Variables" in layout.names, book, progress, report)
+            for step in model.finishers:
+                step(draft)
         # Last, because a chart keeps a copy of its figures.
         draw_charts(draft, layout.pages)
         write_atomically(path, draft.read_bytes())
@@ -126,12 +140,14 @@ def _restyle(model: Model, layout: Layout) -> list[ResultSheet]:
     return [difference(page, pages[name]) for name, page in before.items()]
 
 
-def _finish(model: Model, calibrates: bool, path: Path, progress: Progress) -> None:
+def _solve(
+    model: Model, calibrates: bool, book: KeptBook, progress: Progress, report: Progress
+) -> None:
     if calibrates:
-        solution = pysolver.solve(path, reset=True, progress=progress)
+        solution = pysolver.solve(book, reset=True, progress=progress)
         if not solution.converged:
             raise NoSolution(f"{model.title} could not be calibrated. {solution.message}")
     if model.scenarios:
-        pysolver.run(path, progress=progress)
-    for step in model.finishers:
-        step(path)
+        for name, result in pysolver.run(book, progress=progress).scenarios.items():
+            for remark in filter(None, (result.failure, *result.warnings)):
+                report(f'Warning: the scenario "{name}": {remark}')

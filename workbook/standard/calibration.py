@@ -167,7 +167,8 @@ def _consumption(m: Model) -> None:
     m.section("Consumption in the base year: a linear expenditure system")
     base("BOUGHT0 = SUM(c, SUM(h, SAM[c,h]))", "All that households buy")
     consumes("cwts[c,h] = SAM[c,h] / BOUGHT0", "Weight in the consumer price index")
-    base("CPI0 = SUM(c, PQ0[c]*SUM(h, cwts[c,h]))", "Consumer price index")
+    base("cw[c] = SUM(h, cwts[c,h])", "The same for all households")
+    base("CPI0 = SUM(c, cw[c]*PQ0[c])", "Consumer price index")
     base("QHA0[ah,c,h] = SAM[ah,h] * RATIO(SHRHOME[ah,c,h], SUM(cc, SHRHOME[ah,cc,h]), "
         "SAM[ah,c]/SUM(cc, SAM[ah,cc]))", "Home consumption",
         where="AND(SAM[ah,h] > 0, SAM[ah,c] > 0)")

@@ -64,6 +64,8 @@ class Translator:
         self.places, self.terms, self.sheet, self.name = places, terms, sheet, name
         self.indices = [index if isinstance(index, str) else "" for index in indices]
         self.base = base
+        self.longest_sum = _LONGEST_SUM
+        """In characters. A longer one gets a helper cell for each term."""
         self.planner = SumPlanner(places)
         self.plans: dict[Node, Node] = {}
         self.runs: dict[Node, list[dict[str, tuple[str, str]]]] = {}
@@ -238,7 +240,7 @@ class Translator:
             for piece in self._terms(name, body, index, bound, base):
                 pieces.append(piece)
                 length += len(piece[0]) + 3
-                if length > _LONGEST_SUM and len(pieces) > 1:
+                if length > self.longest_sum and len(pieces) > 1:
                     break
             else:
                 return _joined(name, pieces)

@@ -19,11 +19,14 @@ from workbook.builder.layout.context import Context
 from workbook.builder.layout.terms import TERMS
 
 LABEL = "The data meet Algebra's conditions as they did at the last rebuild; if not, click Rebuild"
+_LONGEST_SUM = 100
 
 
 def write_condition_tests(context: Context) -> Area | None:
     """A condition holds as often as it did, and wherever it did: so it holds nowhere else."""
     translator, tests = context.translator(TERMS, "the test of a condition", base=True), []
+    # Helper cells are alike and so compile at once, where each written-out sum is its own shape.
+    translator.longest_sum = _LONGEST_SUM
     for key, (axes, condition, held) in list(context.existence.conditions.items()):
         parts = _conjuncts(condition)
         live = [part for part in parts if _reads_data(part, context)]
