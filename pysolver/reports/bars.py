@@ -58,7 +58,8 @@ class BarChooser:
         moving = {own[0]: own for own in self.outline.symbols if self.sizes[own].max() > _STILL}
         for first in self.leading(list(moving), _SYMBOLS)[:_SYMBOLS]:
             title = titled(symbol_of(self.comparison.keys[first]), self.comparison.meanings[first])
-            group, count = moving[first], len(self.scenarios)
+            group = [index for index in moving[first] if self.sizes[index] > _STILL]
+            count = len(self.scenarios)
             fits = count * len(group) <= _MOST_BARS
             if fits and count <= _MOST_IN_CLUSTER and len(group) <= 3 * _EXTREMES:
                 yield self._by_indicator(title, group)

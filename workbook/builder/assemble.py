@@ -148,6 +148,9 @@ def _solve(
         if not solution.converged:
             raise NoSolution(f"{model.title} could not be calibrated. {solution.message}")
     if model.scenarios:
-        for name, result in pysolver.run(book, progress=progress).scenarios.items():
+        comparison = pysolver.run(book, progress=progress)
+        for warning in comparison.warnings:
+            report(f"Warning: {warning}")
+        for name, result in comparison.scenarios.items():
             for remark in filter(None, (result.failure, *result.warnings)):
                 report(f'Warning: the scenario "{name}": {remark}')

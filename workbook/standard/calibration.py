@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from functools import partial
 
+from workbook.accounts.sam.netting import NO_HOME_SALES
 from workbook.builder import NOT_NEGATIVE, POSITIVE, Model
 from workbook.standard.economy import Economy, K
-from workbook.standard.obstacles import NO_HOME_SALES
 
 
 def declare_calibration(m: Model, economy: Economy) -> None:

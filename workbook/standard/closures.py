@@ -100,21 +100,22 @@ def declare_closures(m: Model) -> None:
         'FCLOS[f] = "mobile": QFS[f] = qfsbar[f]; FCLOS[f] = "specific": WF[f] = WF0[f]*level; '
         'FCLOS[f] = "unemployed": WF[f] = wfbar[f]*REL')
     equation("13", "FACTORUSE[f,a]", "An activity's stock is given, or its relative wage",
-        'FCLOS[f] = "specific": QF[f,a] = qfbar[f,a]; WFDIST[f,a] = wfdistbar[f,a]',
-        where="EMPLOYS[f,a]")
+        'FCLOS[f] = "specific": QF[f,a] = qfbar[f,a]; '
+        "otherwise WFDIST[f,a] = wfdistbar[f,a]", where="EMPLOYS[f,a]")
     equation("14", "ABROAD", "Foreign saving is given, or the exchange rate",
-        "ROWCLOS = 1: FSAV = fsavbar; EXR = exrbar*level")
+        "ROWCLOS = 1: FSAV = fsavbar; otherwise EXR = exrbar*level")
     for code, adjuster in _ADJUSTERS.items():
         equation(str(13 + code), f"GOVRULE{code}", f"{adjuster} holds government saving, or is 0",
-            f"GOVCLOS = {code}: GSAV = gsavbar*REL; {adjuster} = 0")
+            f"GOVCLOS = {code}: GSAV = gsavbar*REL; otherwise {adjuster} = 0")
     equation("20", "INVRULE", "What sets investment",
-        "SICLOS <= 2: IADJ = 1; SICLOS = 3: DMPS = 0; INVSHR = invshrbar")
+        "SICLOS <= 2: IADJ = 1; SICLOS = 3: DMPS = 0; otherwise INVSHR = invshrbar")
     equation("21", "GOVCONRULE", "What sets government consumption",
-        "AND(SICLOS >= 4, govshrbar <> 0): GOVSHR = govshrbar; GADJ = 1")
+        "AND(SICLOS >= 4, govshrbar <> 0): GOVSHR = govshrbar; otherwise GADJ = 1")
     equation("22", "SAVRULE", "Saving rates move by equal points, or in proportion",
-        "OR(SICLOS = 2, SICLOS = 5): DMPS = 0; MPSADJ = 0")
-    equation("23", "PRICELEVEL", "Numeraire", 'NUMERAIRE = "CPI": REL = level; DPI = level')
+        "OR(SICLOS = 2, SICLOS = 5): DMPS = 0; otherwise MPSADJ = 0")
+    equation("23", "PRICELEVEL", "Numeraire",
+        'NUMERAIRE = "CPI": REL = level; otherwise DPI = level')
     equation("24", "CARBON", "The carbon tax is given, or keeps emissions within the cap",
-        "co2cap > 0: MIN(TCO2*co2cap/TABS0, 1 - EMIS/co2cap) = 0; TCO2 = tco2bar",
+        "co2cap > 0: MIN(TCO2*co2cap/TABS0, 1 - EMIS/co2cap) = 0; otherwise TCO2 = tco2bar",
         note="Under a cap, either the tax is 0 or the cap binds.")
 # fmt: on

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from workbook.accounts.sam import FACTORS, INSTITUTIONS, MARGINS, TAXES
+from workbook.accounts.sam import FACTORS, INSTITUTIONS, MARGINS, TAXES, Account
 from workbook.builder import Model, quoted
 from workbook.standard.economy import Economy, K, those
 from workbook.standard.inputs import DETAIL, ELASTICITIES, EMISSIONS, INPUTS, Inputs
 
+_NOT_IN_IO_TABLES = (K.HOUSEHOLD, K.GOVERNMENT, K.TAX_DIRECT, K.SAVING)
 _CONDITIONS = {
     "LESELAS1": "CONSUMES[c,h]",
     "LESELAS2": "AND(SAM[ah,h] > 0, SAM[ah,c] > 0)",
@@ -64,6 +65,11 @@ def declare_sets(m: Model, economy: Economy, inputs: Inputs) -> None:
 
 
 def declare_sam(m: Model, economy: Economy) -> None:
+    def origin(receiver: Account) -> str:
+        if not economy.prepared.assumptions:
+            return "given"
+        return "assumed" if receiver.kind in _NOT_IN_IO_TABLES else "derived"
+
     money = economy.money_format
     m.section("The base year's social accounting matrix; columns pay and rows receive")
     m.data(
@@ -71,7 +77,7 @@ def declare_sam(m: Model, economy: Economy) -> None:
         "Payment from the account above to the one at the side, after the changes on DataNotes",
         economy.values,
         unit=economy.prepared.unit,
-        origin="derived" if economy.prepared.assumptions else "given",
+        origin=list(map(origin, economy.accounts)),
         sheet="SAM",
         number_format=f"{money};-{money};",
     )
@@ -111,5 +117,5 @@ def declare_input(m: Model, inputs: Inputs, name: str, shock: bool = False) -> N
         bounds=each.bounds,
         shock=shock,
         where=_CONDITIONS.get(name, ""),
-        number_format=None if name in ("CO2A", "CO2H", "QFBASE") else "General",
+        number_format=None if name in ("CO2A", "CO2H") else "General",
     )

@@ -9,7 +9,9 @@ import numpy as np
 
 from pysolver.common.arrays import Floats
 from pysolver.common.wording import joined
+from pysolver.tables import fold
 from workbook.accounts.sam import TAXES, Account, AccountKind, PreparedSam
+from workbook.accounts.sam.ledger import free_label
 from workbook.builder import quoted
 
 K = AccountKind
@@ -32,7 +34,7 @@ class Economy:
     def __init__(self, sam: PreparedSam) -> None:
         self.prepared = sam
         self.remarks = list(sam.remarks)
-        self._taken = {label.casefold() for label in sam.labels}
+        self._taken = set(map(fold, sam.labels))
         parts = [part for kind in K for part in self._accounts_of(kind)]
         self.accounts = [account for account, _ in parts]
         self.labels = [account.label for account in self.accounts]
@@ -95,9 +97,11 @@ class Economy:
         return [(whole, places)]
 
     def _free_label(self, label: str) -> str:
-        while label.casefold() in self._taken:
-            label += "_"
-        self._taken.add(label.casefold())
+        """In the letter case of the SAM's own."""
+        (government,) = self.prepared.positions(K.GOVERNMENT)
+        is_upper = self.prepared.accounts[government].label.isupper()
+        label = free_label(label.upper() if is_upper else label, self._taken)
+        self._taken.add(fold(label))
         return label
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from pysolver.common.doors import option
@@ -12,7 +13,7 @@ from pysolver.common.wording import counted, joined
 from pysolver.errors import BadInput
 from pysolver.tables import ReadOptions
 from pysolver.tables.labels import listed
-from workbook.accounts.sam import FACTORS, prepare_sam
+from workbook.accounts.sam import FACTORS, Account, PreparedSam, prepare_sam
 from workbook.builder import Model
 from workbook.standard import hungary
 from workbook.standard.economy import Economy, K
@@ -55,16 +56,12 @@ def standard(
             options=options,
             progress=progress,
         )
+        sam = _named_by_mapping(sam) if mapping else sam
         place, sources = Path(data).name, [f"Data: {Path(data).name}."]
     economy = Economy(sam)
     refuse_obstacles(economy)
     inputs = Inputs(economy)
-    # The choice of a sheet is meant for the SAM.
-    reading = (
-        ReadOptions(encoding=options.encoding, decimal=options.decimal)
-        if options
-        else ReadOptions()
-    )
+    reading = (options or ReadOptions()).for_other_files()
     for path, read in ((emissions, read_emissions), (parameters, read_parameters)):
         if path is not None:
             # The workbook may be passed on, and should not tell where its author keeps her files.
@@ -74,6 +71,18 @@ def standard(
     for line in _findings(economy, inputs, periods is not None):
         report(line)
     return model_of(economy, inputs, periods or 0, place, sources)
+
+
+def _named_by_mapping(sam: PreparedSam) -> PreparedSam:
+    """The reader names a group by its members. On a chart, the user's own label says more."""
+
+    def named(account: Account) -> Account:
+        is_sector = bool(sam.assumptions) and account.kind in (K.ACTIVITY, K.COMMODITY)
+        if is_sector:
+            return replace(account, name=account.sources[0], sources=(account.name,))
+        return replace(account, name="") if len(account.sources) > 1 else account
+
+    return replace(sam, accounts=tuple(map(named, sam.accounts)))
 
 
 def _findings(economy: Economy, inputs: Inputs, is_dynamic: bool) -> Iterator[str]:

@@ -193,7 +193,7 @@ def _markets(m: Model) -> None:
         "PA[a] = SUM(c, theta[a,c]*PXAC[a,c])")
     equation("2", "OUTPUT[c]", "A commodity is a bundle of its makers' products",
         "ABS(ELASAC[c] - 1) < 1e-6: QX[c] = QX0[c]*EXP(SUM(a, XTERM[a,c])); "
-        "QX[c] = QX0[c]*SUM(a, XTERM[a,c])^(1/(1 - 1/ELASAC[c]))", where="MADE[c]")
+        "otherwise QX[c] = QX0[c]*SUM(a, XTERM[a,c])^(1/(1 - 1/ELASAC[c]))", where="MADE[c]")
     equation("3", "PRICE[c]", "Buyers pay for the bundle and the sales tax",
         "PQR[c]*(1 - TQ[c]) = PARM[c]*(1 - BASE(tq[c]))", where="SOLD[c]")
     equation("4", "HOMESALES[c]", "Home sales meet the demand for them",

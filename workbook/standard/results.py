@@ -44,9 +44,11 @@ def declare_indicators(m: Model, has_emissions: bool) -> None:
 
     show("GDP and its parts", "RGDP", "RPRIV", "RGOV", "RINV", "REXP", "RIMP", "GDP")
     show("Who gains and loses", ("EVTOTAL = SUM(h, EV[h])", "Gain of all households, in money"),
-        "EVPC", "EV")
+        "EVPC")
+    tax, saving = "SUM(i, TINS[i]*YI[i])/SUM(i, YI[i])", "SUM(i, MPS[i]*YI[i])/SUM(i, YI[i])"
     show("The budget", "GSAV", "YG", "EG",
-        ("DIRRATE = 100 * SUM(i, TINS[i]*YI[i])/SUM(i, YI[i])", "Mean direct tax rate, per cent"),
+        (f"TAXRISE = 100*({tax} - BASE({tax}))", "Rise of the mean direct tax rate, in points"),
+        (f"SAVERISE = 100*({saving} - BASE({saving}))", "Rise of the mean saving rate, in points"),
         "REV")
     if has_emissions:
         show("Emissions", "EMIS", "TCO2")
@@ -54,7 +56,7 @@ def declare_indicators(m: Model, has_emissions: bool) -> None:
         ("TRADEBAL = EXPORTS - IMPORTS", "Trade balance, in foreign money"), "CPI", "DPI")
     show("Output by sector", "QA")
     show("Factor incomes", ("RYF[f] = YF[f] / REL", "Real factor income"), "QFS")
-    show("Trade by commodity", "QE", "QM")
+    show("Further detail", "QE", "QM", "EV")
 
 
 def declare_checks(m: Model) -> None:

@@ -18,20 +18,20 @@ def declare_economy(m: Model, economy: Economy) -> None:
             m.parameter(f"{symbol}[{index},{quoted(column)}] = {formula}", "")
         m.number_format(symbol, "0.0%")
 
-    m.section("The economy in the base year")
+    m.section("Size and structure in the base year")
     m.parameter("GDP0 = TABS0 + SUM(c, EXP0[c] - IMP0[c])", "GDP at market prices", sheet="Economy")
     for name, meaning, amount in (
         ("consumption", "Household consumption", "SUM(h, EH0[h])"),
         ("government", "Government consumption", f"SUM(c, SAM[c,{gov}])"),
         ("investment", "Investment and stocks", f"SUM(c, SAM[c,{saving}] + SAM[c,{stocks}])"),
-        ("exports", "Exports, without re-exports", "SUM(c, EXP0[c])"),
-        ("imports", "Imports, likewise", "SUM(c, IMP0[c])"),
+        ("exports", "Exports less re-exports", "SUM(c, EXP0[c])"),
+        ("imports", "Imports less re-exports", "SUM(c, IMP0[c])"),
         ("budget", "Government saving", "gsavbar"),
-        ("deficit", "Foreign saving: the current account deficit", "fsavbar"),
+        ("deficit", "Current account deficit", "fsavbar"),
     ):
-        m.parameter(f"sh_{name} = {amount} / GDP0", f"{meaning}, share of GDP", sheet="Economy")
+        m.parameter(f"sh_{name} = {amount} / GDP0", f"{meaning}, over GDP", sheet="Economy")
         m.number_format(f"sh_{name}", "0.0%")
-    m.parameter("sh_tax[tx0] = PAID0[tx0] / GDP0", "Revenue by tax, share of GDP", sheet="Economy")
+    m.parameter("sh_tax[tx0] = PAID0[tx0] / GDP0", "Revenue by tax, over GDP", sheet="Economy")
     m.number_format("sh_tax", "0.0%")
     m.section("Sectors")
     table("SECTORS[a]", "Size and cost structure of each activity", {

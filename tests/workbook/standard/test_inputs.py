@@ -112,9 +112,9 @@ def test_a_slip_among_the_emissions_is_named(read, text, message):
 @pytest.mark.parametrize(
     ("cells", "message"),
     [
-        ({("c3", "hhd1"): 1, ("c3", "dstk"): -1}, "c3: is bought or taxed at home"),
-        ({("mtax", "c5"): 1}, "c5: has a tariff or a margin on imports"),
-        ({("etax", "c5"): 1}, "c5: its exports do not cover"),
+        ({("c3", "hhd1"): 1, ("c3", "dstk"): -1}, "c3: bought at home"),
+        ({("stax", "c5"): -500}, "c5: its subsidies exceed"),
+        ({("vattax", "a1"): -500}, "a1: has a tax on value added"),
         ({("flnd", "a1"): 0, ("flnd", "a2"): 0}, "flnd: no activity employs it"),
         ({(f"hhd{n}", "flnd"): 0 for n in (1, 2, 3)}, "flnd: pays no household"),
         ({(f"c{n}", "hhd3"): 0 for n in range(1, 7)}, "hhd3: consumes nothing"),

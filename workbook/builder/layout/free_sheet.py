@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 from pysolver.book.address import Area, Position
@@ -12,7 +13,7 @@ from workbook.builder.algebra.declarations import Elements, Entry, Formula
 from workbook.builder.layout.page import FITTED, VALUE_WIDTH, Page, width_for
 
 _TEXT_COLUMNS = 8
-_WIDEST_TEXT = 70
+_WIDEST_TEXT, _WIDEST_PARAGRAPH = 70, 150
 
 
 @dataclass(frozen=True)
@@ -110,8 +111,10 @@ class ExtraSheet:
         """Wrap the text, now that the columns have their widths."""
         for column in range(1, _TEXT_COLUMNS + 1):
             self.page.widths.setdefault(column, VALUE_WIDTH)
+        reaches = accumulate(self.page.widths[column + 1] for column in range(_TEXT_COLUMNS))
+        right = max(1, sum(reach <= _WIDEST_PARAGRAPH for reach in reaches))
         for area, text in self._paragraphs:
-            self.page.paragraph(area, text)
+            self.page.paragraph(area._replace(right=right) if area.width > 1 else area, text)
         self._paragraphs.clear()
 
     def _write(self, row: int, column: int, entry: Entry, number_format: str) -> None:

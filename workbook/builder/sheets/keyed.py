@@ -50,6 +50,9 @@ class KeyedSheet:
                 section = symbol.section
                 self.section(section)
             self._place(symbol, unplaced[symbol])
+        headers = {block.header for block in self.blocks.values()}
+        if len(headers) == 1 and widest > 1:
+            page.freeze = headers.pop() + 1, 3
 
     def section(self, title: str) -> None:
         self.page.row += 1
