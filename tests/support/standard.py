@@ -27,8 +27,8 @@ def new_book(folder, sam=SAM, parameters=PARAMETERS, **options):
     )
 
 
-def reference(further=()):
-    return Reference(SAM.kinds, SAM.flows, PARAMETERS | dict(further))
+def reference(further=(), flows=SAM.flows):
+    return Reference(SAM.kinds, flows, PARAMETERS | dict(further))
 
 
 def as_changes(entries):

@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 
 import pysolver
 from harness.browser import click
+from harness.sams import invented_sam
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.books import write_book
 from tests.support.panel import downloaded, table_rows
 
@@ -43,6 +45,25 @@ def test_from_a_blank_book_through_a_template_to_a_model(page, show, blank, tmp_
     solution = pysolver.solve(made, dry_run=True)
     assert solution.converged
     assert sum(key.startswith("X[") for key in solution.values) == 3
+
+
+def test_a_sam_with_its_tables_gives_the_standard_model(page, show, blank, tmp_path):
+    show(blank)
+    page.get_by_role("link", name="Start a new model").click()
+    page.get_by_text("IFPRI's standard model").click()
+    upload(page, "Your table", "mine.csv", invented_sam().write(tmp_path / "s.csv").read_bytes())
+    upload(page, "Accounts", "kinds.csv", b"account,kind\nflnd,capital\n")
+    upload(page, "Parameters", "elasticities.csv", b"key,value\nSIGMAQ,3.5\n")
+    upload(page, "Emissions", "co2.csv", b"good,total\nc2,70\nc6,30\n")
+    page.get_by_label("Periods", exact=True).fill("1")
+    click(page, "Create")
+    (made := tmp_path / "made.xlsx").write_bytes(download(page))
+    shown = ["SIGMAQ[c1]", "EMIS", "FCLOS[flnd]"]
+    values = pysolver.solve(made, show=shown, dry_run=True).values
+    assert [values[key] for key in shown] == [3.5, pytest.approx(100), "specific"]
+    assert (
+        "The standard model: mine.csv" in FileHost(made).snapshot().sheets["Start"].values.values()
+    )
 
 
 def test_an_uploaded_table_is_balanced(page, show, blank):
