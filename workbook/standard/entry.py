@@ -57,7 +57,7 @@ def standard(
             progress=progress,
         )
         sam = _named_by_mapping(sam) if mapping else sam
-        place, sources = Path(data).name, [f"Data: {Path(data).name}."]
+        place, sources = "your own data", [f"Data: {Path(data).name}."]
     economy = Economy(sam)
     refuse_obstacles(economy)
     inputs = Inputs(economy)

@@ -45,7 +45,7 @@ def model_of(
     """With no `periods` it is static. `place` ends the title."""
     is_dynamic = periods > 0
     m = Model(
-        f"The standard model: {place}",
+        f"The standard model, on {place}",
         about=[_ABOUT, _CAUTION, _DYNAMIC if is_dynamic else _CLOSURE],
         sources=[_PAPER, *([_CAPITAL] if is_dynamic else []), *sources],
         first_shock="On ParSimu, type 0.02 over tvat, the VAT on a good that households buy.",

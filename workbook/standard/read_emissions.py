@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from pysolver.common.arrays import Floats
-from pysolver.common.doors import option
 from pysolver.common.paths import FilePath
 from pysolver.errors import BadInput
 from pysolver.tables import Labels, Matrix, ReadOptions, read_matrix
@@ -22,7 +21,7 @@ def read_emissions(path: FilePath, options: ReadOptions, inputs: Inputs) -> list
     economy = inputs.economy
     goods, users = _Names(economy, K.COMMODITY), _Names(economy, K.ACTIVITY, K.HOUSEHOLD)
     table = read_matrix(path, options, expect=goods.spellings.labels)
-    _refuse_other_layouts(table, goods, users)
+    _refuse_lost_lines(table, goods)
     if len(table.column_labels) > 1:
         table = table.without_totals()
     else:
@@ -88,23 +87,15 @@ class _Names:
         return self._places[self.spellings.index(label, kind, table.grid.name)]
 
 
-def _refuse_other_layouts(table: Matrix, goods: _Names, users: _Names) -> None:
-    """Either would lose figures in silence."""
+def _refuse_lost_lines(table: Matrix, goods: _Names) -> None:
+    """In a single column, a first line without a number looks like the header."""
     grid = table.grid
-    for row in sorted(set(range(len(grid.rows))) - set(table.grid_rows)):
-        if (
-            goods.spellings.find(label := grid.text(row, 0)) is not None
-            and row < table.grid_rows[0]
-        ):
+    for row in range(table.grid_rows[0]):
+        if goods.spellings.find(label := grid.text(row, 0)) is not None:
             raise BadInput(
                 f"{grid.where_row(row)} was taken for a heading, but {label} is a commodity. Give "
                 "it a number, and put a header above it, such as commodity,emissions."
             )
-    if all(users.spellings.find(name) is not None for name in table.row_names):
-        raise BadInput(
-            f"{grid.name} has one figure a line. Give each user a column of its own, or list keys "
-            f"such as CO2A[good,activity] in the table for {option('--parameters')}."
-        )
 
 
 def _refuse_negative(table: Matrix) -> None:

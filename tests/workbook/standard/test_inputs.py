@@ -103,7 +103,6 @@ def test_a_column_of_totals_is_shared_as_purchases_are(read, heading):
         ("Good,CO2\nc2,1\nc3,1", "line 3, column B: c3 has emissions"),
         ("Good,CO2\nc2,n/a\nc1,1\nc6,2", "line 2 was taken for a heading"),
         ("c2,5\nc1,1\nc6,2", "line 1 was taken for a heading"),
-        ("Good,User,CO2\nc2,a1,5\nc1,hhd1,1", "one figure a line"),
         ("Good,CO2\nc2,0\nc1,0", "no emissions above 0"),
     ],
 )

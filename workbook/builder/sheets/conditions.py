@@ -27,7 +27,7 @@ def write_condition_tests(context: Context) -> Area | None:
     translator, tests = context.translator(TERMS, "the test of a condition", base=True), []
     # Helper cells are alike and so compile at once, where each written-out sum is its own shape.
     translator.longest_sum = _LONGEST_SUM
-    for key, (axes, condition, held) in list(context.existence.conditions.items()):
+    for key, (axes, condition, held) in sorted(context.existence.conditions.items()):
         parts = _conjuncts(condition)
         live = [part for part in parts if _reads_data(part, context)]
         if not live or not held.size:

@@ -4,7 +4,6 @@ from playwright.sync_api import expect
 import pysolver
 from harness.browser import click
 from harness.sams import invented_sam
-from pysolver.formats.xlsx.host import FileHost
 from tests.support.books import write_book
 from tests.support.panel import downloaded, table_rows
 
@@ -61,9 +60,6 @@ def test_a_sam_with_its_tables_gives_the_standard_model(page, show, blank, tmp_p
     shown = ["SIGMAQ[c1]", "EMIS", "FCLOS[flnd]"]
     values = pysolver.solve(made, show=shown, dry_run=True).values
     assert [values[key] for key in shown] == [3.5, pytest.approx(100), "specific"]
-    assert (
-        "The standard model: mine.csv" in FileHost(made).snapshot().sheets["Start"].values.values()
-    )
 
 
 def test_an_uploaded_table_is_balanced(page, show, blank):
