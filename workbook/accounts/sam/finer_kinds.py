@@ -38,7 +38,9 @@ class FinerKinds:
         self._tell_factors()
         self._tell_taxes()
         self._tell_margins()
-        self.kinds = [self._known.get(at) or K[Role(role).name] for at, role in enumerate(roles)]
+        self.kinds = [
+            self._known.get(at) or AccountKind[Role(role).name] for at, role in enumerate(roles)
+        ]
 
     def _having(self, *roles: Role) -> list[int]:
         return np.flatnonzero(np.isin(self._roles, roles)).tolist()

@@ -93,7 +93,7 @@ def prepare_sam(
         ledger.adjustments,
         ledger.assumptions,
         remarks,
-        unit_in(tables, None if table is None else table.grid.sheet),
+        unit_in(tables, table),
         source,
         as_read,
     )

@@ -78,12 +78,16 @@ def names_in(tables: Tables, labels: list[str]) -> list[str]:
     return [""] * len(labels)
 
 
-def unit_in(tables: Tables, sheet: str | None) -> str:
-    """The unit of money, if the top of the table names one."""
-    for grid in (*tables.chosen, *tables.sheets):
-        cells = (cell for row in grid.rows[:4] for cell in row[:3] if isinstance(cell, str))
-        for text in cells if grid.sheet == sheet else ():
-            if found := _UNIT.search(text):
+def unit_in(tables: Tables, table: Matrix | None) -> str:
+    """The unit of money, if the top of the table names one. Another table's may differ."""
+    grids = list(tables.chosen) if table is None else [table.grid]
+    if len(grids) > 1:
+        return ""
+    for grid in grids + [
+        s for s in tables.sheets if grids[0].origins and s.sheet == grids[0].sheet
+    ]:
+        for cell in (cell for row in grid.rows[:4] for cell in row[:3]):
+            if isinstance(cell, str) and (found := _UNIT.search(cell)):
                 return found[0]
     return ""
 

@@ -60,7 +60,6 @@ _NEVER = 2.0
 _GETS, _SPENDS = 0, 1
 _NEEDS: list[tuple[Role, int, tuple[Role, ...], float]] = [
     (A, _GETS, (C, H), 0.5),
-    (A, _GETS, (C,), 0.01),
     (A, _SPENDS, (F,), 0.01),
     (C, _SPENDS, (A, W), 0.2),
     (S, _GETS, (S, H, G, V, W), 0.5),
