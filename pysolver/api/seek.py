@@ -11,12 +11,14 @@ from pysolver.book.snapshot import Snapshot
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
-from pysolver.common.wording import counted
+from pysolver.common.wording import counted, joined
 from pysolver.model.model import Model
 from pysolver.solving.results import Solution
 from pysolver.studies.goals import Goals
 from pysolver.studies.options import Texts, listed
 from pysolver.studies.prepare import prepared_model
+
+_MOST_NAMED = 6
 
 
 def seek(
@@ -65,7 +67,14 @@ def seek(
         solution = solve_and_save(model, host, shown, dry_run, output, reset, progress)
     solution.notes.extend(goals.notes)
     count = counted(len(model.swaps), "target")
-    opening = f"Met {count}." if solution.converged else f"Could not meet {count}."
     freed = [key for key in model.keys.distinct(model.swaps.values()) if key in solution.values]
     shown = list(dict.fromkeys([*freed, *solution.shown]))
-    return replace(solution, message=f"{opening} {solution.message}", shown=shown)
+    if solution.converged:
+        return replace(solution, message=f"Met {count}. {solution.message}", shown=shown)
+    ends = [f"{key} at {_figure(solution.values[key])}" for key in shown[:_MOST_NAMED]]
+    message = f"Could not meet {count}. The search ended with {joined(ends)}.\n{solution.message}"
+    return replace(solution, message=message, shown=shown, changed=[])
+
+
+def _figure(value: object) -> str:
+    return f"{value:.7g}" if isinstance(value, float) else "no number"

@@ -76,6 +76,8 @@ class Model:
         self._graph = self.calculator.graph
         self._statements = [s for s in (contract.calibration, contract.main) if s]
         self._begin()
+        if self.calculator.program.foreign:
+            self.calculator.refresh()  # While saved values still tell what their calls gave.
 
     def _begin(self) -> None:
         """All that a verb may change besides the cells."""
@@ -331,6 +333,7 @@ class Model:
 
     def exchange(self, held: Indices, inputs: Indices) -> None:
         """Swap these nodes, which are unknowns or targets, for as many inputs."""
+        self.calculator.vary(inputs)
         self.targets.fill(self.targets.present_levels(), held)
         for node, other in zip(held.tolist(), inputs.tolist(), strict=True):
             if node in self.swaps:

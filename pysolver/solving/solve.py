@@ -83,8 +83,20 @@ def _solve_from(model: Model, system: System, start: Floats, progress: Progress)
         return accept(system, root)
 
     from pysolver.solving.rescue import Rescue
+    from pysolver.solving.targets import TargetSearch
 
-    return Rescue(model, system, start, progress).run(attempt)
+    search, is_goal_seek = TargetSearch(system, start), not model.has_equations
+    if is_goal_seek and (met := search.run(attempt)):
+        return met
+    verdict = Rescue(model, system, start, progress).run(attempt)
+    if verdict.converged:
+        return verdict
+    if len(start) == 1 and model.contract.main.solver_models:
+        best = system.problem.begin()
+        if met := search.run(attempt):
+            return met
+        system.problem.values(best)
+    return replace(verdict, reason=f"{search.remark}\n{verdict.reason}".strip())
 
 
 def _solve_again(model: Model, system: System, start: Floats, progress: Progress) -> Verdict:

@@ -165,5 +165,7 @@ def _require_connected(model: Model, held: Indices, inputs: Indices) -> None:
             f"No target depends on {model.keys.describe(node)}, so changing it does not help. "
             "Choose a cell that the target's formula reads, directly or through others."
         )
-    if (node := first(results[~moved[results]])) is not None:
-        raise BadInput(f"{model.keys.describe(node)} depends on none of the cells to change.")
+    for node in results[~moved[results]].tolist():
+        # A cell may also matter by placing a range, which the solve then explains.
+        if not program.behind(np.array([node]))[inputs].any():
+            raise BadInput(f"{model.keys.describe(node)} depends on none of the cells to change.")

@@ -35,6 +35,7 @@ def focus(model: Model, results: Sequence[Indices], dynamics: Dynamics | None) -
     read = [*results, contract.checks, *model.benchmark.unknowns, *model.benchmark.inputs]
     read += [model.targets.formulas, model.targets.nodes, model.outsiders.equations]
     read += [nodes for each in systems for nodes in (each.unknowns, each.residuals)]
+    read += [loop.torn for loop in calculator.loops]
     read += [each.nodes for each in (*program.assumptions, *program.sizes)]
     read += [dynamics.next_period.sources, dynamics.from_baseline.sources] if dynamics else []
     for sheet in filter(None, map(calculator.cells.sheet, (SCENARIOS, DYNAMICS))):

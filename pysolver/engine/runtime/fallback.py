@@ -9,6 +9,7 @@ import numpy as np
 from pysolver.book.snapshot import Settings
 from pysolver.common.arrays import Flags, Floats, Indices
 from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.inference import worked_back
 from pysolver.engine.runtime.library.arguments import OMITTED, Argument, Matrix
 from pysolver.engine.runtime.operations.base import Operation, Slopes, Step
 from pysolver.engine.runtime.operations.search import store_bytes
@@ -39,6 +40,8 @@ class Fallback:
     """The nodes that something wanted depends on."""
     results: dict[int, tuple[bytes, Matrix | None]] = field(default_factory=dict)
     """By CALL node, its last arguments and result."""
+    inferred: dict[int, tuple[bytes, float]] = field(default_factory=dict)
+    """By CALL node, its saved arguments and the result that its formula's saved value implies."""
     kept: set[int] = field(default_factory=set)
     """If calculation is manual, the wanted cells that have nothing better."""
 
@@ -125,6 +128,9 @@ class LibraryCall(_FallbackStep):
         if last is None or last[0] != seen:
             given = [_operand(store, *pair) for pair in zip(entries, operands[1::2], strict=True)]
             last = self.rule.results[node] = seen, self._call(str(store.value(name)), given)
+        inferred = self.rule.inferred.get(node)
+        if last[1] is None and inferred and inferred[0] == seen:
+            last = self.rule.results[node] = seen, [[inferred[1]]]
         return last[1]
 
     def _call(self, name: str, arguments: list[Argument]) -> Matrix | None:
@@ -170,12 +176,25 @@ class ForeignCell(_FallbackStep):
         kept = (gates == _COMPUTE_OR_CACHED) & (tags == UNKNOWN)
         self.rule.kept.difference_update(self.nodes.tolist())
         self.rule.kept.update(self.nodes[kept].tolist())
+        if self.rule.varied is not None:
+            lacking = (gates == _CACHED) & (tags == UNKNOWN) & self.rule.varied[self.nodes]
+            for index in np.flatnonzero(lacking & (cached.tags[self.nodes] == NUMBER)).tolist():
+                self._infer(store, int(results[index]), float(cached.numbers[self.nodes[index]]))
         valid = (gates == _CACHED) | kept
         self.write(
             store,
             np.where(valid, cached.numbers[self.nodes], store.numbers[results]),
             np.where(valid, cached.tags[self.nodes], tags),
         )
+
+    def _infer(self, store: Store, result: int, saved: float) -> None:
+        """So that a function that nothing here computes may still stand beside an unknown."""
+        fallback, found = self.rule, worked_back(self.graph, store, result, saved)
+        if found and self.graph.codes[found[0]] == ELEMENT.code:
+            call = int(self.graph.arguments.of(found[0])[0])
+            if call in fallback.results and call not in fallback.inferred:
+                fallback.inferred[call] = fallback.results[call][0], found[1]
+                fallback.has_new_requests = True
 
     def slopes(self, store: Store, moving: Flags) -> Slopes:
         results = self.flat[self.starts + 1]

@@ -81,6 +81,46 @@ def test_solvers_other_models_play_no_part(names, by, expected):
     assert "played no part" in solution.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("formula", "target", "low", "high"),
+    [
+        ("=ROUND(A1*1.25,2)", 50, 39.996, 40.004),
+        ("=CEILING(A1,5)", 20, 15.001, 20),
+        ("=0.3*MAX(0,A1-5000)", 600, 7000, 7000),
+        ("=IF(A1>-3,1,A1^2)", 25, -5, -5),
+        ("=MAX(0,100-A1^2/4)", 0, 20, 1000),
+        ("=VLOOKUP(A1,{0,1;20,2;30,3},2)", 2, 20, 29.9999),
+    ],
+)
+def test_rounding_and_plateaus_do_not_stop_the_search(formula, target, low, high):
+    host = host_of({"A1": 10, "B1": formula})
+    assert pysolver.seek(host, targets=f"B1={target}", by="A1").converged
+    assert host.value("S!B1") == pytest.approx(target)
+    assert low - 1e-9 <= host.value("S!A1") <= high + 1e-9
+
+
+def test_several_rounded_targets():
+    host = host_of({"A1": 3, "A2": 1, "B1": "=ROUND(A1*A2,2)", "B2": "=ROUND(A1-A2,2)"})
+    assert pysolver.seek(host, targets=["B1=10", "B2=5"], by="S!A1:A2").converged
+    assert (host.value("S!B1"), host.value("S!B2")) == (10, 5)
+
+
+def test_solvers_target_on_rounded_money():
+    host = host_of({"A1": 10, "C1": "=ROUND(A1*1.25,2)"}, solver(3, val="50"))
+    assert "Other values of S!A1" in pysolver.solve(host).notes[0]
+    assert host.value("S!C1") == 50
+
+
+def test_a_jump_over_the_target_is_located():
+    solution = pysolver.seek(host_of({"A1": 1, "B1": "=INT(A1)"}), targets="B1=7.5", by="A1")
+    assert not solution.converged and "from 7 to 8, where S!A1 passes 8" in solution.message
+
+
+@pytest.mark.parametrize("formula", ["=1/A1", "=EXP(-A1)", "=A1^2+1E-12", "=1/(A1-5)"])
+def test_a_result_that_only_nears_its_target_does_not_meet_it(formula):
+    assert not pysolver.seek(host_of({"A1": 1, "B1": formula}), targets="B1=0", by="A1").converged
+
+
 def test_a_target_out_of_reach_writes_nothing():
     host = host_of({"A1": 3, "B1": "=A1^2"})
     solution = pysolver.seek(host, targets="B1=-1", by="A1")

@@ -52,7 +52,7 @@ def test_the_saved_values_are_the_solution_and_the_formulas_stay(tmp_path):
         ({"B1": "=B2/2", "B2": "=B1+A9"}, 0),
         ({"B1": "=MAX(0,100-B2)", "B2": "=MIN(30,0.1*B1)+40"}, 60 / 1.1),
         ({"B1": "=100+ROUND(0.1*B1,0)"}, 111),
-        ({"B1": "=100+CEILING(0.1*B1,5)"}, 115),
+        ({"B1": "=100+EVEN(0.1*B1)"}, 112),
         ({"B1": "=IF(ISERROR(B2),0,B2)+9", "B2": "=0.1*B1"}, 10),
         ({"B1": '=IF(B2="high",3,20)+B1/2', "B2": '=IF(B1>5,"high","low")'}, 6),
         ({"B1": "=IF(B2=TRUE,3,20)+B3", "B2": "=B1>2", "B3": "=B2*1"}, 4),

@@ -9,6 +9,7 @@ from pysolver.engine.compiler.functions import (  # noqa: F401
     lookups,
     mathematics,
     matrices,
+    multiples,
     references,
     statistics,
     text,

@@ -83,13 +83,16 @@ _BINOMIAL_UP_TO = arithmetic(
     lambda p, k, n: -n * _binomial(p, k, n - 1),
 )
 
-for _operation in (_DENSITY, _NORMAL, _SCORE, _ERF, _ERFC, _GAMMA, _LOG_GAMMA):
+for _operation in (_DENSITY, _NORMAL, _SCORE, _GAMMA, _LOG_GAMMA):
     elementwise(_operation)
 elementwise(_SCORE, name="NORM.S.INV")
-elementwise(_ERFC, name="ERFC.PRECISE")
 elementwise(_LOG_GAMMA, name="GAMMALN.PRECISE")
+of_numbers("ERF.PRECISE", strict=True)(lambda x: x.to(_ERF))
+of_numbers("ERFC", "ERFC.PRECISE", strict=True)(lambda x: x.to(_ERFC))
 function("ERF", 1, 2)(
-    lambda formula, *limits: reduce(sub, [number(formula, x).to(_ERF) for x in limits[::-1]]).nodes
+    lambda formula, *limits: (
+        reduce(sub, [number(formula, x, True).to(_ERF) for x in limits[::-1]]).nodes
+    )
 )
 of_numbers("GAUSS")(lambda z: (z / math.sqrt(2)).to(_ERF) / 2)
 of_numbers("FACT")(lambda n: (n.to(INT) + 1).to(_GAMMA).given(n >= 0))

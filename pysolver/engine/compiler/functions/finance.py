@@ -17,8 +17,8 @@ from pysolver.engine.runtime.operations import rates
 from pysolver.engine.runtime.operations.arithmetic import arithmetic
 from pysolver.engine.runtime.operations.base import Operation
 from pysolver.engine.runtime.operations.reductions import MAX, MIN, NPV, SUM
-from pysolver.engine.runtime.operations.rounding import INT
-from pysolver.engine.runtime.operations.typed import IS_NUMBER
+from pysolver.engine.runtime.operations.rounding import INT, ROUNDUP
+from pysolver.engine.runtime.operations.typed import COMPARISONS, IS_NUMBER
 from pysolver.formula.syntax import Expression, Literal
 
 _OMITTED = Literal(None)
@@ -72,12 +72,38 @@ def _principal(
     return _payment(rate, *loan) - _interest(rate, period, *loan)
 
 
-@of_numbers("EFFECT")
+@of_numbers("CUMPRINC", strict=True)
+def _repaid(
+    rate: Term, periods: Term, present: Term, first: Term, last: Term, in_advance: Term
+) -> Term:
+    payment = _payment(rate, periods, present, rate.like(0), in_advance)
+    start = first.to(ROUNDUP, 0)
+    # A first payment in advance holds no interest. Every other repays its own present value.
+    is_whole = in_advance.picks(start <= 1, 0)
+    start = start + is_whole
+    shares = rate.to(_ANNUITY, last.to(INT) - start + 1) / (1 + rate) ** (periods - start + 1)
+    repaid = payment * (shares + is_whole)
+    is_timing = in_advance.picks(in_advance.to(COMPARISONS["="], 1), 1)
+    return repaid.given(
+        rate > 0, present > 0, first >= 1, first <= last, last <= periods, is_timing
+    )
+
+
+@of_numbers("CUMIPMT", strict=True)
+def _interest_paid(
+    rate: Term, periods: Term, present: Term, first: Term, last: Term, in_advance: Term
+) -> Term:
+    payments = last.to(INT) - first.to(ROUNDUP, 0) + 1
+    repaid = _repaid(rate, periods, present, first, last, in_advance)
+    return -repaid + _payment(rate, periods, present, rate.like(0), in_advance) * payments
+
+
+@of_numbers("EFFECT", strict=True)
 def _effective(rate: Term, times: Term) -> Term:
     return ((1 + rate / times.to(INT)) ** times.to(INT) - 1).given(rate > 0, times >= 1)
 
 
-@of_numbers("NOMINAL")
+@of_numbers("NOMINAL", strict=True)
 def _nominal(rate: Term, times: Term) -> Term:
     return (((1 + rate) ** (1 / times.to(INT)) - 1) * times.to(INT)).given(rate > 0, times >= 1)
 

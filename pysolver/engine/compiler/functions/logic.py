@@ -18,11 +18,12 @@ from pysolver.engine.runtime.operations.typed import (
     COMPARISONS,
     IS_ERR,
     IS_ERROR,
+    IS_LOGICAL,
     IS_NA,
     IS_NUMBER,
     TypeTest,
 )
-from pysolver.engine.runtime.store import BLANK, BOOLEAN, FIRST_TEXT
+from pysolver.engine.runtime.store import BLANK, FIRST_TEXT
 from pysolver.formula.syntax import Expression, Literal, Name, Unsupported, is_omitted
 
 _FALSE = Literal(False)
@@ -37,7 +38,7 @@ for _operation in (
     _IS_TEXT,
     IS_ERR,
     Operation("ISBLANK", TypeTest, lambda tags: tags == BLANK),
-    Operation("ISLOGICAL", TypeTest, lambda tags: tags == BOOLEAN),
+    IS_LOGICAL,
     Operation("ISNONTEXT", TypeTest, lambda tags: tags < FIRST_TEXT),
 ):
     elementwise(_operation)

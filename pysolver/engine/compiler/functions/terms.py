@@ -13,7 +13,7 @@ from pysolver.engine.compiler.lowering import Lowering
 from pysolver.engine.runtime.operations import arithmetic
 from pysolver.engine.runtime.operations.base import Operation
 from pysolver.engine.runtime.operations.selection import IF
-from pysolver.engine.runtime.operations.typed import COMPARISONS
+from pysolver.engine.runtime.operations.typed import COMPARISONS, IS_LOGICAL
 from pysolver.formula.syntax import Expression, Literal
 
 _FLAG = "cumulative"
@@ -65,12 +65,16 @@ class Term:
     __gt__, __ge__ = _operator(COMPARISONS[">"]), _operator(COMPARISONS[">="])
 
 
-def number(formula: Lowering, expression: Expression) -> Term:
-    return Term(formula, formula.value(expression)).to(arithmetic.AS_NUMBER)
+def number(formula: Lowering, expression: Expression, strict: bool = False) -> Term:
+    """The functions that came with the Analysis ToolPak are `strict`: TRUE is no number there."""
+    value = Term(formula, formula.value(expression))
+    if strict:
+        value = value.to(IS_LOGICAL).to(IF, ErrorValue.VALUE, value)
+    return value.to(arithmetic.AS_NUMBER)
 
 
 def of_numbers(
-    *names: str, optional: int = 0
+    *names: str, optional: int = 0, strict: bool = False
 ) -> Callable[[Callable[..., Term]], Callable[..., Term]]:
     """Register a function of single numbers. The last few may be left out, and are then 0."""
 
@@ -81,7 +85,9 @@ def of_numbers(
         def lower(formula: Lowering, *arguments: Expression) -> Indices:
             filled = (*arguments, *[Literal(0.0)] * optional)[:count]
             terms = [
-                Term(formula, formula.value(each)) if name == _FLAG else number(formula, each)
+                Term(formula, formula.value(each))
+                if name == _FLAG
+                else number(formula, each, strict)
                 for name, each in zip(parameters, filled, strict=True)
             ]
             return rule(*terms).nodes

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import calendar
-import math
 from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
@@ -29,36 +28,6 @@ def _of_numbers(rule: Callable[..., _Result]) -> Function:
         return None if result is None else [[result]]
 
     return function
-
-
-def _multiple(whole: Callable[[float], int], number: float, step: float) -> float:
-    """Binary rounding must not carry 7.1/0.1 below 71."""
-    quotient = number / step
-    nearest = round(quotient)
-    return (nearest if math.isclose(quotient, nearest, rel_tol=2**-50) else whole(quotient)) * step
-
-
-def _ceiling(number: float, step: float) -> _Result:
-    if number > 0 > step:
-        return ErrorValue.NUM
-    return _multiple(math.ceil, number, step) if step else 0.0
-
-
-def _floor(number: float, step: float) -> _Result:
-    if not step:
-        return ErrorValue.DIV0 if number else 0.0
-    return ErrorValue.NUM if number > 0 > step else _multiple(math.floor, number, step)
-
-
-def _towards(upwards: bool, number: float, step: float = 1.0, mirrored: float = 0.0) -> _Result:
-    whole = math.ceil if upwards != bool(mirrored and number < 0) else math.floor
-    return _multiple(whole, number, abs(step)) if step else None
-
-
-def _nearest(number: float, step: float) -> _Result:
-    if not step:
-        return None
-    return ErrorValue.NUM if number * step < 0 else math.floor(number / step + 0.5) * step
 
 
 def _year_fraction(first: float, second: float, basis: float = 0.0) -> _Result:
@@ -92,18 +61,5 @@ OWN_FUNCTIONS: dict[str, Function] = {
     "LOGEST": partial(regression.estimate, True),
     "TREND": partial(regression.predict, False),
     "GROWTH": partial(regression.predict, True),
-    "CEILING": _of_numbers(_ceiling),
-    "FLOOR": _of_numbers(_floor),
-    "MROUND": _of_numbers(lambda number, step: _nearest(number, step) if number else None),
-    **{
-        name: _of_numbers(partial(_towards, "CEILING" in name))
-        for name in (
-            "CEILING.MATH",
-            "CEILING.PRECISE",
-            "ISO.CEILING",
-            "FLOOR.MATH",
-            "FLOOR.PRECISE",
-        )
-    },
     "YEARFRAC": _of_numbers(_year_fraction),
 }

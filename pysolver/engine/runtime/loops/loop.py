@@ -22,8 +22,7 @@ from pysolver.engine.runtime.store import NUMBER, UNKNOWN, Store, Tags, is_error
 from pysolver.errors import LimitError
 
 MOST_TORN, MOST_SLOPES = 2000, 20_000_000
-_SWEEPS = (0, 3, 100)
-"""Before Newton's method is tried, each time from where the sweeps before have led."""
+_FEW_SWEEPS, _MANY_SWEEPS = 3, 100
 _OTHER_STARTS = (1.0, 1e3, 0.01, -1.0)
 _MOST_STEPS, _HALVINGS = 50, 20
 # Errors, as shares of the terms: where to stop, and what will do if they fall no further.
@@ -53,6 +52,8 @@ class Loop:
         tables = inputs[graph.codes[inputs] == TABLE.code]
         self.inputs: Indices = np.union1d(inputs, graph.arguments.of_all(tables))
         self._has_foreign = (graph.codes[self.members] == FOREIGN.code).any()
+        # A sweep may carry a change just one torn cell further.
+        self._most_sweeps = _MANY_SWEEPS + len(self.torn)
         self._last: tuple[bytes, Ending, Floats, Tags] | None = None
         self.first_error = 0
         """After `Ending.ERROR`, a node in which an error starts."""
@@ -102,7 +103,7 @@ class Loop:
     def _swept(self, store: Store, start: Floats) -> Iterator[None]:
         """Iterate as a spreadsheet does, and pause now and then where no cell has an error."""
         numbers, tags = start, np.zeros(len(start), np.int32)
-        for sweeps in _SWEEPS:
+        for sweeps in (0, _FEW_SWEEPS, self._most_sweeps):
             self._try(store, numbers, tags)
             for _ in range(sweeps):
                 before, failed = numbers, is_error(store.tags[self.torn])
@@ -119,7 +120,7 @@ class Loop:
         behind = self.graph.arguments.reach(self.torn[is_error(store.tags[self.torn])])
         failed = self.members[is_error(store.tags[self.members]) & behind[self.members]]
         self.first_error = int(failed[self.graph.levels[failed].argmin()])
-        for _ in range(_SWEEPS[-1]):
+        for _ in range(self._most_sweeps):
             self._try(store, store.numbers[self.torn], store.tags[self.torn])
             if not self._gaps(store).any():
                 return Ending.ERROR
@@ -208,8 +209,9 @@ class Loop:
             )
         values: np.ndarray = np.zeros((count, len(inputs)))
         if len(inputs) and self.solve(store) is Ending.SOLVED:
-            pushes = self._derivatives(store, inputs)
-            values = np.linalg.solve(np.eye(count) - self._gains(store), pushes)
+            both = self._derivatives(store, np.append(self.guesses, inputs))
+            gains = both[:, :count] * (store.tags[self.guesses] == NUMBER)
+            values = np.linalg.solve(np.eye(count) - gains, both[:, count:])
         return Slopes(np.repeat(self.guesses, len(inputs)), np.tile(inputs, count), values.ravel())
 
 

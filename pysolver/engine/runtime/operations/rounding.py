@@ -37,6 +37,8 @@ ROUND = _to_digits("ROUND", lambda scaled: np.floor(_settled(2 * scaled) / 2 + 0
 ROUNDUP = _to_digits("ROUNDUP", lambda scaled: np.ceil(_settled(scaled)))
 ROUNDDOWN = _to_digits("ROUNDDOWN", _floor)
 INT = arithmetic("INT", _floor)
+PLAIN_FLOOR = arithmetic("MROUND", np.floor)
+"""Excel's MROUND makes no allowance for binary rounding."""
 MOD = arithmetic(
     "MOD",
     np.mod,

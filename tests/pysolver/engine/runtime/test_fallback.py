@@ -171,6 +171,45 @@ def test_a_function_of_inputs_works_in_a_formula_that_holds_an_unknown(cached):
     assert session.solve(changes="S!A2=5").values["S!D1"] == pytest.approx(2)
 
 
+def saved_with(formula, cached, names=None):
+    book = snapshot({"S": DATA | {"D1": 2, "E1": formula}}, names)
+    book.sheets["S"].values[1, 5] = cached
+    return MemoryHost(book)
+
+
+SYSTEM = {"Variables": "S!$D$1", "Residuals": "S!$E$1"}
+
+
+@pytest.mark.parametrize(
+    ("formula", "cached", "root"),
+    [
+        ("=D1*NETWORKDAYS(A1,A3)-21", -7.0, 3),
+        ("=A3-D1^2/[1]Other!B7", 8.0, 6),
+        ("=-(MYMACRO(A1)-D1)/GCD(A3,B2)", -1.0, 5),
+    ],
+)
+def test_a_saved_value_tells_what_a_call_beside_an_unknown_gave(formula, cached, root):
+    assert pysolver.solve(saved_with(formula, cached, SYSTEM)).values["S!D1"] == pytest.approx(root)
+    found = pysolver.seek(saved_with(formula, cached), targets="S!E1=0", by="S!D1")
+    assert found.values["S!D1"] == pytest.approx(root)
+
+
+@pytest.mark.parametrize(
+    ("formula", "changes"),
+    [
+        ("=D1*MYMACRO(A1)-21", "S!A1=4"),
+        ("=D1*MYMACRO(D1)-21", ()),
+        ("=D1*MYMACRO(A1)-MYMACRO(A2)", ()),
+        ("=D1*ABS(MYMACRO(A1))-21", ()),
+        ("=(D1-2)*MYMACRO(A1)-7", ()),
+        ("=D1-9+1E-9*MYMACRO(A1)", ()),
+    ],
+)
+def test_no_call_is_worked_back_where_the_saved_value_leaves_a_doubt(formula, changes):
+    with pytest.raises(ModelError, match="MYMACRO"):
+        pysolver.solve(saved_with(formula, -7.0, SYSTEM), changes=changes)
+
+
 EVERYDAY = """STDEV(A1:A3) VAR(A:A) GEOMEAN(A1:B3) CORREL(A1:A3,B1:B3) SLOPE(B1:B3,A1:A3)
 RANK(A2,A1:A3) PERCENTILE(A1:A3,0.3) SMALL(A1:B3,A2)
 NORMINV(0.3,A2,B1) NORMSINV(0.9) NORMDIST(1,2,3,TRUE)
