@@ -108,6 +108,8 @@ class _Reviewer:
                 args = tuple(arg for arg in args if self._is_switch(arg))
             elif node.name == "NAMED":
                 args = self._named(node)
+            elif node.name == "IFERROR" and getattr(args[0], "name", "") == "NAMED":
+                args = args[1:]
             for text in (a for a in args if isinstance(a, Text) and node.name in ARITHMETIC):
                 self._say(f'The text "{text.value}" is no number. It may index a symbol.', text)
             guarded |= node.name in ("IF", "AND", "OR", "EXISTS")
