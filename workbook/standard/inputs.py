@@ -39,8 +39,8 @@ DETAIL = {
     "SHRHOME": Input("ah,c,h", 0,
         "Product's share in home consumption from an activity; all 0: as its sales", SHARE),
     "QFBASE": Input("f,a", 0, "Factor use in its own unit, such as workers; 0: in money"),
-    "tins01": Input("i", 1, "1 if a closure may move its direct tax rate", ON_OFF),
-    "mps01": Input("i", 1, "1 if a closure may move its saving rate", ON_OFF),
+    "tins01": Input("i", 1, "1 if a closure may move its direct tax rate; 0 exempts it", SHARE),
+    "mps01": Input("i", 1, "1 if a closure may move its saving rate; 0 exempts it", SHARE),
     "trshare": Input("h", 0, "Household's share in a transfer that balances the budget"),
 }
 EMISSIONS = {
