@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pysolver.book.snapshot import Value
 from pysolver.tables.labels import label_text
 
-_NOTHING = {":", "-", "--", ".", "..", "..."}
+_NOTHING = {":", "-", "--", ".", "..", "...", "Eps"}  # the last is GAMS's zero
 _SIGNS = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
     | {"’": "'", "…": "..."}

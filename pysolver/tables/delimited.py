@@ -46,6 +46,8 @@ def parse_csv(data: bytes, file: str, encoding: str | None) -> Grid:
     if rows.pop() != ["end"]:
         raise FileError(f"{file}, line {lines[-1]} opens a quotation mark that is never closed.")
     filled = [i for i, row in enumerate(rows) if any(row)]
+    if len(filled) > 2 and rows[filled[0]] == [rows[i][0] for i in filled[1:]]:
+        rows[filled[0]].insert(0, None)  # R writes a square table with no corner
     width = max((len(rows[i]) for i in filled), default=0)
     padded = [rows[i] + [None] * (width - len(rows[i])) for i in filled]
     numbers = [lines[i] for i in filled]

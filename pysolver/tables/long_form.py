@@ -53,7 +53,7 @@ class _List:
         self.grid, self.notes = grid, list(grid.notes)
         self.fields = range(len(grid.column_numbers))
         widths = [sum(value is not None for value in row) for row in grid.rows]
-        full = max(3, sorted(widths)[len(widths) // 2])
+        full = max(3, sorted(widths)[len(widths) // 2] - 1)
         top = next((i for i, width in enumerate(widths[:_MOST_TITLES]) if width >= full), 0)
         has_header = Kind.NUMBER not in map(kind_of, grid.rows[top])
         self.headings = [grid.text(top, j) if has_header else "" for j in self.fields]

@@ -69,6 +69,9 @@ FORMS = {
     .to_csv(),
     "a table below": TEXT + "\nMemo\n,1995,2000,Growth,Share\nGDP,1,2,3,4\nPrices,5,6,7,8\n",
     "a figure below": TEXT + "\nGDP,2750\n",
+    "no corner": TEXT[1:],
+    "zeros from GAMS": TEXT.replace(",0.0", ",Eps"),
+    "a numbered list": LONG.rename_axis(["row", "col"]).reset_index(name="value").to_csv(),
     "triples": lines("{},{},{}"),
     "column first": lines("{1};{0};{2}", "Column;Row;Value\n"),
 }

@@ -27,7 +27,8 @@ def require_small_gaps(frame: Frame, gdp: float, how_to_balance: str) -> None:
     advice = typing_errors(frame)
     if len(large) > 2 * len(advice):
         advice.append(
-            "Look for typing errors, or a missing row or column. Only if the figures are right, "
+            "Look for typing errors, a missing row or column, or a subtotal among the accounts. "
+            "Only if the figures are right, "
             f"and differ because their sources do, let cgesheet move them:\n{how_to_balance}"
         )
     refuse(

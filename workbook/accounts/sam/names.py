@@ -121,6 +121,7 @@ def _clue(label: str, texts: Sequence[str]) -> Clue | None:
     by_group = next(filter(None, (_fitting(_GROUPS, x) for x in ([group] if own else words))), None)
     own = own.rpartition(".")[2] or label
     by_name = [_fitting(_CODES, own), *(_fitting(_WORDS, x, whole=False) for x in (own, *words))]
+    by_name += [_fitting(_CODES, text) for text in words if label.isdigit()]
     if not words and by_name[1] and len(loose(own)) > 8:
         by_name.reverse()  # words that start like a code, as "Land tax"
     for clue in filter(None, by_name):

@@ -153,14 +153,17 @@ def _complete(ledger: Ledger) -> None:
             label = ledger.label(ledger.open(ADDED[kind]))
             ledger.remarks.append(f"The SAM has no {kind} account, so an empty {label} was added.")
     taken: set[str] = set()
+    respelt = []
     for at, account in enumerate(ledger.accounts):
         label = free_label(safe_label(account.label), taken)
         taken.add(fold(label))
         if label != account.label:
-            ledger.remarks.append(
-                f"{account.label} is called {label} here, so that keys can name it."
-            )
+            respelt.append(f"{account.label} as {label}")
             ledger.accounts[at] = replace(account, label=label, name=account.name or account.label)
+    if respelt:
+        ledger.remarks.append(
+            f"Labels were respelt, so that keys can name them: {listed(respelt)}."
+        )
     order = [at for kind in AccountKind for at in ledger.of(kind)]
     ledger.accounts = [ledger.accounts[at] for at in order]
     ledger.values = ledger.values[order][:, order]
