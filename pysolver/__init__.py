@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pysolver.api.decomposition import decompose
     from pysolver.api.elasticities import elasticities
     from pysolver.api.explain import explain
+    from pysolver.api.optimise import optimise
     from pysolver.api.scenarios import run
     from pysolver.api.seek import seek
     from pysolver.api.sensitivity import sensitivity
@@ -49,6 +50,7 @@ __all__ = [
     "decompose",
     "elasticities",
     "explain",
+    "optimise",
     "reset",
     "run",
     "seek",
@@ -76,6 +78,7 @@ _HOMES = {
     "decompose": "api.decomposition",
     "elasticities": "api.elasticities",
     "explain": "api.explain",
+    "optimise": "api.optimise",
     "reset": "api.solve",
     "run": "api.scenarios",
     "seek": "api.seek",

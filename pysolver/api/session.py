@@ -11,6 +11,7 @@ from pysolver.api import (
     decomposition,
     elasticities,
     explain,
+    optimise,
     scenarios,
     seek,
     sensitivity,
@@ -56,6 +57,7 @@ class Session:
     reset = _on_the_book(solve.reset)
     solve = _on_the_book(solve.solve)
     seek = _on_the_book(seek.seek)
+    optimise = _on_the_book(optimise.optimise)
     run = _on_the_book(scenarios.run)
     elasticities = _on_the_book(elasticities.elasticities)
     decompose = _on_the_book(decomposition.decompose)

@@ -2,22 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
 from pysolver.api.opening import opened
 from pysolver.api.remarks import book_warnings
 from pysolver.book.host import Book, Host
+from pysolver.book.snapshot import Snapshot
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
 from pysolver.diagnosis.rebuilding import require_laid_out
 from pysolver.diagnosis.slips import benchmark_misfit, unreached
+from pysolver.errors import ModelError
+from pysolver.model.excel_solver.choice import chosen_models
 from pysolver.model.model import Model
 from pysolver.reports.staleness import flag_edited_model
 from pysolver.solving.check import check_model
 from pysolver.solving.describe import describe_solution
 from pysolver.solving.results import CheckReport, ResetReport, Solution
 from pysolver.solving.solve import solve_model
+from pysolver.solving.verdict import Verdict
 from pysolver.studies.options import Texts, listed
 from pysolver.studies.prepare import prepared_model
+
+_Result = TypeVar("_Result")
 
 
 def solve(
@@ -33,6 +43,7 @@ def solve(
     dry_run: bool = False,
     strict: bool = False,
     keep_trying: bool = False,
+    sheet: str | None = None,
     progress: Progress = quiet,
 ) -> Solution:
     """Solve the workbook and save the solution in it, or in `output`.
@@ -40,16 +51,22 @@ def solve(
     `changes` are such as "PWM*=1.02", and `swaps` such as "GINV=TG". Bad input raises `BadInput`.
     If no solution is found, `converged` is false and nothing is written. With `strict`, the same
     goes for a solution at which one of the workbook's checks fails. `keep_trying` lifts the limit
-    on the work of a search.
+    on the work of a search. `sheet` picks one of several models that Solver has saved.
     """
     host, compiled = opened(book, output, saves=not dry_run)
     with collector_paused():
         progress("Reading the workbook")
-        model = prepared_model(
-            host.snapshot(), changes, swaps, reset, scenario, period, progress, strict, compiled
-        )
-        model.keeps_trying = keep_trying
-        return solve_and_save(model, host, listed(show), dry_run, output, reset, progress)
+        snapshot = host.snapshot()
+
+        def attempt(picked: str | None) -> tuple[Model, Solution]:
+            options = changes, swaps, reset, scenario, period, progress, strict, compiled
+            model = prepared_model(snapshot, *options, sheet=picked)
+            model.keeps_trying = keep_trying
+            return model, solve_and_save(
+                model, host, listed(show), dry_run, output, reset, progress
+            )
+
+        return _together_or_singly(snapshot, sheet, attempt, lambda each: each.converged)[1]
 
 
 def solve_and_save(
@@ -60,10 +77,11 @@ def solve_and_save(
     output: FilePath | None,
     from_benchmark: bool,
     progress: Progress,
+    solver: Callable[[Model, Progress, bool], Verdict] = solve_model,
 ) -> Solution:
     for key in show:
         model.find(key)
-    verdict = solve_model(model, progress, from_benchmark=from_benchmark)
+    verdict = solver(model, progress, from_benchmark)
     solution = describe_solution(model, verdict, show)
     solution.warnings.extend(book_warnings(model, host) if solution.converged else unreached(model))
     if solution.converged:
@@ -76,15 +94,37 @@ def solve_and_save(
     return solution
 
 
-def check(book: Book) -> CheckReport:
-    """Which equations do not hold as the workbook stands. Writes nothing."""
+def check(book: Book, *, sheet: str | None = None) -> CheckReport:
+    """Which equations or constraints do not hold as the workbook stands. Writes nothing."""
     with collector_paused():
         host, compiled = opened(book)
-        model = compiled.model(host.snapshot())
-        require_laid_out(model)
-        report = check_model(model)
+        snapshot = host.snapshot()
+
+        def attempt(picked: str | None) -> tuple[Model, CheckReport]:
+            model = compiled.model(snapshot, sheet=picked)
+            require_laid_out(model)
+            return model, check_model(model)
+
+        model, report = _together_or_singly(snapshot, sheet, attempt, lambda r: not r.findings)
         report.warnings.extend([*book_warnings(model, host), *_edited_model(model)])
     return report
+
+
+def _together_or_singly(
+    snapshot: Snapshot,
+    sheet: str | None,
+    attempt: Callable[[str | None], tuple[Model, _Result]],
+    succeeds: Callable[[_Result], bool],
+) -> tuple[Model, _Result]:
+    """If the models of several sheets fail together, the active sheet's is taken alone."""
+    chosen = [each.sheet for each in chosen_models(snapshot, sheet)]
+    if len(chosen) < 2 or snapshot.active_sheet not in chosen:
+        return attempt(sheet)
+    with suppress(ModelError):
+        model, result = attempt(None)
+        if succeeds(result) or len(model.contract.main.solver_models) == 1:
+            return model, result
+    return attempt(snapshot.active_sheet)
 
 
 def reset(book: Book, output: FilePath | None = None) -> ResetReport:

@@ -105,6 +105,8 @@ class Snapshot:
     touched: frozenset[Cell] = frozenset()
     """Cells that were changed after the formulas' values were computed."""
     settings: Settings = Settings()
+    active_sheet: str | None = None
+    """The sheet in front. It decides among Solver's models, and a host may omit it otherwise."""
 
     def sheet(self, name: str) -> Sheet | None:
         """The sheet with this name in any letter case."""

@@ -9,11 +9,19 @@ import numpy as np
 from pysolver.common.arrays import Flags, Indices
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.derivatives.linearise import Lineariser
-from pysolver.engine.runtime.cell_index import EMPTY
+from pysolver.engine.runtime.cell_index import EMPTY, SPARES
 from pysolver.keys.lookup import Keys
-from pysolver.model.excel_solver.read import SCRATCH_SHEET, SolverModel
+from pysolver.model.excel_solver.cells import SCRATCH_SHEET
+from pysolver.model.excel_solver.read import SolverModel
 from pysolver.numerics.bounds import Box
 from pysolver.numerics.problem import TOLERANCE
+
+SIGN_OPTION = "Solver's option Make Unconstrained Variables Non-Negative"
+
+
+def is_in_workbook(calculator: Calculator, node: int) -> bool:
+    """Not so a blank, or a limit that was typed into Solver's dialog or a condition."""
+    return node >= SPARES.stop and calculator.cells.cell(node).sheet != SCRATCH_SHEET
 
 
 class Limits:
@@ -25,7 +33,7 @@ class Limits:
         self._calculator, self._keys, self._unknowns = calculator, keys, unknowns
         sides = [pair for model in models for pair in model.inequalities]
         self._stated = len(sides)
-        sides += [(node, EMPTY) for model in models for node in model.non_negative.tolist()]
+        sides += [(node, EMPTY) for model in models for node in model.non_negative]
         self._greater, self._lesser = np.array(sides, np.intp).reshape(-1, 2).T
         self.margins = Lineariser(calculator, unknowns, self._greater, self._lesser)
 
@@ -55,15 +63,15 @@ class Limits:
             return None
         index, numbers = int(broken[0]), self._calculator.store.numbers
         own, other, relation = int(self._greater[index]), int(self._lesser[index]), "at least"
-        if not self._is_in_workbook(own) or self.margins.moving[other] > self.margins.moving[own]:
+        if (
+            not is_in_workbook(self._calculator, own)
+            or self.margins.moving[other] > self.margins.moving[own]
+        ):
             own, other, relation = other, own, "at most"
         text = f"{self._keys.describe(own)} is {numbers[own]:.6g}, but must be {relation} "
         text += f"{numbers[other]:.6g}"
-        if self._is_in_workbook(other):
+        if is_in_workbook(self._calculator, other):
             text += f", the value of {self._keys.describe(other)}"
         if index >= self._stated:
-            text += " by Solver's option Make Unconstrained Variables Non-Negative"
+            text += f" by {SIGN_OPTION}"
         return text + (f" ({len(broken) - 1:,} more bounds fail)" if len(broken) > 1 else "")
-
-    def _is_in_workbook(self, node: int) -> bool:
-        return node != EMPTY and self._calculator.cells.cell(node).sheet != SCRATCH_SHEET

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +16,9 @@ from pysolver.engine.calculator import Calculator
 from pysolver.engine.runtime.store import BOOLEAN, FIRST_TEXT, NUMBER, is_error
 from pysolver.errors import ModelError
 from pysolver.keys.lookup import Keys
-from pysolver.model.excel_solver.read import SCRATCH_SHEET, SolverModel, read_solver_models
+from pysolver.model.excel_solver.cells import SCRATCH_SHEET
+from pysolver.model.excel_solver.names import SavedNames
+from pysolver.model.excel_solver.read import SolverModel, read_solver_models
 
 _CHOICE = re.compile(r"[\s+]*(_xlfn\.)?IF(S|ERROR)?\(", re.IGNORECASE)
 
@@ -45,8 +48,9 @@ class Contract:
     indicators: Indices
 
 
-def read_contract(calculator: Calculator, keys: Keys) -> Contract:
-    main = _statement(calculator, "Variables", "Residuals") or _solver_statement(calculator)
+def read_contract(calculator: Calculator, keys: Keys, saved: Sequence[SavedNames] = ()) -> Contract:
+    """Solver's `saved` models, if any were chosen, take the place of Variables and Residuals."""
+    main = _solver_statement(calculator, saved) or _statement(calculator, "Variables", "Residuals")
     main = main or Statement(NO_INDICES, NO_INDICES)
     calibration = _statement(calculator, "Calibration_Variables", "Calibration_Residuals")
     if calibration:
@@ -111,8 +115,8 @@ def _names(calculator: Calculator, stem: str) -> list[DefinedName]:
     return [n for n in calculator.snapshot.names if (n.name.casefold() + "_").startswith(prefix)]
 
 
-def _solver_statement(calculator: Calculator) -> Statement | None:
-    models = read_solver_models(calculator)
+def _solver_statement(calculator: Calculator, saved: Sequence[SavedNames]) -> Statement | None:
+    models = read_solver_models(calculator, saved)
     if not models:
         return None
     named = [
@@ -121,10 +125,11 @@ def _solver_statement(calculator: Calculator) -> Statement | None:
         for sides in (*model.equalities, *model.inequalities)
         for node in sides
     ]
-    nodes = _in_order_once(np.array(named + [m.objective for m in models if m.objective], np.intp))
+    nodes = _in_order_once(np.array(named + [model.objective_cell for model in models], np.intp))
     scratch = calculator.cells.sheets[SCRATCH_SHEET].first_node
     formulas = nodes[calculator.cells.computed[nodes] & (nodes < scratch)]
-    return Statement(np.concatenate([model.unknowns for model in models]), formulas, tuple(models))
+    unknowns = np.concatenate([model.programme.variables for model in models])
+    return Statement(unknowns, formulas, tuple(models), tuple(n for m in models for n in m.notes))
 
 
 def _named(calculator: Calculator, stem: str) -> Indices | None:

@@ -30,7 +30,9 @@ from pysolver.model.benchmark import Benchmark
 from pysolver.model.changed_cells import ChangedCell
 from pysolver.model.changes import InputChange
 from pysolver.model.contract import Statement, read_contract
-from pysolver.model.excel_solver.read import SCRATCH_SHEET, with_solver_cells
+from pysolver.model.excel_solver.cells import SCRATCH_SHEET, with_solver_cells
+from pysolver.model.excel_solver.choice import chosen_models
+from pysolver.model.excel_solver.equations import Optimises
 from pysolver.model.outsiders import Outsiders
 from pysolver.model.scale_inputs import multiply
 from pysolver.model.swap_targets import Targets
@@ -50,23 +52,29 @@ class Saved:
 
 class Model:
     def __init__(
-        self, snapshot: Snapshot, pending: Edits | None = None, earlier: Calculator | None = None
+        self,
+        snapshot: Snapshot,
+        pending: Edits | None = None,
+        earlier: Calculator | None = None,
+        sheet: str | None = None,
     ) -> None:
         """`pending` are edits that the workbook does not have yet; `edits` will include them.
 
         What still fits of an `earlier` compilation of the workbook is not compiled again.
+        `sheet` picks one of Solver's models.
         """
         self._pending = pending or Edits()
         self.snapshot = edited(snapshot, pending) if pending else snapshot
-        self.calculator = Calculator(with_solver_cells(self.snapshot), earlier, solves_loops=True)
+        saved = chosen_models(self.snapshot, sheet)
+        self.calculator = Calculator(with_solver_cells(self.snapshot, saved), earlier, True)
         self.keys = Keys(self.calculator)
-        self.contract = contract = read_contract(self.calculator, self.keys)
+        self.contract = contract = read_contract(self.calculator, self.keys, saved)
         if self.snapshot.settings.precision_as_displayed:
             exact = self.calculator
             self.calculator = Calculator(precision.as_displayed(exact, contract), exact, True)
             self.calculator.compiled_because = exact.compiled_because
             self.keys = Keys(self.calculator)
-            self.contract = contract = read_contract(self.calculator, self.keys)
+            self.contract = contract = read_contract(self.calculator, self.keys, saved)
         self.calculator.vary(contract.main.unknowns)
         self.switches = Switches(self.calculator, self.keys)
         self.benchmark = Benchmark(self.calculator, self.keys, contract.main.unknowns)
@@ -173,6 +181,18 @@ class Model:
     def system(self) -> System:
         self.require_task()
         return self._system(self.contract.main, self.unknowns)
+
+    def system_if_any(self) -> System | None:
+        """None if Solver's model leaves a choice among the points that meet its constraints."""
+        saved = self.contract.main.solver_models
+        if not saved or self.swaps:
+            return self.system()
+        try:
+            system = self.system()
+        except Optimises:
+            return None
+        has_constraints = any(len(each.programme.constraints) for each in saved)
+        return None if has_constraints and len(system.equations) < len(system.unknowns) else system
 
     def calibration_system(self) -> System | None:
         statement = self.contract.calibration

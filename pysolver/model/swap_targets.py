@@ -34,6 +34,16 @@ class Targets:
             raise BadInput(f"Swaps can hold at most {len(SPARES):,} formula cells. Hold unknowns.")
         self._formulas |= zip(free, new, strict=False)
 
+    def constants(self, numbers: Floats | float) -> Indices:
+        """Spare nodes that hold these numbers and stand for no cell. They come from the end."""
+        numbers = np.atleast_1d(numbers)
+        unused = np.array(SPARES[len(self._formulas) :], np.intp)
+        nodes = unused[np.isnan(self._calculator.store.numbers[unused])][::-1][: len(numbers)]
+        if len(nodes) < len(numbers):
+            raise BadInput(f"There can be at most {len(SPARES):,} conditions and targets.")
+        self._calculator.set_numbers(nodes, numbers)
+        return nodes
+
     def standing_for(self, nodes: Indices) -> Indices:
         """The same nodes, with its target in the place of each formula that has one."""
         targets = {formula: target for target, formula in self._formulas.items()}

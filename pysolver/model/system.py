@@ -24,6 +24,16 @@ from pysolver.numerics.bounds import Box
 from pysolver.numerics.pairs import Pairs
 
 
+def refuse_moving_references(outputs: Lineariser, keys: Keys) -> None:
+    for assumption in outputs.calculator.program.assumptions:
+        wanted = outputs.moving[assumption.nodes] & outputs.needed[assumption.cells]
+        if (node := first(assumption.cells[wanted])) is not None:
+            raise ModelError(
+                f"The range that {keys.describe(node)} reads depends on an unknown, "
+                "as an argument of OFFSET does. Use INDEX on a fixed range."
+            )
+
+
 class System:
     def __init__(
         self,
@@ -48,7 +58,7 @@ class System:
                 f"The residual {error_trace.named(keys, node)} gives TRUE or FALSE. Write the "
                 "difference of the two sides, as in =A1-B1. A comparison belongs in Checks."
             )
-        self.solver = read_as_equations(solver_models, reader, keys)
+        self.solver = read_as_equations(solver_models, reader)
         terms = self.solver.terms if solver_models else reader.residual_terms(residuals)
         self.equations = reader.equations([*terms, *((cell, to, cell) for cell, to in held)])
         self.problem = Lineariser(
@@ -56,21 +66,12 @@ class System:
         )
         """Each equation's left side less its right side."""
         self.branches = Branches(self.problem)
-        self._refuse_moving_references()
+        refuse_moving_references(self.problem, keys)
         self.limits = Limits(calculator, keys, solver_models, unknowns) if solver_models else None
         self._has_foreign = len(self.problem.stuck) > 0
         self.remark_on_spare: str | None = None
         self.last_solved: tuple[Floats, Floats] | None = None
         """A point that has passed every test, and the differences there."""
-
-    def _refuse_moving_references(self) -> None:
-        for assumption in self.calculator.program.assumptions:
-            wanted = self.problem.moving[assumption.nodes] & self.problem.needed[assumption.cells]
-            if (node := first(assumption.cells[wanted])) is not None:
-                raise ModelError(
-                    f"The range that {self.keys.describe(node)} reads depends on an unknown, "
-                    "as an argument of OFFSET does. Use INDEX on a fixed range."
-                )
 
     @cached_property
     def split(self) -> Lineariser:

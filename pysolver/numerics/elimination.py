@@ -32,6 +32,11 @@ def eliminate(
     return Reduced(matrix, hubs)
 
 
+def without_hubs(matrix: Matrix, outputs: int, unknowns: int) -> Matrix:
+    """From the whole of a `Jacobian` as a sparse matrix, with every shared value eliminated."""
+    return _eliminated(matrix, outputs, unknowns, keep_hubs=False)
+
+
 def _eliminated(matrix: Matrix, outputs: int, unknowns: int, keep_hubs: bool) -> Matrix:
     while matrix.shape[0] > outputs:
         chosen = _independent_choice(matrix, outputs, unknowns, keep_hubs)

@@ -44,6 +44,10 @@ class Stop(Enum):
     """The errors vanish only as some unknown grows without bound."""
     OUT_OF_BOUNDS = "out of bounds"
     """The only solutions found break the bounds of a Solver model."""
+    INFEASIBLE = "infeasible"
+    """The constraints of an optimisation problem conflict."""
+    UNBOUNDED = "unbounded"
+    """The objective improves without limit."""
     CHECK_FAILED = "check failed"
     """The equations hold, but one of the workbook's checks fails, and the solve was strict."""
 

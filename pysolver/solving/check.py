@@ -9,18 +9,21 @@ from pysolver.model.circular import circles, solved_cells
 from pysolver.model.model import Model
 from pysolver.numerics.problem import TOLERANCE
 from pysolver.numerics.real_root import differ, unmet
-from pysolver.solving.describe import list_residuals, warnings
+from pysolver.solving.describe import list_residuals, notes_on_model, warnings
 from pysolver.solving.loops import unsettled
 from pysolver.solving.results import CheckReport, Residual
-from pysolver.solving.solve import require_usable, solve_system
+from pysolver.solving.solve import require_usable, solve_model, solve_system
 
 
 def check_model(model: Model) -> CheckReport:
     """Changes nothing."""
+    saved = model.contract.main.solver_models
+    if len(saved) == 1 and (report := _as_optimisation(model)):
+        return report
     systems = [system for system in (model.calibration_system(), model.system()) if system]
     failing: list[Residual] = []
     findings: list[str] = []
-    notes = list(model.contract.main.notes)
+    notes = notes_on_model(model)
     largest = 0.0
     present = []
     for system in systems:
@@ -57,6 +60,18 @@ def check_model(model: Model) -> CheckReport:
     failing.sort(key=lambda residual: -residual.error)
     main = systems[-1]
     sizes = len(main.unknowns) + in_loops, len(main.equations) + in_loops
-    failed = warnings(model, main, found)
+    failed = warnings(model, found)
     findings = [line for line in findings if line not in failed]
     return CheckReport(*sizes, largest, failing, failed, findings, notes, len(failed_checks(model)))
+
+
+def _as_optimisation(model: Model) -> CheckReport | None:
+    """None if Solver's model comes to equations."""
+    with model.trial():
+        verdict = solve_model(model)
+    if verdict.optimised is None:
+        return None
+
+    from pysolver.solving.check_optimum import check_optimum
+
+    return check_optimum(model, verdict)

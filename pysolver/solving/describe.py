@@ -15,12 +15,15 @@ from pysolver.diagnosis.loops import loop_warnings
 from pysolver.diagnosis.slips import outside_the_names
 from pysolver.engine.runtime.store import FIRST_TEXT
 from pysolver.model.circular import Circle, circles, solved_cells
+from pysolver.model.excel_solver.cells import overwritten
+from pysolver.model.excel_solver.choice import remark_on_choice
 from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.solving.loops import message_on_loops
+from pysolver.solving.optimum_results import Optimum
 from pysolver.solving.results import Headline, Residual, Solution
 from pysolver.solving.second_opinion import searched
-from pysolver.solving.solve import Verdict
+from pysolver.solving.verdict import Optimised, Verdict
 
 _MOST_WARNINGS = 12
 _RECALIBRATED = (
@@ -30,41 +33,75 @@ _RECALIBRATED = (
 
 
 def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) -> Solution:
-    system = model.system()
-    differences, errors = system.errors()
-    size = counted(len(system.equations), "equation")
-    size += " in " + counted(len(system.unknowns), "unknown")
     found = circles(model.calculator)
-    in_loops, is_loops_alone = solved_cells(found), not len(system.unknowns)
-    if is_loops_alone:
-        message = message_on_loops(verdict, found)
-    elif verdict.converged:
-        steps = counted(verdict.iterations, "step")
-        message = f"Solved {size} in {steps}; the largest error is {verdict.error:.0e}."
-    else:
-        message = f"No solution for {size}. {verdict.reason}"
-    held = np.array([formula for formula, _ in system.held], np.intp)
+    in_loops = solved_cells(found)
+    told = verdict.optimised or _as_equations(model, verdict, found)
+    held = np.array([formula for formula, _ in model.targets.pairs(model.swaps)], np.intp)
     residuals = np.append(model.contract.main.residuals, held)
     asked = {name: value for key in show for name, value in _shown(model, key).items()}
-    notes = [*verdict.notes, *model.contract.main.notes]
+    notes = [*verdict.notes, *notes_on_model(model)]
     notes += [_RECALIBRATED] if verdict.converged and _is_unshocked(model) else []
     return Solution(
         verdict.stop,
-        message,
-        len(in_loops if is_loops_alone else system.unknowns),
-        len(in_loops if is_loops_alone else system.equations),
+        told.message,
+        len(model.unknowns) or len(in_loops),
+        told.constraints,
         verdict.iterations,
         verdict.error,
         _solved_values(model, in_loops) | asked,
         list(asked),
-        warnings(model, system, found) if verdict.converged else [],
+        [*told.warnings, *warnings(model, found)] if verdict.converged else [],
         notes,
         _headlines(model) if verdict.converged else [],
         {model.cell(node): model.value(node) for node in residuals.tolist()},
         model.changed_cells(since_file=True),
-        lambda: list_residuals(model, system, differences, errors, range(len(errors))),
+        told.residuals,
+        told.optimum,
+        is_optimised=verdict.optimised is not None,
         searched=searched(model, residuals, in_loops),
     )
+
+
+def _as_equations(model: Model, verdict: Verdict, loops: list[Circle]) -> Optimised:
+    system = model.system()
+    differences, errors = system.errors()
+    size = counted(len(system.equations), "equation")
+    size += " in " + counted(len(system.unknowns), "unknown")
+    optimum, count = None, len(errors)
+    if not len(system.unknowns):
+        message, count = message_on_loops(verdict, loops), len(solved_cells(loops))
+    elif verdict.converged:
+        steps = counted(verdict.iterations, "step")
+        message = f"Solved {size} in {steps}; the largest error is {verdict.error:.0e}."
+        optimum = _objective_at_root(model, system)
+    else:
+        message = f"No solution for {size}. {verdict.reason}"
+    return Optimised(
+        message,
+        count,
+        lambda: list_residuals(model, system, differences, errors, range(len(errors))),
+        optimum,
+    )
+
+
+def _objective_at_root(model: Model, system: System) -> Optimum | None:
+    """Squares can be no less than 0. Any other objective may be better at another root."""
+    saved = model.contract.main.solver_models
+    if len(saved) != 1 or not isinstance(value := model.value(saved[0].objective_cell), float):
+        return None
+    proof = "local" if system.solver.ignored else "global"
+    return Optimum(model.keys.key(saved[0].objective_cell), value, proof)
+
+
+def notes_on_model(model: Model) -> list[str]:
+    main = model.contract.main
+    if not main.solver_models:
+        return list(main.notes)
+    return [
+        *remark_on_choice(model.snapshot, [each.sheet for each in main.solver_models]),
+        *main.notes,
+        *overwritten(model.snapshot, model.calculator.cells.cells(main.unknowns)),
+    ]
 
 
 def list_residuals(
@@ -119,15 +156,18 @@ def _headlines(model: Model) -> list[Headline]:
     ]
 
 
-def warnings(model: Model, system: System, loops: list[Circle] | None = None) -> list[str]:
+def warnings(model: Model, loops: list[Circle] | None = None) -> list[str]:
+    system = model.system_if_any() if model.has_equations or model.swaps else None
+    hidden = hidden_errors(system) if system else []
+    needed = system.problem.needed if system else model.usage.reaches_equations
     found = loop_warnings(model, circles(model.calculator) if loops is None else loops)
-    found += [*outside_the_names(model), *hidden_errors(system), *describe_failed_checks(model)]
+    found += [*outside_the_names(model), *hidden, *describe_failed_checks(model)]
     store, cells = model.calculator.refresh(), model.calculator.cells
     is_text = (store.tags[: cells.count] >= FIRST_TEXT) & ~cells.computed
     numeric = np.flatnonzero(is_text & np.isfinite(store.numbers[: cells.count]))
     found += [
         f"{model.keys.describe(node)} is a number stored as text, which SUM and its kind pass over."
-        for node in numeric[system.problem.needed[numeric]][: _MOST_WARNINGS + 1].tolist()
+        for node in numeric[needed[numeric]][: _MOST_WARNINGS + 1].tolist()
     ]
     if len(found) > _MOST_WARNINGS:
         return [*found[:_MOST_WARNINGS], "There are more warnings like these."]

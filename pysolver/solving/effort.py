@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pysolver.common.doors import option, remedy
 from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.numerics.work import Meter
@@ -21,3 +22,12 @@ def meter_for(model: Model, system: System) -> Meter | None:
     if model.keeps_trying or len(system.unknowns) <= LARGE:
         return None
     return Meter(_STARTING + _A_READ * len(model.calculator.graph.arguments.targets))
+
+
+def how_to_keep_trying() -> str:
+    how = remedy(
+        command="run solve with --keep-trying",
+        python="call solve with keep_trying=True",
+        panel=f"tick {option('--keep-trying')}",
+    )
+    return f"To have it go on, {how}."

@@ -11,8 +11,6 @@ from pysolver.common.arrays import Floats, Indices
 from pysolver.common.progress import Progress
 from pysolver.diagnosis import redundancy, singularity, wording
 from pysolver.diagnosis.structure import structural_faults
-from pysolver.errors import ModelError
-from pysolver.model.excel_solver.equations import USE_SOLVER
 from pysolver.model.model import Model
 from pysolver.model.system import System
 from pysolver.numerics import work
@@ -298,24 +296,10 @@ class Rescue:
         return singularity.changed_closure(self._model)
 
     def _undetermined(self, point: Floats, lines: list[str]) -> Verdict:
-        if ignored := self._system.solver.ignored:
-            node = ignored[0]
-            refusal = (
-                "The Solver model is an optimisation problem: its equality constraints leave a "
-                f"choice to the objective {self._system.keys.describe(node)}. {USE_SOLVER}"
-            )
-            raise ModelError("\n".join([refusal, *lines]))
         blame = f" The closure is not admissible with {self._closure}." if self._closure else ""
         return self._failure(Stop.SINGULAR, point, [_SINGULAR + blame, *lines])
 
     def _inconsistent(self, best: Attempt) -> Verdict | None:
-        system = self._system
-        if system.solver.squares:
-            node = system.solver.squares[0]
-            raise ModelError(
-                f"The Solver model is an optimisation problem: {system.keys.describe(node)} is a "
-                f"sum of squares, but no values were found that bring it to 0. {USE_SOLVER}"
-            )
         return self._contradiction(self._tried[0].point) or self._contradiction(best.point)
 
     def _contradiction(self, point: Floats) -> Verdict | None:

@@ -13,6 +13,7 @@ from pysolver.common.display import Displayed
 from pysolver.common.wording import counted, remarks
 from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_as_lines
 from pysolver.numerics.problem import TOLERANCE, Stop
+from pysolver.solving.optimum_results import Optimum
 from pysolver.solving.second_opinion import Searched
 
 if TYPE_CHECKING:
@@ -74,12 +75,20 @@ class Solution(Displayed):
     changed: list[ChangedCell]
     """The inputs that were changed, reset or swapped. They are saved with the solution."""
     _list_residuals: Callable[[], list[Residual]]
+    optimum: Optimum | None = None
+    """The objective, the binding constraints and their shadow prices, if there is an objective."""
+    is_optimised: bool = field(default=False, kw_only=True)
+    """It comes from an optimiser, and not from a search for a root."""
     searched: Searched = field(default_factory=Searched, kw_only=True)
     """For the comparison with a spreadsheet's own calculation."""
 
     @property
     def converged(self) -> bool:
         return self.stop is Stop.SOLVED
+
+    @property
+    def objective(self) -> float | None:
+        return self.optimum.value if self.optimum else None
 
     @cached_property
     def residuals(self) -> list[Residual]:
@@ -88,10 +97,13 @@ class Solution(Displayed):
     def _displayed_table(self) -> pd.DataFrame:
         return self.headline_table() if self.headlines else self.table()
 
-    def summary(self) -> str:
-        return "\n".join(
-            [self.message, *changes_as_lines(self.changed), *remarks(self.warnings, self.notes)]
-        )
+    def summary(self, most: int = _WORST_SHOWN) -> str:
+        """With at most this many binding constraints."""
+        lines = [
+            *changes_as_lines(self.changed),
+            *(self.optimum.lines(most) if self.optimum else []),
+        ]
+        return "\n".join([self.message, *lines, *remarks(self.warnings, self.notes)])
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -105,6 +117,7 @@ class Solution(Displayed):
             "warnings": self.warnings,
             "notes": self.notes,
             "changed": changes_as_json(self.changed),
+            **(self.optimum.to_json() if self.optimum else {}),
             "values": {
                 k: str(v) if isinstance(v, ErrorValue) else v for k, v in self.values.items()
             },
@@ -135,10 +148,15 @@ class CheckReport(Displayed):
     """What is wrong with the system itself, such as a missing numeraire."""
     notes: list[str]
     failed_checks: int
+    kind: str = "equation"
+    """Or "constraint", in a model that optimises."""
 
     @property
     def holds(self) -> bool:
-        """Every equation holds, and together they determine every unknown."""
+        """Every {self.kind} holds, and together they determine every unknown.
+
+        In a model that optimises: every constraint holds, and no better point was found.
+        """
         return not self.failing and not self.findings
 
     def _displayed_table(self) -> pd.DataFrame:
@@ -148,7 +166,7 @@ class CheckReport(Displayed):
         if self.failing:
             verb = "does" if len(self.failing) == 1 else "do"
             lines = [
-                f"{len(self.failing):,} of {counted(self.equations, 'equation')} {verb} not hold:"
+                f"{len(self.failing):,} of {counted(self.equations, self.kind)} {verb} not hold:"
             ]
             lines += [f"  {residual}" for residual in self.failing[:most]]
             if len(self.failing) > most:

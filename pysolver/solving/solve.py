@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.common.arrays import Floats
-from pysolver.common.doors import option, remedy
 from pysolver.common.progress import Progress, quiet
 from pysolver.errors import ModelError
 from pysolver.model.model import Model
@@ -17,9 +16,16 @@ from pysolver.numerics.false_roots import is_behind_pole
 from pysolver.numerics.newton import MOST_FACTORISATIONS, newton
 from pysolver.numerics.problem import Attempt, Stop
 from pysolver.numerics.real_root import real_root
-from pysolver.solving.effort import A_METHOD, FIRST_FACTORISATIONS, LARGE, meter_for
+from pysolver.solving.effort import (
+    A_METHOD,
+    FIRST_FACTORISATIONS,
+    LARGE,
+    how_to_keep_trying,
+    meter_for,
+)
 from pysolver.solving.loops import failure_of_a_loop, verdict_on_loops
 from pysolver.solving.near_side import StartingSide
+from pysolver.solving.saved_model import solve_saved_model
 from pysolver.solving.verdict import Verdict, accept, has_collapsed, strictly
 
 # At this size a look at the structure costs far less than one factorisation of a singular matrix.
@@ -52,7 +58,13 @@ def solve_model(model: Model, progress: Progress = quiet, from_benchmark: bool =
         return replace(calibration, reason=f"The calibration failed. {calibration.reason}")
     if from_benchmark:
         model.benchmark.restore_unknowns(model.unknowns)
-    return strictly(model, solve_system(model, model.system(), progress))
+    return strictly(model, solve_calibrated(model, progress))
+
+
+def solve_calibrated(model: Model, progress: Progress = quiet) -> Verdict:
+    if len(model.contract.main.solver_models) != 1 or model.swaps:
+        return solve_system(model, model.system(), progress)
+    return solve_saved_model(model, lambda system: solve_system(model, system, progress), progress)
 
 
 def solve_system(model: Model, system: System, progress: Progress = quiet) -> Verdict:
@@ -70,7 +82,8 @@ def solve_system(model: Model, system: System, progress: Progress = quiet) -> Ve
     with work.metered(meter_for(model, system)):
         verdict = side.preferred(verdict, lambda: _solve_again(model, system, start, progress))
     if meter and meter.ran_out and verdict.stop in _MAY_YET_BE_SOLVED:
-        verdict = replace(verdict, reason=f"{verdict.reason}\n{_cut_short()}")
+        ended = "The search was ended after several times the work of an ordinary solve."
+        verdict = replace(verdict, reason=f"{verdict.reason}\n{ended} {how_to_keep_trying()}")
     if verdict.converged:
         return verdict
     return replace(verdict, reason=_with_oversights(model, system, verdict.reason))
@@ -174,15 +187,3 @@ def _is_ordinary(attempt: Attempt, start: Floats) -> bool:
     growth = (np.abs(attempt.point) / np.maximum(np.abs(start), 1.0)).max()
     is_far = growth > _SUSPECT_GROWTH or attempt.iterations > _SUSPECT_ITERATIONS
     return not is_far and not has_collapsed(start, attempt.point)
-
-
-def _cut_short() -> str:
-    how = remedy(
-        command="run solve with --keep-trying",
-        python="call solve with keep_trying=True",
-        panel=f"tick {option('--keep-trying')}",
-    )
-    return (
-        "The search was ended after several times the work of an ordinary solve. "
-        f"To have it go on, {how}."
-    )

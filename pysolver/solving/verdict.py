@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,8 +15,21 @@ from pysolver.model.system import System
 from pysolver.numerics.problem import Attempt, Stop
 from pysolver.numerics.real_root import unmet
 from pysolver.numerics.subproblems import relative_errors
+from pysolver.solving.optimum_results import Optimum
+from pysolver.solving.results import Residual
 
 _NEXT_TO_ZERO = 1e-11
+
+
+@dataclass(frozen=True)
+class Optimised:
+    """What is said of an optimisation, in place of what is said of equations."""
+
+    message: str
+    constraints: int
+    residuals: Callable[[], list[Residual]]
+    optimum: Optimum | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,7 @@ class Verdict:
     reason: str = ""
     """Why there is no solution, in a modeller's words; one finding on each line."""
     notes: list[str] = field(default_factory=list)
+    optimised: Optimised | None = None
 
     @property
     def converged(self) -> bool:
@@ -64,7 +79,8 @@ def strictly(model: Model, verdict: Verdict) -> Verdict:
         return verdict
     opening = f"The equations hold, but {option('--strict', True)} asks that every check does."
     reason = "\n".join([opening, *failed])
-    return replace(verdict, stop=Stop.CHECK_FAILED, reason=reason)
+    told = verdict.optimised and replace(verdict.optimised, message=reason, optimum=None)
+    return replace(verdict, stop=Stop.CHECK_FAILED, reason=reason, optimised=told)
 
 
 def _without_dust(system: System, point: Floats, error: float) -> tuple[Floats, float]:

@@ -17,7 +17,13 @@ from pysolver.numerics.linear import Factors
 from pysolver.numerics.problem import TOLERANCE, Attempt, Stop
 from pysolver.numerics.real_root import real_root
 from pysolver.solving.near_side import StartingSide
-from pysolver.solving.solve import Verdict, require_usable, solve_model, solve_system
+from pysolver.solving.solve import (
+    Verdict,
+    require_usable,
+    solve_calibrated,
+    solve_model,
+    solve_system,
+)
 from pysolver.solving.verdict import accept, has_collapsed, strictly
 
 # Scaled errors: where to stop, and what will do if they fall no further.
@@ -40,8 +46,8 @@ class Resolver:
 
     def freeze(self) -> None:
         """At a solution. From here on no solve depends on those before it, to the last bit."""
-        system = self.model.system()
-        if len(system.unknowns):
+        if len(self.model.unknowns) and not self.model.contract.main.solver_models:
+            system = self.model.system()
             self._frozen = _identity(system), _factorised(system.problem)
 
     def solve(self) -> Verdict:
@@ -53,8 +59,10 @@ class Resolver:
             verdict = solve_model(model)
             self._is_calibrated |= verdict.converged
             return verdict
+        if model.contract.main.solver_models:
+            return solve_calibrated(model)
         system = model.system()
-        if system.limits or len(system.equations) != len(system.unknowns) or system.fault():
+        if len(system.equations) != len(system.unknowns) or system.fault():
             return solve_system(model, system)
         require_usable(model, system)
         start = system.problem.begin()

@@ -137,7 +137,7 @@ class ShockPath:
         self._results: Indices = results.nodes
         self._progress, count = progress, len(self.names)
         end = self._at(np.ones(count))
-        found = warnings(self.model, self.model.system()) + benchmark_misfit(self.model)
+        found = warnings(self.model) + benchmark_misfit(self.model)
         changed = self.experiment.changed_cells()
         start = self._at(np.zeros(count))
         parts, error = self._integrate(_NOISE * np.fmax(np.abs(start), 1))

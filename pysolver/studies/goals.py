@@ -3,23 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
-from pysolver.book.address import Cell, parse_area, quote_sheet
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.arrays import Indices, first
 from pysolver.common.wording import counted
 from pysolver.engine.runtime.store import BLANK, NUMBER
-from pysolver.errors import BadInput, ModelError, UnknownKey
+from pysolver.errors import BadInput
 from pysolver.model.changes import InputChange, parse_change
 from pysolver.model.model import Model
-
-_SOLVERS_MODEL_IDLE = (
-    "The model saved by Solver played no part, as in Excel's own Goal Seek. It counts only if it "
-    "is a system of equations in other cells."
-)
+from pysolver.studies.own_equations import placed, with_own_equations
 
 
 class Goals:
@@ -33,45 +27,14 @@ class Goals:
 
     def set_in(self, snapshot: Snapshot, prepare: Callable[[Snapshot], Model]) -> Model:
         """The workbook's own equations go on holding."""
-        snapshot = self._with_room(snapshot)
-        others = [n for n in snapshot.names if not n.name.casefold().startswith("solver_")]
-        model = self._with_equations(snapshot, prepare) if others != snapshot.names else None
-        if model is None:
-            model = prepare(replace(snapshot, names=others))
-            if others != snapshot.names and not model.has_equations:
-                self.notes.append(_SOLVERS_MODEL_IDLE)
+        model, self.notes = with_own_equations(snapshot, prepare, self._by)
         self._exchange(model)
         return model
 
-    def _with_room(self, snapshot: Snapshot) -> Snapshot:
-        """An empty cell has no node of its own, unless it counts as touched."""
-        empty = set()
-        for area in filter(None, (parse_area(key, _only_sheet(snapshot)) for key in self._by)):
-            sheet = snapshot.sheet(area.sheet)
-            if sheet and area.height == area.width == 1:
-                empty.add(Cell(sheet.name, area.top, area.left))
-        empty = {cell for cell in empty if snapshot.value(cell) is None}
-        return replace(snapshot, touched=snapshot.touched | empty)
-
-    def _with_equations(
-        self, snapshot: Snapshot, prepare: Callable[[Snapshot], Model]
-    ) -> Model | None:
-        """None unless Solver's model is an equilibrium that leaves the changing cells free."""
-        try:
-            model = prepare(snapshot)
-            if not model.contract.main.solver_models:
-                return model
-            system = model.system()
-        except ModelError:
-            return None
-        changing = np.concatenate([model.keys.find(_placed(model, key)) for key in self._by])
-        is_square = len(system.equations) >= len(system.unknowns) and not system.solver.squares
-        return model if is_square and not np.isin(changing, system.unknowns).any() else None
-
     def _exchange(self, model: Model) -> None:
-        self.shown = [_placed(model, target.key) for target in self._targets]
+        self.shown = [placed(model, target.key) for target in self._targets]
         held = [_held(model, key) for key in self.shown]
-        inputs = np.concatenate([_changing(model, _placed(model, key)) for key in self._by])
+        inputs = np.concatenate([_changing(model, placed(model, key)) for key in self._by])
         nodes = np.concatenate(held)
         for listed in (nodes, inputs):
             distinct, counts = np.unique(listed, return_counts=True)
@@ -103,23 +66,6 @@ def _parse_target(text: str) -> InputChange:
     if not isinstance(target.value, float):
         raise wrong
     return target
-
-
-def _only_sheet(snapshot: Snapshot) -> str:
-    """The one with formulas, or nothing if there are several."""
-    names = [name for name, sheet in snapshot.sheets.items() if sheet.formulas]
-    return names[0] if len(names) == 1 else ""
-
-
-def _placed(model: Model, key: str) -> str:
-    """A bare address such as B4 gets its sheet, unless it is a key."""
-    sheet = _only_sheet(model.snapshot)
-    if sheet and "!" not in key and parse_area(key, sheet):
-        try:
-            model.keys.find(key)
-        except UnknownKey:
-            return f"{quote_sheet(sheet)}!{key}"
-    return key
 
 
 def _held(model: Model, key: str) -> Indices:

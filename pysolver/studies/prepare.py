@@ -31,6 +31,7 @@ def prepared_model(
     strict: bool = False,
     compiled: Compilations | None = None,
     any_book: bool = False,
+    sheet: str | None = None,
 ) -> Model:
     """The workbook compiled, with the options that the verbs share applied in their order."""
     parsed = [parse_change(text) for text in listed(changes)]
@@ -40,9 +41,9 @@ def prepared_model(
     loads = scenario is not None or period is not None
     compiled = compiled or Compilations()
     if reset or loads:
-        model = compiled.at_benchmark(snapshot)
+        model = compiled.at_benchmark(snapshot, sheet)
     else:
-        model = compiled.model(snapshot, any_book=any_book or bool(exchanges))
+        model = compiled.model(snapshot, any_book=any_book or bool(exchanges), sheet=sheet)
     model.strict = strict
     if reset and not (model.benchmark.exists or len(model.benchmark.inputs[0])):
         raise ModelError(_NO_BENCHMARK)

@@ -131,21 +131,23 @@ class _Runner:
         yield verdict
 
     def _equilibrium(self, verdict: Verdict) -> Equilibrium:
-        model, system = self.model, self.model.system()
-        sizes = len(system.unknowns), len(system.equations)
-        effort = *sizes, verdict.iterations, verdict.error
+        model, told = self.model, verdict.optimised
+        equations = told.constraints if told else len(model.system().equations)
+        effort = len(model.unknowns), equations, verdict.iterations, verdict.error
         if not verdict.converged:
             return Equilibrium(verdict.stop, f"No solution. {verdict.reason}", *effort)
         levels = model.numbers(self.indicators.nodes).tolist()
         shown = [model.value(node) for node in self.shown.nodes.tolist()]
         return Equilibrium(
             verdict.stop,
-            f"Solved in {counted(verdict.iterations, 'step')}; "
+            told.message
+            if told
+            else f"Solved in {counted(verdict.iterations, 'step')}; "
             f"the largest error is {verdict.error:.0e}.",
             *effort,
             self._solved_values() | dict(zip(self.shown.keys, shown, strict=True)),
             dict(zip(self.indicators.keys, levels, strict=True)),
-            warnings(model, system),
+            [*(told.warnings if told else []), *warnings(model)],
             verdict.notes,
             model.changed_cells(
                 np.append(self._inputs, np.array([*model.swaps.values()], np.intp))

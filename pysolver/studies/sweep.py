@@ -251,7 +251,7 @@ class Sweeper:
         self._note_inputs(point)
         self._solutions[point] = model.numbers(model.unknowns)
         self.levels[point] = model.numbers(self.results.nodes)
-        if found := warnings(model, model.system()):
+        if found := warnings(model):
             self.warnings[point] = found
 
     def _note_inputs(self, point: Point) -> None:

@@ -45,6 +45,7 @@ SINGLE_NAMES = {
 }
 # Under these fields stand the user's own keys and labels.
 _KEYED = {"values", "scenarios", "periods", "decomposition", "parts", "results", "tornado"}
+_KEYED |= {"shadow_prices", "reduced_costs"}
 _KEYED |= {"indicators", "inputs", "tables", "elasticities", "derivatives"}
 
 
@@ -118,6 +119,7 @@ def json_fields():
         _write_dynamic("dynamic.xlsx")
         for command in (
             "solve static.xlsx --dry-run",
+            "optimise static.xlsx --maximise w --over t_h=0:1 --subject-to t_h=0.2 --dry-run",
             "check dynamic.xlsx",
             "explain static.xlsx t_h",
             "run static.xlsx --dry-run",

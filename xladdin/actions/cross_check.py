@@ -50,12 +50,15 @@ def disagreement(solution: Solution, book: Snapshot, desk: Desk) -> str | None:
     found = desk.values(expected)
     allowed = _allowed_error(solution, book)
     own_equations = {residual.cell for residual in solution.residuals}
+    largest = max((abs(each) for each in expected.values() if isinstance(each, float)), default=0)
     wrong = []
     for cell, ours in expected.items():
         # A cell that is no equation of its own is a total of squares.
         squared = cell not in own_equations or _SQUARES.fullmatch(book.formula(cell) or "")
         is_zero = isinstance(ours, float) and abs(ours) < allowed
         limit = allowed**2 * solution.equations if squared and is_zero else allowed
+        if solution.is_optimised and isinstance(ours, float):
+            limit = max(allowed, TOLERANCE * abs(ours), _ROUNDING * largest)
         if cell in searched.behind_rates:
             limit = max(limit, _RATE_ERROR / TOLERANCE * allowed)
         theirs = found[cell]

@@ -21,6 +21,7 @@ _COMMAND_MODULES = (
     "solve",
     "rebuild",
     "seek",
+    "optimise",
     "explain",
     "studies",
     "open",

@@ -22,13 +22,14 @@ _MEANING_WIDTH = 44
 def add_commands(commands: Commands) -> None:
     solve = commands.add_parser(
         "solve",
-        help="solve a workbook's equations and save the solution",
-        description="Solve a workbook's equations. It is written only if they are solved.",
+        help="solve a workbook's equations, or its Solver model, and save the solution",
+        description="Solve a workbook's model. It is written only if a solution is found.",
     )
     add_book(solve)
     add_output(solve)
     add_changes(solve)
     add_solving(solve)
+    _add_sheet(solve)
     solve.set_defaults(handler=_solve)
 
     check = commands.add_parser(
@@ -38,6 +39,7 @@ def add_commands(commands: Commands) -> None:
     )
     add_book(check)
     add_strict(check)
+    _add_sheet(check)
     add_json(check)
     check.set_defaults(handler=_check)
 
@@ -57,6 +59,11 @@ def add_solving(parser: argparse.ArgumentParser) -> None:
 
 def add_book(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("book", metavar="BOOK", help="an .xlsx or .xlsm workbook")
+
+
+def _add_sheet(parser: argparse.ArgumentParser) -> None:
+    meaning = "take the model that Solver saved on this sheet, and not the active sheet's"
+    parser.add_argument("--sheet", metavar="NAME", help=meaning)
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -88,7 +95,7 @@ def add_repeated(
 
 
 def _solve(arguments: argparse.Namespace) -> int:
-    return run_solve(pysolver.solve, arguments, swaps=arguments.swaps)
+    return run_solve(pysolver.solve, arguments, swaps=arguments.swaps, sheet=arguments.sheet)
 
 
 def run_solve(verb: Callable[..., Solution], arguments: argparse.Namespace, **own: object) -> int:
@@ -111,7 +118,7 @@ def run_solve(verb: Callable[..., Solution], arguments: argparse.Namespace, **ow
     if solution.converged:
         saved = f"Saved {arguments.output or arguments.book}"
         ending = "Nothing was written" if arguments.dry_run else saved
-        parts = [solution.summary(), *([] if arguments.json else _tables(solution))]
+        parts = [solution.summary(_MOST_ROWS), *([] if arguments.json else _tables(solution))]
         parts.append(f"{ending} ({time.perf_counter() - started:.2f} s).")
         report("\n\n".join(parts), arguments)
     else:
@@ -162,7 +169,7 @@ def _figure(value: object, digits: int) -> str:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    result = pysolver.check(arguments.book)
+    result = pysolver.check(arguments.book, sheet=arguments.sheet)
     report(result.summary(_MOST_ROWS), arguments)
     if arguments.json:
         print_json(result.to_json())

@@ -90,6 +90,9 @@ class LiveDesk(Desk):
         with self._timed("read"):
             self._recalculate()
             self._seen = self._read_book()
+            # Otherwise a mere change of sheet would count as an edit of the workbook.
+            if any(each.name.casefold() == "solver_adj" for each in self._seen.names):
+                self._seen.active_sheet = next((area.sheet for area in self.selection()), None)
         return self._seen
 
     def values(self, cells: Iterable[Cell]) -> dict[Cell, Value | None]:

@@ -129,6 +129,7 @@ class _LiveSession(Session):
 
     solve = _cross_checked(Session.solve)
     seek = _cross_checked(Session.seek)
+    optimise = _cross_checked(Session.optimise)
     run = _with_its_sheet(Session.run)
     elasticities = _with_its_sheet(Session.elasticities)
     decompose = _with_its_sheet(Session.decompose)

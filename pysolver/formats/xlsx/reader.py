@@ -103,6 +103,7 @@ def _read_sheets(document: Document) -> None:
             with reading(link.part):
                 document.strings = read_shared_strings(package.text(link.part))
     snapshot.settings = _settings(workbook)
+    snapshot.active_sheet = _active_sheet(workbook)
     cells = CellReader(document.strings.items, snapshot.settings.dates_from_1904)
     links = {link.identifier: link for link in package.links(document.workbook_part)}
     parts = {link.part for link in links.values() if link.kind == "worksheet"}
@@ -134,6 +135,12 @@ def _read_decimals(document: Document) -> None:
         styles = rounding_styles(package.tree(link.part)) if link.part in package else {}
         for name, xml in document.sheet_xml.items():
             document.snapshot.sheets[name].decimals = rounded_cells(xml, styles)
+
+
+def _active_sheet(workbook: Element) -> str | None:
+    view = workbook.find("bookViews/workbookView")
+    tabs = {str(index): name for index, name in enumerate(sheet_names(workbook))}
+    return tabs.get("0" if view is None else view.get("activeTab", "0"))
 
 
 def _settings(workbook: Element) -> Settings:

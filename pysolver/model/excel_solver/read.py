@@ -3,242 +3,215 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
-from enum import Enum
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from pysolver.book.address import Area, Cell, parse_area, quote_sheet
-from pysolver.book.edits import Edits, edited
-from pysolver.book.snapshot import DefinedName, Sheet, Snapshot
-from pysolver.common.arrays import NO_INDICES, Indices, first
+from pysolver.book.address import Cell
+from pysolver.common.arrays import NO_INDICES, Flags, Indices, first
 from pysolver.engine.calculator import Calculator
 from pysolver.engine.runtime.cell_index import EMPTY
-from pysolver.engine.runtime.store import NUMBER
-from pysolver.errors import LimitError, ModelError
+from pysolver.engine.runtime.store import FIRST_TEXT, NUMBER
+from pysolver.errors import ModelError
+from pysolver.model.excel_solver.cells import SCRATCH_SHEET
+from pysolver.model.excel_solver.names import REPAIR, Aim, Relation, SavedNames, require_small
+from pysolver.model.programme import AT_LEAST, AT_MOST, EQUAL, Constraints, Programme
+from pysolver.numerics.bounds import Box
 
-SCRATCH_SHEET = "(the constants of Solver's model)"
-"""Gives a cell to each right side that has none. No workbook can have a name this long."""
-
-_MOST_CELLS = 500_000
-_CONTRACT_NAME = re.compile(r"(variables|residuals)(_.*)?", re.I)
-_VALUE_NAME = re.compile(r"solver_(rhs\d+|val)", re.I)
-_AREA_IN_LIST = re.compile(r"(?:'[^']*'|[^,()'])+")
-_AT_MOST, _EQUAL, _AT_LEAST = 1, 2, 3
-_DISCRETE = {4: "whole numbers", 5: "0 or 1", 6: "different whole numbers"}
-_REPAIR = "Correct it in Data > Solver, and save the workbook."
-
-
-class Aim(Enum):
-    MAXIMISE = 1
-    MINIMISE = 2
-    REACH = 3
+_RELATIONS = {Relation.AT_MOST: AT_MOST, Relation.EQUAL: EQUAL, Relation.AT_LEAST: AT_LEAST}
 
 
 @dataclass(frozen=True)
 class SolverModel:
-    """The model of one sheet, as nodes."""
+    """The model of one sheet. A target value is its first constraint."""
 
     sheet: str
-    unknowns: Indices
-    equalities: list[tuple[int, int]]
-    """Left and right sides, a target value among them."""
-    inequalities: list[tuple[int, int]]
-    """The greater side and the lesser."""
-    non_negative: Indices
-    """The unknowns that only the option for unconstrained variables keeps from falling below 0."""
-    objective: int | None
-    aim: Aim
+    programme: Programme
+    is_non_negative: bool
+    """The option Make Unconstrained Variables Non-Negative is on."""
+    objective_cell: int
+    """Also of a target; EMPTY if there is none."""
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def equalities(self) -> list[tuple[int, int]]:
+        """Left and right sides."""
+        return [(a, b) if a != EMPTY else (b, a) for a, kind, b in self._rows if kind == EQUAL]
+
+    @cached_property
+    def inequalities(self) -> list[tuple[int, int]]:
+        """The greater side and the lesser."""
+        return [(b, a) if kind == AT_MOST else (a, b) for a, kind, b in self._rows if kind != EQUAL]
+
+    @property
+    def non_negative(self) -> list[int]:
+        """Among the roots of equations, a lower limit on either side lifts the sign option."""
+        unknowns = set(self.programme.variables.tolist() if self.is_non_negative else ())
+        return sorted(unknowns - {a for a, lesser in self.inequalities if lesser not in unknowns})
+
+    @property
+    def _rows(self) -> list[list[int]]:
+        stated = self.programme.constraints
+        return np.column_stack([stated.left, stated.relations, stated.right]).tolist()
 
 
-def with_solver_cells(snapshot: Snapshot) -> Snapshot:
-    """If Solver's model is to be used: with 0 in its blank variables, and the scratch sheet."""
-    variables = _variable_names(snapshot)
-    if not variables or any(_CONTRACT_NAME.fullmatch(name.name) for name in snapshot.names):
-        return snapshot
-    zeros: dict[Cell, float] = {}
-    for defined in variables:
-        for text in _area_texts(snapshot, defined):
-            area = parse_area(text, defined.sheet or "")
-            sheet = area and snapshot.sheet(area.sheet)
-            if area and sheet:
-                _require_small(area)
-                for cell in area._replace(sheet=sheet.name).cells():
-                    if cell.position not in sheet.values and not sheet.is_computed(cell.position):
-                        zeros[cell] = 0.0
-    snapshot = edited(snapshot, Edits(dict(zeros)))
-    scratch = Sheet(SCRATCH_SHEET)
-    for row, defined in enumerate(snapshot.names, 1):
-        if _VALUE_NAME.fullmatch(defined.name):
-            scope = f"{quote_sheet(defined.sheet)}!" if defined.sheet else ""
-            scratch.formulas[row, 1] = scope + defined.name
-    return replace(snapshot, sheets=snapshot.sheets | {SCRATCH_SHEET: scratch})
-
-
-def read_solver_models(calculator: Calculator) -> list[SolverModel]:
-    """One for each sheet that has one."""
-    names = _variable_names(calculator.snapshot)
-    models = [_Names(calculator, defined.sheet).model() for defined in names]
+def read_solver_models(calculator: Calculator, chosen: Sequence[SavedNames]) -> list[SolverModel]:
+    models = [_Reader(calculator, names).model() for names in chosen]
     owners: dict[int, str] = {}
     for model in models:
-        for node in model.unknowns.tolist():
+        for node in model.programme.variables.tolist():
             if owners.setdefault(node, model.sheet) != model.sheet:
                 raise ModelError(
                     f"The Solver models on the sheets {owners[node]} and {model.sheet} both change "
-                    f"{calculator.cells.cell(node)}. Remove one with Reset All in Data > Solver, "
-                    "or define the names Variables and Residuals for the one to solve."
+                    f"{calculator.cells.cell(node)}, so they cannot be solved together."
                 )
     return models
 
 
-def _variable_names(snapshot: Snapshot) -> list[DefinedName]:
-    return [each for each in snapshot.names if each.name.casefold() == "solver_adj"]
-
-
-def _area_texts(snapshot: Snapshot, variables: DefinedName) -> list[str]:
-    """With each defined name in the list replaced by its areas."""
-    names = {
-        each.name.casefold(): each.formula
-        for scope in (None, variables.sheet)
-        for each in snapshot.names
-        if each.sheet == scope
-    }
-    return [
-        text
-        for part in _AREA_IN_LIST.findall(variables.formula)
-        for text in _AREA_IN_LIST.findall(names.get(part.rpartition("!")[2].casefold(), part))
-    ]
-
-
-def _require_small(area: Area) -> None:
-    if area.height * area.width > _MOST_CELLS:
-        raise LimitError(
-            f"Solver's model names {area}, which is past the limit of {_MOST_CELLS:,} cells. "
-            + _REPAIR
-        )
-
-
-class _Names:
-    """The names of one sheet's model."""
-
-    def __init__(self, calculator: Calculator, scope: str | None) -> None:
-        self._calculator, self._scope = calculator, scope
-        self._title = f"The Solver model on sheet {scope}" if scope else "The Solver model"
-        self._defined = {
-            each.name.casefold().removeprefix("solver_"): (row, each.formula)
-            for row, each in enumerate(calculator.snapshot.names, 1)
-            if each.sheet == scope and each.name.casefold().startswith("solver_")
-        }
+class _Reader:
+    def __init__(self, calculator: Calculator, names: SavedNames) -> None:
+        self._calculator, self._names = calculator, names
+        self._variables = self._variable_cells()
+        self._moving = calculator.graph.readers.reach(self._variables)
+        self._notes: list[str] = []
 
     def model(self) -> SolverModel:
-        unknowns = self._unknowns()
-        equalities, inequalities = self._constraints()
-        unknowns = self._without_gaps(unknowns, equalities)
-        objective, aim = None, Aim(min(max(self._code("typ", 1), 1), 3))
-        if self._defined.get("opt", (0, ""))[1].strip('" '):
-            objective = int(self._cells("opt", "its objective")[0])
-        if objective not in (None, EMPTY) and aim is Aim.REACH:
-            target = self._scratch("val") if "val" in self._defined else EMPTY
-            equalities, objective = [(objective or EMPTY, target), *equalities], None
-        # As in both Solvers, the option is on unless it is off, and yields to a lower bound.
-        non_negative = NO_INDICES
-        if self._code("neg", 1) == 1:
-            bounded = [greater for greater, lesser in inequalities if lesser not in unknowns]
-            non_negative = np.array(sorted(unknowns.keys() - set(bounded)), np.intp)
-        sheet = self._scope or self._calculator.cells.cell(next(iter(unknowns))).sheet
-        nodes = np.array(list(unknowns))
-        return SolverModel(
-            sheet, nodes, equalities, inequalities, non_negative, objective or None, aim
-        )
+        names = self._names
+        cell = int(self._cells("opt", "its objective")[0]) if names.has_objective else EMPTY
+        rows, objective = self._comparisons(), cell
+        if cell != EMPTY and names.aim is Aim.REACH:
+            target = self._scratch("val") if "val" in names.rows else EMPTY
+            rows, objective = [(cell, EQUAL, target), *rows], EMPTY
+        constraints, discrete = Constraints.of(rows), self._discrete()
+        variables = self._without_gaps(constraints, [np.array([cell]), *(d[1] for d in discrete)])
+        place = np.full(self._calculator.cells.count, -1)
+        place[variables] = np.arange(len(variables))
 
-    def _unknowns(self) -> dict[int, None]:
+        def groups(*kinds: Relation) -> list[Indices]:
+            return [place[nodes] for kind, nodes in discrete if kind in kinds]
+
+        # As in both Solvers, the option is on unless it is off.
+        is_non_negative = names.code("neg", 1) == 1
+        programme = Programme(
+            variables,
+            objective,
+            names.aim is Aim.MAXIMISE,
+            constraints,
+            self._signs(variables, constraints) if is_non_negative else Box.open(len(variables)),
+            np.unique(np.concatenate([NO_INDICES, *groups(*Relation)])),
+            np.unique(np.concatenate([NO_INDICES, *groups(Relation.BINARY)])),
+            tuple(groups(Relation.DIFFERENT)),
+        )
+        if any(re.fullmatch(r"adj\d+", name) for name in names.rows):
+            self._notes.append(
+                "The model has further blocks of variables, which only Frontline's Premium Solver "
+                "changes. They stay as they are, as with Excel's own Solver."
+            )
+        return SolverModel(names.sheet, programme, is_non_negative, cell, tuple(self._notes))
+
+    def _variable_cells(self) -> Indices:
         nodes, calculator = self._cells("adj", "its variables"), self._calculator
         nodes = nodes[nodes != EMPTY]
         unfit = calculator.cells.computed[nodes] | (calculator.refresh().tags[nodes] != NUMBER)
         if (node := first(nodes[unfit])) is not None:
             raise ModelError(
-                f"{self._title} changes {calculator.cells.cell(node)}, which holds a formula or "
-                "something else than a number. Type a starting value there."
+                f"{self._names.title} changes {calculator.cells.cell(node)}, which holds a formula "
+                "or something else than a number. Type a starting value there."
             )
         if not len(nodes):
-            raise ModelError(f"{self._title} has no variables. Type their starting values.")
-        return dict.fromkeys(nodes.tolist())
+            raise ModelError(f"{self._names.title} has no variables. Type their starting values.")
+        return np.array(list(dict.fromkeys(nodes.tolist())))
 
-    def _without_gaps(
-        self, unknowns: dict[int, None], equalities: list[tuple[int, int]]
-    ) -> dict[int, None]:
-        """A block of variables may take in empty cells that nothing reads."""
-        nodes, calculator = np.array(list(unknowns)), self._calculator
-        is_gap = (calculator.graph.readers.counts(nodes) == 0) & ~np.isin(nodes, equalities)
-        is_gap &= calculator.store.numbers[nodes] == 0
-        return unknowns if is_gap.all() else dict.fromkeys(nodes[~is_gap].tolist())
+    def _without_gaps(self, constraints: Constraints, named: list[Indices]) -> Indices:
+        """A block of variables may take in empty cells that nothing reads, and that may stay 0."""
+        nodes, numbers = self._variables, self._calculator.store.numbers
+        left, relations, right = constraints.left, constraints.relations, constraints.right
+        is_idle = (relations != EQUAL) & ~(self._moving[left] & self._moving[right])
+        is_idle &= relations * (numbers[left] - numbers[right]) >= 0
+        is_gap = ~np.isin(nodes, np.concatenate([left[~is_idle], right[~is_idle], *named]))
+        is_gap &= (self._calculator.graph.readers.counts(nodes) == 0) & (numbers[nodes] == 0)
+        return nodes if is_gap.all() else nodes[~is_gap]
 
-    def _constraints(self) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
-        equalities: list[tuple[int, int]] = []
-        inequalities: list[tuple[int, int]] = []
-        # Solver leaves the names of deleted constraints behind, past the count.
-        present = sum(bool(re.fullmatch(r"lhs\d+", name)) for name in self._defined)
-        for number in range(1, self._code("num", present) + 1):
+    def _signs(self, variables: Indices, constraints: Constraints) -> Box:
+        """Only a constraint "variable >= constant" lifts the option, in Solver as in OpenSolver."""
+        is_floor = (constraints.relations == AT_LEAST) & ~self._moving[constraints.right]
+        is_free: Flags = np.isin(variables, constraints.left[is_floor])
+        return Box(np.where(is_free, -np.inf, 0.0), np.full(len(variables), np.inf))
+
+    def _comparisons(self) -> list[tuple[int, int, int]]:
+        rows: list[tuple[int, int, int]] = []
+        for number, relation in self._names.relations():
+            if relation.is_discrete:
+                continue
             part = f"constraint {number}"
-            left, relation = self._cells(f"lhs{number}", part), self._code(f"rel{number}", 0)
-            if relation in _DISCRETE:
+            left, right = self._cells(f"lhs{number}", part), self._right_side(f"rhs{number}", part)
+            if len(left) != len(right) and 1 not in (len(left), len(right)):
                 raise ModelError(
-                    f"{self._title} wants {self._text(f'lhs{number}', part)} to be "
-                    f"{_DISCRETE[relation]}. That is an integer optimisation problem, and cgesheet "
-                    "solves only equations. Use Solver, or delete the constraint."
+                    f"{self._names.title} has two sides that do not fit in {part}: {len(left):,} "
+                    f"cells against {len(right):,}. {REPAIR}"
                 )
-            right = self._right_side(f"rhs{number}", part)
-            if relation not in (_AT_MOST, _EQUAL, _AT_LEAST) or len(right) not in (1, len(left)):
-                raise ModelError(
-                    f"{self._title} has two sides that do not fit in {part}. {_REPAIR}"
-                )
-            pairs = zip(left.tolist(), np.broadcast_to(right, len(left)).tolist(), strict=True)
-            sides = [(a, b) for a, b in pairs if a != EMPTY or len(right) > 1]
-            if relation == _EQUAL:
-                equalities += [(a, b) if a != EMPTY else (b, a) for a, b in sides if a or b]
-            else:
-                inequalities += [(b, a) if relation == _AT_MOST else (a, b) for a, b in sides]
-        return equalities, inequalities
+            # A range may take in gaps and captions. A single blank cell counts as 0.
+            may_be_gap = len(right) == 1 and (len(left) > 1 or relation is Relation.EQUAL)
+            left, right = np.broadcast_arrays(left, right)
+            skipped = (left == EMPTY) & ((right == EMPTY) | may_be_gap)
+            if len(left) > 1:
+                skipped |= self._is_caption(left)
+            pairs = zip(left[~skipped].tolist(), right[~skipped].tolist(), strict=True)
+            rows += [(a, _RELATIONS[relation], b) for a, b in pairs]
+        return rows
 
-    def _code(self, name: str, default: int) -> int:
-        text = self._defined.get(name, (0, ""))[1].strip()
-        return int(text) if text.isdecimal() and len(text) < 10 else default
+    def _is_caption(self, nodes: Indices) -> Flags:
+        store = self._calculator.store
+        is_word = (store.tags[nodes] >= FIRST_TEXT) & np.isnan(store.numbers[nodes])
+        return is_word & ~self._moving[nodes]
 
-    def _text(self, name: str, part: str) -> str:
-        if name not in self._defined:
-            raise ModelError(f"{self._title} lacks a part of {part} (solver_{name}). {_REPAIR}")
-        text = self._defined[name][1]
-        if "#REF!" in text:
-            raise ModelError(
-                f"{self._title} has #REF! in {part} (solver_{name}): the cells were deleted. "
-                + _REPAIR
+    def _discrete(self) -> list[tuple[Relation, Indices]]:
+        found = []
+        for number, relation in self._names.relations():
+            if relation.is_discrete:
+                nodes = self._cells(f"lhs{number}", f"constraint {number}")
+                nodes = nodes[nodes != EMPTY]
+                if (node := first(nodes[~np.isin(nodes, self._variables)])) is not None:
+                    raise ModelError(
+                        f"{self._names.title} wants {self._calculator.cells.cell(node)} to be a "
+                        f"whole number in constraint {number}, but only a variable can be made "
+                        f"one. {REPAIR}"
+                    )
+                found.append((relation, nodes))
+        if found and self._names.code("rlx", 2) == 1:
+            self._notes.append(
+                "Solver's option Ignore Integer Constraints is on. cgesheet keeps those "
+                "constraints all the same; to do without them, delete them in Data > Solver."
             )
-        return text
+        return found
 
     def _cells(self, name: str, part: str) -> Indices:
-        nodes = self._referred(self._text(name, part))
+        text = self._names.text(name, part)
+        nodes = self._referred(text)
         if nodes is None:
             raise ModelError(
-                f"{self._title} has {self._text(name, part)} in {part} (solver_{name}), which is "
-                f"not a range of cells. {_REPAIR}"
+                f"{self._names.title} has {text} in {part} (solver_{name}), which is not a range "
+                f"of cells. {REPAIR}"
             )
         return nodes
 
     def _right_side(self, name: str, part: str) -> Indices:
-        nodes = self._referred(self._text(name, part))
+        nodes = self._referred(self._names.text(name, part))
         return np.array([self._scratch(name)]) if nodes is None else nodes
 
     def _scratch(self, name: str) -> int:
-        return self._calculator.cells.node(Cell(SCRATCH_SHEET, self._defined[name][0], 1))
+        return self._calculator.cells.node(Cell(SCRATCH_SHEET, self._names.rows[name], 1))
 
     def _referred(self, formula: str) -> Indices | None:
         """Row by row, with EMPTY for each blank."""
-        areas = self._calculator.compiler.areas(formula, self._scope)
+        areas = self._calculator.compiler.areas(formula, self._names.scope)
         if not areas:
             return None
         parts = []
         for area in areas:
-            _require_small(area)
+            require_small(area)
             rows, columns = np.mgrid[area.top : area.bottom + 1, area.left : area.right + 1]
             parts.append(self._calculator.cells.sheets[area.sheet].nodes(rows, columns).ravel())
         return np.concatenate(parts)

@@ -9,6 +9,7 @@ import numpy as np
 
 from pysolver.common.arrays import Floats, Indices
 from pysolver.common.display import Displayed
+from pysolver.common.doors import option
 from pysolver.common.progress import Progress, quiet
 from pysolver.common.wording import remarks
 from pysolver.errors import BadInput, NoSolution
@@ -16,6 +17,7 @@ from pysolver.model.changed_cells import ChangedCell, changes_as_json, changes_a
 from pysolver.model.model import Model
 from pysolver.solving.describe import warnings
 from pysolver.solving.solve import solve_model
+from pysolver.solving.verdict import Verdict
 from pysolver.studies.experiment import Setup
 from pysolver.studies.options import Texts, listed
 from pysolver.studies.outputs import headlines, meaning
@@ -112,7 +114,12 @@ def measure(
     progress: Progress,
 ) -> Elasticities:
     results = headlines(model, of)
-    _solve(model, progress, "There is no solution to start from.", setup.reset)
+    verdict = _solve(model, progress, "There is no solution to start from.", setup.reset)
+    if verdict.optimised and step is None:
+        raise BadInput(
+            "The model optimises, and exact elasticities need a model of equations. "
+            f"Use finite steps, as with {option('--step', 0.01)}."
+        )
     levels = model.numbers(results.nodes)
     sizes = {key: model.numbers(nodes) for key, nodes in inputs.items()}
     directions = {
@@ -153,7 +160,7 @@ def measure(
         per_unit,
         step,
         str(setup),
-        warnings(model, model.system()),
+        warnings(model),
         notes,
         model.changed_cells(),
         [
@@ -182,7 +189,8 @@ def _stepped(
         return model.numbers(results)
 
 
-def _solve(model: Model, progress: Progress, failure: str, from_benchmark: bool = False) -> None:
+def _solve(model: Model, progress: Progress, failure: str, from_benchmark: bool = False) -> Verdict:
     verdict = solve_model(model, progress, from_benchmark)
     if not verdict.converged:
         raise NoSolution(f"{failure} {verdict.reason}")
+    return verdict

@@ -149,5 +149,5 @@ def _collect(
         drawer.experiment.setting,
         drawer.changed_cells(),
         drawer.varied_cells(sample),
-        warnings(drawer.model, drawer.model.system()) + benchmark_misfit(drawer.model),
+        warnings(drawer.model) + benchmark_misfit(drawer.model),
     )

@@ -17,8 +17,8 @@ from xladdin.resident.workplace import Bench
 def check(bench: Bench, _options: Options) -> Report:
     bench.progress("Checking the equations")
     found = bench.session.check()
-    equations = counted(found.equations, "equation")
-    message = f"Every equation holds ({found.equations:,} in all)."
+    equations = counted(found.equations, found.kind)
+    message = f"Every {found.kind} holds ({found.equations:,} in all)."
     if found.failing:
         verb = "does" if len(found.failing) == 1 else "do"
         message = f"{len(found.failing):,} of {equations} {verb} not hold."
@@ -27,7 +27,9 @@ def check(bench: Bench, _options: Options) -> Report:
     ok = found.holds and not found.failed_checks
     report = Report(message, ok, [*found.findings, *found.warnings], list(found.notes))
     if found.failing:
-        report.tables.append(equation_table("Equations that do not hold", found.failing))
+        report.tables.append(
+            equation_table(f"{found.kind.capitalize()}s that do not hold", found.failing)
+        )
     return report
 
 

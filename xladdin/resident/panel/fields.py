@@ -15,7 +15,7 @@ Options = dict[str, Any]
 Kind = Literal[
     "flag", "number", "integer", "text", "choice", "cards", "file", "start", "period",
     "inputs", "results", "scenarios", "changes", "swaps", "exchanges", "axes", "ranges",
-    "targets",
+    "targets", "result", "limits", "conditions",
 ]  # fmt: skip
 _TEXTS = ("text", "choice", "cards", "start", "period")
 

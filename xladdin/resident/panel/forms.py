@@ -65,6 +65,14 @@ SEEK = [
     Field("by", "inputs", "Cells to change", "One for each target.", required=True),
     *_folded(_CHANGES, _SHOW, _START, _PERIOD), *_SOLVING,
 ]  # fmt: skip
+OPTIMISE = [
+    Field("aim", "choice", "Aim", default="maximise",
+          choices=[("maximise", "Make it largest"), ("minimise", "Make it least")]),
+    Field("objective", "result", "Objective", required=True),
+    Field("over", "limits", "Inputs to choose", "Each element is chosen by itself.", required=True),
+    Field("subject_to", "conditions", "Conditions"),
+    _START, _PERIOD, *_folded(_CHANGES, _SWAPS, _SHOW), *_SOLVING,
+]  # fmt: skip
 RUN = [Field("scenarios", "scenarios", "Scenarios"), _SHOW, _STRICT, _WRITE]
 SWEEP = _study(
     "Sweep", Field("over", "axes", "Inputs to sweep", "One, or two for a grid.", required=True)

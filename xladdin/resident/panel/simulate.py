@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -39,6 +40,7 @@ from xladdin.resident.workplace import Bench
 
 if TYPE_CHECKING:
     from pysolver import Solution
+    from pysolver.solving.optimum_results import Binding
 
 _MOST_CARDS = 60
 _THESE = "These changes"
@@ -54,17 +56,31 @@ class _Figure:
 def simulate(bench: Bench, options: Options) -> Report:
     if options.get("all_periods"):
         return _over_the_periods(bench, options)
-    write, asked = options.get("write", False), solve_options(options)
-    model = bench.model()
+
+    def solve(dry_run: bool) -> Solution:
+        return bench.session.solve(
+            **solve_options(options), dry_run=dry_run, progress=bench.progress
+        )
+
+    return solution_report(bench, options, solve, [])
+
+
+def solution_report(
+    bench: Bench, options: Options, solve: Callable[[bool], Solution], chosen: list[str]
+) -> Report:
+    """`solve` is told whether it is a dry run. It finds the inputs `chosen`, and the swapped."""
+    write, model = options.get("write", False), bench.model()
     extras = select(model, options.get("show", []))
     own = headlines(model)
     # Without a benchmark the unknowns may be mere guesses, so the unchanged book is solved.
     unchanged = None
-    if not model.benchmark.exists:
+    is_changed = chosen or solve_options(options).keys() - {"show"}
+    if is_changed and not model.benchmark.exists:
         shown = options.get("show", [])
         unchanged = bench.session.solve(show=shown, dry_run=True, progress=bench.progress)
-    solution = bench.session.solve(**asked, dry_run=not write, progress=bench.progress)
-    report = Report.of(solution.summary(), solution.converged)
+    solution = solve(not write)
+    unchanged = unchanged or (None if model.benchmark.exists else solution)
+    report = Report.of(solution.summary(0), solution.converged)
     if not solution.converged:
         failing = sorted((r for r in solution.residuals if not r.holds), key=lambda r: -r.error)
         report.tables = [equation_table("Where the search stopped", failing)] if failing else []
@@ -72,19 +88,29 @@ def simulate(bench: Bench, options: Options) -> Report:
     report.written = "The inputs and the solution are now in the workbook." if write else ""
     report.compared_with = "the workbook's own solution" if unchanged else "the benchmark"
     listed = [extras] if len(model.contract.indicators) else [own, extras]
-    figures = _solved_for(model, solution, options.get("swaps", []))
+    figures = _solved_for(
+        model, solution, [*chosen, *(parse_swap(s)[1] for s in options.get("swaps", []))]
+    )
     freed = len(figures)
     figures |= _figures(model, solution, unchanged, listed)
     _fill(report, figures, freed)
+    if solution.optimum and solution.optimum.binding:
+        report.tables.insert(0, _binding_table(solution.optimum.binding))
     if solution.changed:
         rows = [[each.key, str(each.cell), each.before, each.after] for each in solution.changed]
         report.tables.append(Table("Inputs changed", ["Key", "Cell", "From", "To"], rows))
     return report
 
 
-def _solved_for(model: Model, solution: Solution, swaps: list[str]) -> dict[str, _Figure]:
-    """The answer to a swap is an input, so it leads the headlines."""
-    freed = {symbol_of(parse_swap(swap)[1]).rpartition("!")[2].casefold() for swap in swaps}
+def _binding_table(binding: list[Binding]) -> Table:
+    rows = [[str(b.cell), b.key, b.label, b.relation, b.limit, b.shadow_price] for b in binding]
+    columns = ["Cell", "Key", "Meaning", "Relation", "Limit", "Shadow price"]
+    return Table("Binding constraints", columns, rows)
+
+
+def _solved_for(model: Model, solution: Solution, inputs: list[str]) -> dict[str, _Figure]:
+    """The answer to a swap or a policy is an input, so it leads the headlines."""
+    freed = {symbol_of(key).rpartition("!")[2].casefold() for key in inputs}
     return {
         each.key: _Figure(
             "Solved for: " + (meaning(model, model.calculator.cells.node(each.cell)) or each.key),

@@ -10,6 +10,7 @@ from xladdin.resident.panel import (
     equations,
     forms,
     goal_seek,
+    optimise,
     outline,
     scenarios,
     simulate,
@@ -81,6 +82,9 @@ VERBS = {
     "seek": Verb(goal_seek.seek, lambda: forms.SEEK, View(
         "Studies", "Goal seek", "Bring cells to their targets by changing as many others.",
         "Seek", "Seek and keep", any_book=True, keeps_changes=True)),
+    "optimise": Verb(optimise.optimise, lambda: forms.OPTIMISE, View(
+        "Studies", "Optimise", "Find the policy that makes a result best, in equilibrium.",
+        "Optimise", "Optimise and keep", keeps_changes=True)),
     "new_model": Verb(uploads.new_model, forms.new_model, View(
         "Data", "New model", "Start from the catalogue, with its data or your own.", "Create",
         needs_model=False)),

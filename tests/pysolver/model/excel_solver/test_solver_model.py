@@ -7,25 +7,7 @@ import pytest
 import pysolver
 from pysolver import BadInput, Stop
 from tests.support.books import MemoryHost, snapshot, write_book
-
-CODES = {"<=": 1, "=": 2, ">=": 3, "int": 4}
-
-
-def stored(variables, *constraints, sheet="S", **settings):
-    """The names as Solver saves them."""
-
-    def place(text):
-        return f"{sheet}!{text}" if text.startswith("$") else text
-
-    names = {"adj": ",".join(map(place, variables.split(","))), "num": len(constraints), "neg": 2}
-    for number, (left, relation, right) in enumerate(constraints, 1):
-        names |= {f"lhs{number}": left, f"rel{number}": CODES[relation], f"rhs{number}": right}
-    names |= settings
-    return {f"{sheet}!solver_{k}": place(str(v)) for k, v in names.items() if v is not None}
-
-
-def solve(cells, names, **options):
-    return pysolver.solve(MemoryHost(snapshot({"S": cells}, names)), **options)
+from tests.support.solver import solve, stored
 
 
 def values(solution):
@@ -131,33 +113,20 @@ def test_the_non_negative_option_is_named_when_it_is_in_the_way():
     assert "Non-Negative" in solution.message
 
 
-FIT = {"A1": 1, "B1": "=A1", "B2": "=2*A1", "C1": 1, "C2": 3, "D1": "=SUMXMY2(B1:B2,C1:C2)"}
-
-
 @pytest.mark.parametrize(
     ("cells", "names", "words"),
     [
-        (LINES, stored("$A$1:$A$2", ("$B$1", "<=", "3"), opt="$B$2", typ=1), "maximises S!B2"),
-        (LINES, stored("$A$1:$A$2", opt="$D$1", typ=1), "optimisation"),
-        (LINES | {"E1": "=D1+1"}, stored("$A$1:$A$2", opt="$E$1", typ=2), "optimisation"),
-        (FIT, stored("$A$1", opt="$D$1", typ=2), "optimisation problem: S!D1 is a sum of squares"),
-        (
-            LINES | {"E1": "=2*B1"},
-            stored("$A$1:$A$2", ("$B$1", "=", "3"), ("$E$1", "=", "6"), opt="$B$2", typ=2),
-            "optimisation",
-        ),
-        (LINES, stored("$A$1:$A$2", BOTH, ("$A$1", "int", '"integer"')), "integer"),
+        (LINES, stored("$A$1:$A$2", BOTH, ("$B$1", "int", "integer")), "only a variable can be"),
+        (LINES, stored("$A$1:$A$2", BOTH, rel1=9), "no relation that cgesheet knows"),
         (LINES, stored("$A$1:$A$2", ("S!#REF!", "=", "1")), "#REF! in constraint 1"),
         (LINES, stored("$A$1:$A$2", BOTH, adj="#REF!"), "#REF! in its variables"),
         (LINES, stored("$A$1:$A$2", BOTH, num=2), "lacks a part of constraint 2"),
         (LINES, stored("$A$1:$A$2", ("$B$1:$B$2", "=", "$C$1:$C$3")), "do not fit"),
-        (LINES, stored("$A$1:$B$1", BOTH), "S!B1, which holds a formula"),
         (LINES, stored("$A:$A", BOTH), "limit"),
-        (LINES, stored("$A$1:$A$2", ("$B$1", "=", "3")), "2 unknowns but only 1 equation"),
         (LINES, stored("$A$1:$A$2"), "but no equation"),
     ],
 )
-def test_what_is_not_a_system_of_equations_is_refused(cells, names, words):
+def test_a_damaged_model_is_refused(cells, names, words):
     with pytest.raises(BadInput, match=words):
         solve(cells, names)
 
@@ -167,7 +136,7 @@ def test_the_models_of_several_sheets_are_solved_together():
     host = MemoryHost(snapshot({"S": LINES, "T": SQUARE}, names))
     assert values(pysolver.solve(host)) == [2, 1, -2]
     names["T!solver_adj"] = "S!$A$1"
-    with pytest.raises(BadInput, match="sheets S and T both change S!A1"):
+    with pytest.raises(BadInput, match="These sheets have one: S and T"):
         pysolver.solve(MemoryHost(snapshot({"S": LINES, "T": SQUARE}, names)))
 
 

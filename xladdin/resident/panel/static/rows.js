@@ -196,12 +196,41 @@ export function changes(field, form) {
   };
 }
 
-const keys = (source, placeholder) => (field, form) => list(field, form, {
-  source, placeholder, symbols: source === "inputs" ? numeric(form) : () => form.book.results,
+const keys = (source, placeholder, most) => (field, form) => list(field, form, {
+  source, placeholder, most, symbols: source === "inputs" ? numeric(form) : () => form.book.results,
   build: (subject) => ({ write: (options) => add(options, field.name, subject.key) }),
 });
 export const inputs = keys("inputs", FIND_INPUT);
 export const results = keys("results", "Search the results");
+export const result = keys("results", "Search the results", 1);
+
+// An input to choose, between two ends. An end that is left empty is open.
+export const limits = (field, form) => list(field, form, {
+  source: "inputs", symbols: numeric(form), placeholder: FIND_INPUT,
+  build(subject) {
+    const words = ["Lowest", "Highest"];
+    const ends = words.map((each) => numberBox(`${each}, for ${subject.name}`));
+    ends.forEach((box) => box.setAttribute("placeholder", "No limit"));
+    return {
+      controls: h("div.inline", {}, ends.map((box, place) => captioned(words[place], box))),
+      write: (options) => add(options, field.name, `${subject.key}=${ends.map((box) => typedNumber(box) ?? "").join(":")}`),
+    };
+  },
+});
+
+export const conditions = (field, form) => list(field, form, {
+  source: "results", symbols: () => form.book.results, placeholder: "Search for a result to limit",
+  build(subject) {
+    const relation = dropdown(`Condition on ${subject.name}`, [["<=", "at most"], [">=", "at least"], ["=", "exactly"]]);
+    const box = numberBox(`Limit for ${subject.name}`);
+    const unit = box.unit = dropdown(`Unit for ${subject.name}`, [["value", "value"], ["percent", "% change"]]);
+    const limit = () => (unit.value === "percent" ? `${factorOf(needed(box))}*BASE` : needed(box));
+    return {
+      controls: h("div.inline", {}, relation, box, unit),
+      write: (options) => add(options, field.name, subject.key + relation.value + limit()),
+    };
+  },
+});
 
 export const targets = (field, form) => list(field, form, {
   source: "results", symbols: () => form.book.results, placeholder: "Search, or type Sheet1!B4",
