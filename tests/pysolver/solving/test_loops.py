@@ -91,6 +91,8 @@ def test_an_input_output_table_that_reads_itself():
         ({"B1": "=IF(B1>0,0,1)"}, "no solution"),
         ({"B1": "=B1+EXP(-B1)"}, "circular reference"),
         ({"B1": "=B1+1/B1"}, "circular reference"),
+        ({"B1": "=MAX(5,B1)"}, "does not determine"),
+        ({"B1": "=IF(B1>5,B1,5)"}, "does not determine"),
         ({"B1": "=B2", "B2": "=B1"}, "does not determine"),
         ({"B1": "=10-B2", "B2": "=10-B1"}, "does not determine"),
     ],

@@ -29,7 +29,7 @@ _MOST_STEPS, _HALVINGS = 50, 20
 _ROUNDING, _NEAR_ROUNDING = 2.0**-51, 1e-12
 _NEUTRAL = 1e-9
 """A change that comes back round the loop to within this share is one that nothing undoes."""
-_FAR, _STEEPEST = 1e12, 1e8
+_NUDGE, _FAR, _STEEPEST = 1e-4, 1e12, 1e8
 
 
 class Ending(Enum):
@@ -88,7 +88,7 @@ class Loop:
                 if (matrix := self._newton(store)) is None:
                     continue
                 gains = np.linalg.eigvals(matrix)
-                if (abs(gains - 1) < _NEUTRAL).any():
+                if (abs(gains - 1) < _NEUTRAL).any() or self._has_roots_beside(store):
                     if repelling is None:
                         return Ending.UNDETERMINED
                 elif (abs(gains) < 1).all():
@@ -99,6 +99,18 @@ class Loop:
                 store.numbers[self.guesses], store.tags[self.guesses] = repelling
                 return Ending.SOLVED
         return Ending.NO_SOLUTION if had_values else self._spread_error(store)
+
+    def _has_roots_beside(self, store: Store) -> bool:
+        """At a kink, as that of MAX(5,B1) in B1, the slopes tell of one side only."""
+        point, tags = store.numbers[self.guesses], store.tags[self.guesses]
+        nudge = _NUDGE * np.where(point == 0, 1.0, abs(point))
+        nudge[tags != NUMBER] = 0.0
+        found = nudge.any() and any(
+            (abs(self._try(store, point + way * nudge, tags)) <= _NEUTRAL * nudge).all()
+            for way in (1, -1)
+        )
+        store.numbers[self.guesses] = point
+        return bool(found)
 
     def _swept(self, store: Store, start: Floats) -> Iterator[None]:
         """Iterate as a spreadsheet does, and pause now and then where no cell has an error."""
