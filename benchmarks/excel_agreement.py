@@ -23,7 +23,7 @@ import numpy as np
 
 from pysolver.book.snapshot import ErrorValue, Value
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.compiler.functions.registry import FUNCTIONS
+from pysolver.engine.compiler.functions import every_function
 from pysolver.engine.runtime.library import calls, formulas_library
 from pysolver.engine.runtime.library.own_functions import OWN_FUNCTIONS
 from pysolver.engine.runtime.store import CIRCULAR, UNKNOWN, Store
@@ -48,7 +48,7 @@ class Outcome:
     def functions(self) -> set[str]:
         """Those that the library serves, if there are any; else the engine's own."""
         called = set(filter(None, _CALL.findall(self.formula)))
-        return (called - FUNCTIONS.keys()) or called or {"operators"}
+        return (called - every_function().keys()) or called or {"operators"}
 
     @property
     def verdict(self) -> str:
@@ -133,7 +133,7 @@ def main() -> None:
     for name, counts in sorted(by_function.items()):
         kind = (
             "engine"
-            if name in FUNCTIONS or name == "operators"
+            if name in every_function() or name == "operators"
             else "own"
             if name in OWN_FUNCTIONS
             else "library"

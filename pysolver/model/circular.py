@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from pysolver.engine.runtime.loops.iteration import cells_in_use
 from pysolver.engine.runtime.loops.loop import Ending, Loop
 
 
-@dataclass(frozen=True)
-class Circle:
+class Circle(NamedTuple):
     loop: Loop
     ending: Ending
     cells: Indices

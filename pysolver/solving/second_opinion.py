@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from pysolver.book.address import Cell
 from pysolver.book.snapshot import Value
 from pysolver.common.arrays import NO_INDICES, Indices
-from pysolver.engine.runtime.operations.rates import IRR, RATE, XIRR
+from pysolver.engine.runtime.operations.base import OPERATIONS
 from pysolver.model.model import Model
 
 
-@dataclass(frozen=True)
-class Searched:
-    loops: dict[Cell, Value | None] = field(default_factory=dict)
+class Searched(NamedTuple):
+    loops: Mapping[Cell, Value | None] = {}
     """The cells of the circular references, with their solution."""
     behind_loops: frozenset[Cell] = frozenset()
     """The residuals that read those."""
@@ -30,7 +30,8 @@ def searched(model: Model, residuals: Indices, loop_cells: Indices) -> Searched:
         reached = residuals[graph.readers.reach(nodes)[residuals]] if len(nodes) else NO_INDICES
         return frozenset(calculator.cells.cells(reached))
 
-    rates = np.flatnonzero(np.isin(graph.codes, [IRR.code, XIRR.code, RATE.code]))
+    codes = [code for code, each in OPERATIONS.items() if each.name in ("IRR", "XIRR", "RATE")]
+    rates = np.flatnonzero(np.isin(graph.codes, codes)) if codes else NO_INDICES
     guesses = [loop.guesses for loop in calculator.loops if np.isin(loop.cells, loop_cells).any()]
     return Searched(
         {model.cell(node): model.value(node) for node in loop_cells.tolist()},

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pysolver.engine.compiler.foreign import library_call
+from pysolver.engine.compiler.functions import every_function
 from pysolver.engine.compiler.functions.registry import FUNCTIONS
 from pysolver.engine.compiler.lowering import Lowering
 from pysolver.engine.compiler.operands import Grid, Operand, WrongOperand
@@ -15,7 +16,7 @@ from pysolver.formula.syntax import Unsupported
 
 
 def lower_call(formula: Lowering, call: syntax.Call) -> Operand:
-    function = FUNCTIONS.get(call.function)
+    function = FUNCTIONS.get(call.function) or every_function().get(call.function)
     if function is None:
         return Grid(library_call(formula, call, f"uses the function {call.function}"))
     if not function.fewest <= len(call.arguments) <= function.most:

@@ -10,7 +10,7 @@ from harness import libreoffice
 from pysolver.book.address import a1, parse_area
 from pysolver.book.snapshot import ErrorValue
 from pysolver.engine.calculator import recalculate
-from pysolver.engine.compiler.functions.registry import FUNCTIONS
+from pysolver.engine.compiler.functions import every_function
 from tests.support.books import snapshot, write_book
 from tests.support.random_formulas import random_sheet
 
@@ -52,8 +52,10 @@ ANY_ARGUMENT = [
 
 
 def any_call(chance, depth):
-    name = chance.choice([*FUNCTIONS, "MYMACRO", *["IF", "INDEX", "OFFSET", "CHOOSE"] * 5])
-    _, fewest, most = FUNCTIONS.get(name, (None, 0, 3))
+    name = chance.choice(
+        [*sorted(every_function()), "MYMACRO", *["IF", "INDEX", "OFFSET", "CHOOSE"] * 5]
+    )
+    _, fewest, most = every_function().get(name, (None, 0, 3))
     arguments = [
         any_call(chance, depth - 1)
         if depth and chance.random() < 0.4

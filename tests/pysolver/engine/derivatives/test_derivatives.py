@@ -5,7 +5,7 @@ import pytest
 
 from pysolver.book.address import parse_area
 from pysolver.engine.calculator import Calculator
-from pysolver.engine.compiler.functions.registry import FUNCTIONS
+from pysolver.engine.compiler.functions import every_function
 from pysolver.engine.derivatives.linearise import Lineariser
 from pysolver.engine.runtime.store import NUMBER
 from tests.support.books import rows, snapshot
@@ -73,8 +73,8 @@ def test_derivatives(formula):
 
 
 def test_every_function_is_covered():
-    tested = {name for name in FUNCTIONS if any(f"{name}(" in formula for formula in SLOPED)}
-    assert set(FUNCTIONS) - tested - {*WITHOUT_SLOPE, *OPERATORS} == set()
+    tested = {name for name in every_function() if any(f"{name}(" in formula for formula in SLOPED)}
+    assert set(every_function()) - tested - {*WITHOUT_SLOPE, *OPERATORS} == set()
 
 
 def test_derivatives_follow_a_choice_that_moves():
