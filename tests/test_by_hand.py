@@ -1,4 +1,4 @@
-"""The economy of docs/by-hand.md, typed in from its own tables, gives the answers that it promises."""
+"""The economy of by-hand.md, typed in from its tables, gives the answers that it promises."""
 
 import json
 import re

@@ -6,6 +6,7 @@ import zlib
 from dataclasses import dataclass
 
 from pysolver.book.snapshot import Sheet, Snapshot
+from pysolver.common.doors import remedy
 
 ALGEBRA, LAST_BUILD = "Algebra", "LastBuild"
 DIGEST_AT = 2, 1
@@ -53,6 +54,12 @@ def has_changed(book: Snapshot) -> bool:
     record = book.sheet(LAST_BUILD)
     table = record and algebra_table(book.sheet(ALGEBRA))
     return bool(record and table and record.values.get(DIGEST_AT) != table.digest())
+
+
+def rebuild_advice() -> str:
+    return remedy(
+        command="Run `cgesheet rebuild`", python="Call workbook.rebuild_book", panel="Click Rebuild"
+    )
 
 
 def _text(sheet: Sheet, row: int, column: int) -> str:

@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from pysolver.book.address import parse_area
-from pysolver.book.algebra import AWAITED, SETTLED, has_changed
+from pysolver.book.algebra import AWAITED, SETTLED, has_changed, rebuild_advice
 from pysolver.book.snapshot import DefinedName
-from pysolver.common.doors import remedy
 from pysolver.common.wording import counted
 from pysolver.engine.runtime.store import NUMBER
 from pysolver.errors import ModelError
@@ -21,7 +20,7 @@ def changed_algebra(model: Model) -> list[str]:
         return []
     return [
         "Algebra has changed since the last rebuild, and these results are those of the model as "
-        f"it was before. {_rebuild()} to bring the change into the sheets."
+        f"it was before. {rebuild_advice()} to bring the change into the sheets."
     ]
 
 
@@ -42,7 +41,8 @@ def require_laid_out(model: Model) -> None:
             raise ModelError(
                 "The data have changed so that a Condition on Algebra comes out otherwise, as when "
                 "a flow of 0 is given a figure. The sheets do not have the right unknowns for "
-                f"that. Make the change in the workbook, if it is not there yet. {_rebuild()}."
+                "that. Make the change in the workbook, if it is not there yet. "
+                f"{rebuild_advice()}."
             )
 
 
@@ -53,9 +53,3 @@ def _without_number(model: Model, defined: DefinedName) -> list[str]:
     nodes = np.array([calculator.cells.node(cell) for cell in cells], np.intp)
     lacking = calculator.refresh().tags[nodes] != NUMBER
     return [str(cell) for cell, lacks in zip(cells, lacking.tolist(), strict=True) if lacks]
-
-
-def _rebuild() -> str:
-    return remedy(
-        command="Run `cgesheet rebuild`", python="Call workbook.rebuild_book", panel="Click Rebuild"
-    )

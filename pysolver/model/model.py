@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from pysolver.book.address import Cell
+from pysolver.book.algebra import ALGEBRA, algebra_table, rebuild_advice
 from pysolver.book.edits import Edits, edited
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.common.arrays import Flags, Floats, Indices, first
@@ -119,6 +120,10 @@ class Model:
     def require_task(self) -> None:
         """Raises `ModelError` unless there are equations, circular references or swaps."""
         if not (self.has_equations or self.calculator.loops or self.swaps):
+            if algebra_table(self.snapshot.sheet(ALGEBRA)):
+                raise ModelError(
+                    f"The sheet Algebra has not been laid out yet. {rebuild_advice()}."
+                )
             seek = remedy(
                 command="cgesheet seek", python="`seek`", panel='"Goal seek" in the panel'
             )

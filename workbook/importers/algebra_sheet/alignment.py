@@ -28,6 +28,7 @@ class Alignment(Moves):
         laid_out = _texts((p, c.value) for p, c in page.cells.items() if not c.formula)
         found = _texts((p, v) for p, v in sheet.values.items() if not sheet.is_computed(p))
         height, width = (max(numbers) + 1 for numbers in zip(*page.cells, strict=True))
+        height, width = max(height, page.row), max([width, *page.widths])
         rows = _rows(laid_out, found, height)
         columns = _columns(laid_out, found, rows, width)
         if any(old != now for line in (rows, columns) for old, now in line.items()):

@@ -68,7 +68,7 @@ def read_rows(table: AlgebraTable, mistakes: Mistakes) -> list[Row]:
         row = Row(**texts)  # type: ignore[arg-type]
         row.cells = {name: Cell(table.sheet, number, column) for name, column in columns.items()}
         is_header = row.kind.casefold() == "kind"
-        if not is_header and (row.kind or (row.name and row.statement) or "=" in row.statement):
+        if not is_header and (row.kind or row.statement):
             rows.append(_tidied(row, mistakes))
     return rows
 
@@ -93,7 +93,11 @@ def _tidied(row: Row, mistakes: Mistakes) -> Row:
     kind = next((each for each in spellings if each in KINDS), None)
     if kind is None:
         hint = suggestion(typed, KINDS) or f" The kinds are {', '.join(KINDS)}."
-        problem = f"{row.kind} is not a kind of row." if typed else "This row has no kind."
+        problem = (
+            f"{row.kind} is not a kind of row."
+            if typed
+            else "This row has no kind. A statement must fit in one cell."
+        )
         mistakes.add(row, problem + hint, "kind")
     row.kind = kind or "unread"
     if kind in ("note", None):

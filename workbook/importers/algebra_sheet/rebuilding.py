@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from pysolver.book.address import Cell
+from pysolver.book.address import Cell, places
 from pysolver.book.algebra import AlgebraTable
 from pysolver.book.edits import Computed, Edits, edited
 from pysolver.book.host import Book
@@ -43,11 +44,11 @@ from workbook.importers.algebra_sheet.keeping import Keeper
 from workbook.importers.algebra_sheet.present import Present
 from workbook.importers.algebra_sheet.reading import read_rows, require_algebra
 from workbook.importers.algebra_sheet.report import RebuildReport
-from workbook.importers.algebra_sheet.review import review
+from workbook.importers.algebra_sheet.review import likely_slips, review
 from workbook.importers.algebra_sheet.risks import Loss, Risks
 from workbook.importers.algebra_sheet.undoing import way_back
 
-_MOST_LISTED = 40
+_MOST_LISTED = 20
 _OWN_VERDICT = re.compile(r"NAMED\((Verdict_\d+)\)")
 _WORDS_ONLY = ("note", "title", "about", "source", "first step", "sheet", "section")
 
@@ -84,6 +85,7 @@ class _Rebuild:
             self.present = Present(book, self._record([]))
             self.warnings.clear()
             self.layout = self._lay_out(program)
+        self.notes += likely_slips(program, self.present.program)
         self.missing = self._missing()
         moves, restyling = self._carry_over()
         following = Following(self.present, self.layout, moves, self.risks)
@@ -100,7 +102,7 @@ class _Rebuild:
 
     def report(self, warnings: list[str]) -> RebuildReport:
         if self.missing:
-            listed = _listed([f"{key} ({cell})" for cell, key in self.missing.items()])
+            listed = _by_symbol(self.missing)
             warnings.append(
                 f"The model lacks {counted(len(self.missing), 'figure')}. Type a number in each of "
                 f"these empty cells, which are marked in red, and then solve: {listed}."
@@ -224,3 +226,11 @@ class _Rebuild:
 def _listed(names: Sequence[str]) -> str:
     more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
     return ", ".join(names[:_MOST_LISTED]) + more
+
+
+def _by_symbol(keys: Mapping[Cell, str]) -> str:
+    """A few cells one by one, and many as the ranges of each symbol."""
+    groups = defaultdict(list)
+    for cell, key in keys.items():
+        groups[key.partition("[")[0] if len(keys) > _MOST_LISTED else key].append(cell)
+    return ", ".join(f"{name} ({places(cells, _MOST_LISTED)})" for name, cells in groups.items())

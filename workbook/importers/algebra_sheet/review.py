@@ -27,6 +27,7 @@ from workbook.builder.algebra.notation import (
 from workbook.builder.algebra.parser import parse_clauses
 from workbook.builder.algebra.program import Program
 from workbook.builder.algebra.rows import Row, read_code, read_figures
+from workbook.builder.sheets.algebra import recorded
 
 _OTHER_NAMES = {"LOG": "LN", "POWER": "^", "POW": "^", "SQR": "^2", "PRODUCT": "PROD"}
 _AT_THE_BENCHMARK = (Kind.DATA, Kind.PARAMETER, Kind.CALIBRATED, Kind.VARIABLE)
@@ -42,6 +43,17 @@ def review(program: Program, book: Snapshot) -> None:
             reviewer.read(row, column, node, indices, base)
     for equation in program.equations + program.calibration_equations:
         _review_clauses(equation, program)
+    for symbol in program.symbols.values():
+        if all(piece.is_bare for piece in symbol.pieces):
+            wanted = "its benchmark, such as 1" if symbol.kind is Kind.VARIABLE else "its formula"
+            program.mistakes.add(symbol.row, f"{symbol.name} has no statement. Give {wanted}.")
+    for check in program.checks:
+        if isinstance(check.condition, Call) and check.condition.name in (
+            *ARITHMETIC,
+            *NEUTRAL,
+            "ABS",
+        ):
+            program.mistakes.add(check.row, "A check is a comparison, such as ABS(x) < 1e-6.")
     for row in program.rows:
         if row.kind == "data":
             with program.mistakes.within(row):
@@ -50,6 +62,36 @@ def review(program: Program, book: Snapshot) -> None:
         if row.kind == "name" and not is_usable:
             text = "A defined name is one word that is not a cell's address, and is not in use."
             program.mistakes.add(row, text, "name")
+
+
+def likely_slips(program: Program, before: Program | None) -> Iterator[str]:
+    """What is allowed, but may not mean what the user thinks. Each is said only once."""
+    known = {(row.name, row.statement) for row in (before.rows if before else ())}
+    for symbol in program.symbols.values():
+        for piece in symbol.pieces:
+            row = piece.row
+            if (row.name, recorded(row).statement) in known:
+                continue
+            place = row.cells["statement"]
+            if row.kind == "data" and re.fullmatch(r"-?\d+,\d+", row.statement.strip()):
+                yield f"{place} was read as a list of two figures. A decimal number takes a point."
+            if (
+                row.kind == "parameter"
+                and piece.formula
+                and (read := _moving(piece.formula, program))
+            ):
+                yield (
+                    f"{place}: {symbol.name} is a parameter, so it reads the benchmark of "
+                    f"{joined(sorted(read))}, and stays fixed in a run. "
+                    "To have it move, make it a define."
+                )
+
+
+def _moving(node: Node, program: Program) -> set[str]:
+    if isinstance(node, Call) and node.name not in ("BASE", "EXISTS"):
+        return {name for arg in node.args for name in _moving(arg, program)}
+    symbol = program.symbols.get(node.name) if isinstance(node, Ref) else None
+    return {symbol.name} if symbol and symbol.kind in (Kind.VARIABLE, Kind.DEFINED) else set()
 
 
 def _formulas(program: Program) -> Iterator[tuple[Row, str, Node, tuple[Index, ...], bool]]:

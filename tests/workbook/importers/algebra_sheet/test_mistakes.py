@@ -78,6 +78,9 @@ def test_a_mistake_in_a_statement(tmp_path, statement, expected):
     [
         (("paramter", "z", 1), "A", "Did you mean parameter"),
         ((None, "z", 1), "A", "This row has no kind."),
+        ((None, None, "+ W"), "A", "A statement must fit in one cell."),
+        (("parameter", "z"), "C", "z has no statement. Give its formula."),
+        (("check", "Market", "SUM(I, C[I]) - LS"), "C", "A check is a comparison"),
         (("parameter", "tax rate", 1), "B", "A name is one word"),
         (("parameter", "z[Q]", 1), "B", "Q is not a declared set."),
         (("parameter", "W", 2, "Again"), "B", "W is declared twice, here and in Algebra!B6."),
@@ -143,6 +146,20 @@ def test_functions_that_double_or_call_themselves_are_refused(tmp_path):
     text = str(refusal(tmp_path, [*ECONOMY, *rows]))
     assert "is too long. Give a part a define" in text
     assert "defined in terms of itself" in text
+
+
+def test_what_may_be_a_slip_is_noted_once(tmp_path):
+    rows = [*ECONOMY, ("data", "z[I]", "1,5"), ("parameter", "REV", "0.1*Y + BASE(CPI)")]
+    path = algebra_book(tmp_path / "b.xlsx", rows)
+    as_list, as_parameter = rebuild_book(path).notes
+    assert f"Algebra!C{NEXT} was read as a list of two figures" in as_list
+    assert "reads the benchmark of Y, and stays fixed" in as_parameter
+    assert rebuild_book(path).notes == []
+
+
+def test_algebra_that_was_never_laid_out_asks_for_a_rebuild(tmp_path):
+    with pytest.raises(BadInput, match="rebuild_book"):
+        pysolver.solve(algebra_book(tmp_path / "b.xlsx"))
 
 
 def test_a_misspelt_heading_is_not_passed_over(tmp_path):
