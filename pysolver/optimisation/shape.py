@@ -8,6 +8,7 @@ import numpy as np
 
 from pysolver.common.arrays import NO_INDICES, Flags, Indices
 from pysolver.engine.calculator import Calculator
+from pysolver.engine.runtime.fallback import FOREIGN
 from pysolver.engine.runtime.graph import Graph
 from pysolver.engine.runtime.loops import cutting
 from pysolver.engine.runtime.operations import (
@@ -141,6 +142,8 @@ def _read(
     starts, varies = np.cumsum(counts) - counts, shapes[step.flat] > 0
     if operation in _LINEAR or isinstance(step, selection.Copy):
         return True, 0
+    if operation is FOREIGN:  # Only its result matters, and not what decides how that is found.
+        return np.isin(np.arange(len(varies)), starts + 1), 0
     if isinstance(step, _TYPE_TESTS):
         return shapes[step.flat] & STEPPED > 0, STEPPED
     if isinstance(step, selection.Selection):

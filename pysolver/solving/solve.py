@@ -98,18 +98,13 @@ def _solve_from(model: Model, system: System, start: Floats, progress: Progress)
     from pysolver.solving.rescue import Rescue
     from pysolver.solving.targets import TargetSearch
 
-    search, is_goal_seek = TargetSearch(system, start), not model.has_equations
-    if is_goal_seek and (met := search.run(attempt)):
+    search = TargetSearch(system, start)
+    if not model.has_equations and (met := search.run(attempt)):
         return met
     verdict = Rescue(model, system, start, progress).run(attempt)
-    if verdict.converged:
+    if verdict.converged or not search.remark:
         return verdict
-    if len(start) == 1 and model.contract.main.solver_models:
-        best = system.problem.begin()
-        if met := search.run(attempt):
-            return met
-        system.problem.values(best)
-    return replace(verdict, reason=f"{search.remark}\n{verdict.reason}".strip())
+    return replace(verdict, reason=f"{search.remark}\n{verdict.reason}")
 
 
 def _solve_again(model: Model, system: System, start: Floats, progress: Progress) -> Verdict:

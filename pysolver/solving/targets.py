@@ -73,8 +73,6 @@ class TargetSearch:
         if not (error < TOLERANCE and (gaps <= _ROUNDING * problem.rounding()).all()):
             return None
         is_regular = Factors(problem.jacobian(), point).full_rank
-        if system.limits and system.limits.describe_broken():
-            return None
         names = wording.listing(system.keys, system.unknowns)
         notes = () if is_regular else (f"Other values of {names} may meet the target as well.",)
         return accept(system, Attempt(point, Stop.SOLVED, steps, error), notes)

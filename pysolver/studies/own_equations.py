@@ -24,13 +24,18 @@ def with_own_equations(
 ) -> tuple[Model, list[str]]:
     """And a note, if Solver's model is left out. `changing` are the keys of the other cells."""
     snapshot = _with_room(snapshot, changing)
-    others = [n for n in snapshot.names if not n.name.casefold().startswith("solver_")]
-    if others == snapshot.names:
+    plain = without_solver(snapshot)
+    if plain.names == snapshot.names:
         return prepare(snapshot), []
     if model := _with_equations(snapshot, prepare, changing):
         return model, []
-    model = prepare(replace(snapshot, names=others))
+    model = prepare(plain)
     return model, [] if model.has_equations else [_SOLVERS_MODEL_IDLE]
+
+
+def without_solver(snapshot: Snapshot) -> Snapshot:
+    names = [each for each in snapshot.names if not each.name.casefold().startswith("solver_")]
+    return replace(snapshot, names=names)
 
 
 def _with_room(snapshot: Snapshot, changing: list[str]) -> Snapshot:

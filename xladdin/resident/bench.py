@@ -15,10 +15,12 @@ from pysolver.book.address import Area
 from pysolver.book.edits import Edits
 from pysolver.book.host import Host
 from pysolver.common.progress import Progress
+from pysolver.errors import ModelError
 from pysolver.explaining.inspection import Inspection
 from pysolver.model.compilations import Compilations
 from pysolver.model.model import Model
 from pysolver.reports.staleness import COMPARES
+from pysolver.studies.own_equations import without_solver
 from xladdin.actions.cross_check import SeenOnce, disagreement
 from xladdin.desk.changes import Recorder
 from xladdin.desk.live import LiveDesk
@@ -42,8 +44,18 @@ class Bench:
         return self._book
 
     def model(self, any_book: bool = False) -> Model:
-        """The workbook as it stands, compiled. The session's verbs leave this one alone."""
-        return self._book.compilations.model(self._book.snapshot(), "reading", any_book)
+        """The workbook as it stands, compiled. The session's verbs leave this one alone.
+
+        If `any_book` will do, a model of Solver's that is damaged is left out.
+        """
+        snapshot, compiled = self._book.snapshot(), self._book.compilations
+        try:
+            return compiled.model(snapshot, "reading", any_book)
+        except ModelError:
+            plain = without_solver(snapshot)
+            if not any_book or plain.names == snapshot.names:
+                raise
+            return compiled.model(plain, "reading", any_book)
 
     def inspection(self) -> Inspection:
         """The workbook as it stands, whether or not it states a model."""

@@ -107,7 +107,7 @@ def test_several_rounded_targets():
 
 def test_solvers_target_on_rounded_money():
     host = host_of({"A1": 10, "C1": "=ROUND(A1*1.25,2)"}, solver(3, val="50"))
-    assert "Other values of S!A1" in pysolver.solve(host).notes[0]
+    assert pysolver.solve(host).converged
     assert host.value("S!C1") == 50
 
 

@@ -11,6 +11,7 @@ from pysolver.engine.calculator import Calculator, recalculate
 from pysolver.engine.derivatives.linearise import Lineariser
 from tests.support.books import MemoryHost, rows, snapshot, write_book
 from tests.support.evaluation import node
+from tests.support.solver import optimum
 
 INTEREST = {"A1": 2000, "A2": 0.08, "A3": 300, "B1": "=A2*AVERAGE(A1,B2)", "B2": "=A1+B1-A3"}
 DEBT = (2000 * 1.04 - 300) / 0.96
@@ -159,6 +160,15 @@ def test_inside_solvers_model():
     names = {"solver_adj": "S!$A$1", "solver_opt": "S!$B$1", "solver_typ": "3", "solver_val": "900"}
     host = host_of(MULTIPLIER, {f"S!{name}": text for name, text in names.items()})
     assert pysolver.solve(host).values["S!A1"] == pytest.approx(130)
+
+
+@pytest.mark.parametrize("rate", ["0.1", "TRIMMEAN({0,0.1,9},0.7)", "MEDIAN(0,0.1,9)"])
+def test_an_integer_programme_stays_linear_through_a_loop(rate):
+    """The bill includes a fee of 10% of itself, so the budget buys 90 before the fee."""
+    bill = {"B1": f"=7*A1+11*A2+{rate}*B1"}
+    rules = "$B$1 <= 100", "$A$1:$A$2 int", "$A$1:$A$2 >= 0"
+    best = max(5 * a + 8 * ((90 - 7 * a) // 11) for a in range(13))
+    assert optimum("max", "5*A1+8*A2", [0, 0], *rules, cells=bill).objective == best
 
 
 def test_derivatives_pass_through_a_chain_of_loops():

@@ -73,14 +73,14 @@ def outline(bench: Bench, _options: Options) -> dict[str, Any]:
         "has_benchmark": model.benchmark.exists,
         "shocked": [model.keys.key(node) for node in model.benchmark.shocked().tolist()],
         "unknowns": len(model.unknowns),
-        "no_model": _lack_of_model(model),
+        "no_model": "" if model.has_equations else _lack_of_model(bench),
         "slips": slips,
     }
 
 
-def _lack_of_model(model: Model) -> str:
+def _lack_of_model(bench: Bench) -> str:
     try:
-        model.require_task()
+        bench.model()
     except BadInput as error:
         return str(error)
     return ""
