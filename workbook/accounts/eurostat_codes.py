@@ -107,7 +107,13 @@ _COLUMNS: Mapping[str, Sequence[str]] = {
     ),
     "P3_S1311": ("Central government",),
     "P3_S1313": ("Local government",),
-    "P3": ("Consumption", "Final consumption", "Final consumption expenditure", "P3_S1"),
+    "P3": (
+        "Consumption",
+        "Final consumption",
+        "Final consumption expenditure",
+        "Final consumption expediture",  # as Eurostat spells it
+        "P3_S1",
+    ),
     "P34": ("Tourists", "CONS_NONRES", "NONRES", "Direct purchases by non-residents"),
     "P51G": ("P51", "Investment", "Gross fixed capital formation", "GFCF"),
     "P51G_PRIVATE": ("Private gross fixed capital formation",),
@@ -185,6 +191,8 @@ class Vocabulary:
         parts = _GROUP.fullmatch(label)
         if parts and (code := self._codes.get(_plain(parts[1]))) in ("D11", "P3_S14"):
             return str(code), parts[2]
+        if parts and parts[1].isupper() and ":" in label and code:
+            return code, ""  # as in "D1: Compensation of employees"
         return None
 
     def meaning_of_line(self, texts: Sequence[str]) -> tuple[str, str] | None:

@@ -21,7 +21,9 @@ def in_usual_layout(table: Matrix) -> Matrix:
     products: dict[int, list[int]] = {}
     for row, label in enumerate(table.row_labels):
         if code := _PRODUCT_ROW.fullmatch(label):
-            found = [table.columns.find(each) for each in (f"D{code[2]}", code[2], f"C{code[2]}")]
+            found = [
+                table.columns.find(each) for each in (f"D{code[2]:0>2}", code[2], f"C{code[2]}")
+            ]
             if (column := next((j for j in found if j is not None), None)) is not None:
                 products.setdefault(column, []).append(row)
     if not products:

@@ -77,6 +77,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_other_forms(form, tmp_path):
     assert_the_economy(read(FORMS[form], tmp_path)[0])
+    assert len(prepare_sam(tmp_path / "io.csv").positions("activity")) == 2
 
 
 def test_an_of_which_product_is_left_out(tmp_path):

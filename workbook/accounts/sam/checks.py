@@ -28,7 +28,7 @@ _MAY_BE_NEGATIVE = (K.SAVING, K.GOVERNMENT, *TAXES, K.TAX)
 def _may_pay(payer: AccountKind, payee: AccountKind) -> bool:
     """In a SAM as it is read, before other layouts are converted."""
     if payee is K.SECTOR:
-        return _may_pay(payer, K.COMMODITY)
+        return payer not in (K.COMMODITY, K.EXPORT) and _may_pay(payer, K.COMMODITY)
     if payee is K.TAX:
         return any(_may_pay(payer, tax) for tax in TAXES)
     if payee is K.EXPORT:

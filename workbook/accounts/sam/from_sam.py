@@ -60,7 +60,7 @@ def ledger_of(
         reading.values.copy(),
         frame.name,
         place,
-        remarks=[*(note for note in frame.notes if "Target" not in note), *reading.remarks],
+        remarks=[*table.without_totals().notes, *reading.remarks],
     )
     require_small_gaps(frame, ledger.gdp, advice)
     reading.require_placed(frame.name)

@@ -14,7 +14,6 @@ from workbook.accounts.sam.ledger import ADDED, SIDES, Ledger
 
 _STEP = "Other layouts"
 SINGLE = (K.GOVERNMENT, K.SAVING, K.WORLD)
-_GOODS = (K.COMMODITY, K.SECTOR)
 _TAX_OF_PAYER: dict[AccountKind, AccountKind] = {
     **dict.fromkeys(PRODUCERS, K.TAX_ACTIVITY),
     K.COMMODITY: K.TAX_SALES,
@@ -59,7 +58,7 @@ def route_taxes(ledger: Ledger) -> None:
 def route_margins(ledger: Ledger) -> None:
     """What one commodity pays another is a margin."""
     for payer, kind in ((K.COMMODITY, K.MARGIN), (K.EXPORT, K.MARGIN_EXPORT)):
-        if cells := ledger.cells(_GOODS, [payer]):
+        if cells := ledger.cells([K.COMMODITY], [payer]):
             margin = ledger.open(ADDED[kind])
             amount = sum(ledger.route(row, column, margin) for row, column in cells)
             what = (

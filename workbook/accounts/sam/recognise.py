@@ -18,6 +18,7 @@ from workbook.accounts.sam.roles import ROLE_OF, Flows, Role
 GIVEN = "given"
 # An account is placed if its flows fit its role this well, and any other role this much worse.
 _FITS, _CLEARLY_WORSE = 0.9, 0.15
+_FEW = 3
 _PLURALS = {
     Role.ACTIVITY: "activities",
     Role.COMMODITY: "commodities",
@@ -58,6 +59,9 @@ class Recognition:
 
     def require_placed(self, source: str) -> None:
         unplaced = self._unplaced()
+        unnamed = [at for at in self._open if not self._is_as_named(at)]
+        if unplaced and len(unnamed) <= _FEW:
+            unplaced = sorted({*unplaced, *unnamed})  # one of them may have upset the others
         refuse(
             f"Neither its name nor its flows tell what kind of account this is in {source}:",
             (f"{self.labels[at]}: {self._flows_in_words(at, by_label=True)}" for at in unplaced),
@@ -124,7 +128,11 @@ class Recognition:
             # Balancing empties an account that rounding has left with one side.
             and self.values[at].any()
             and self.values[:, at].any()
-            and (at in self.doubts or self._misfit(at) > _FITS)
+            and (
+                at in self.doubts
+                or self._misfit(at) > _FITS
+                or Flows.is_one_too_many(self.roles, at)
+            )
         ]
 
     def _reason(self, at: int) -> str:

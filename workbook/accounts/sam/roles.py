@@ -110,6 +110,10 @@ class Flows:
         is_overtaxed = costs[roles == T].sum() > costs[roles == F].sum()
         return float(own + _NONE_OR_SECOND * odd + _UNMET * is_overtaxed)
 
+    @staticmethod
+    def is_one_too_many(roles: np.ndarray, account: int) -> bool:
+        return roles[account] in _SINGLE and bool((roles == roles[account]).sum() > 1)
+
     def best(self, *, search: bool) -> np.ndarray:
         """Starting from the names; with `search`, also from each large account as a factor."""
         readings = [self._settled(np.zeros(self.priors.shape))]

@@ -58,6 +58,27 @@ def test_an_account_that_fits_nowhere_is_refused_with_a_table_that_cures_it(tmp_
 
 
 @pytest.mark.parametrize(
+    "loop",
+    [
+        ("row", "odd", "cind"),
+        ("hhd-u", "odd", "cind", "aind", "flab"),
+        ("aind", "odd", "cind"),
+        ("hhd-u", "odd"),
+        ("cind", "odd", "hhd-u"),
+    ],
+)
+def test_an_odd_account_is_not_pressed_into_a_kind(loop, tmp_path):
+    with pytest.raises(BadInput, match="odd: it is paid by"):
+        prepared(tmp_path, with_loop(40, *loop))
+
+
+@pytest.mark.parametrize("amount", [10, 1000, 100_000])
+def test_an_activity_that_exports_is_not_taken_for_a_sector(amount, tmp_path):
+    with pytest.raises(BadInput, match="no place for these cells"):
+        prepared(tmp_path, with_loop(amount, "row", "aagr", "fcap"))
+
+
+@pytest.mark.parametrize(
     "text", ["account,kind\nflnd,capital\nflab,\n", "FLND;Capital\n", "Kind,Account\ncapital,flnd"]
 )
 def test_a_partial_table_overrules_the_guess(text, tmp_path):
