@@ -24,7 +24,7 @@ from workbook.builder.algebra.declarations import Formula
 from workbook.builder.algebra.mistakes import Mistakes
 from workbook.builder.algebra.notation import NotationError
 from workbook.builder.algebra.program import Program
-from workbook.builder.algebra.rows import Row
+from workbook.builder.algebra.rows import WORDS, Row
 from workbook.builder.layout.context import Context
 from workbook.builder.layout.page import Page
 from workbook.builder.layout.restyling import difference, remembered
@@ -72,7 +72,7 @@ def build(
 
 
 def lay_out(model: Model) -> Layout:
-    rows = _rows_of(model)
+    rows = _with_words_last(_rows_of(model))
     stated = [row for row in rows if row.kind not in ("", "note")]
     has: dict[str, object] = {"Dynamics": model.dynamics.periods, "Scenarios": model.scenarios}
     has["CompaRes"] = model.scenarios
@@ -104,6 +104,15 @@ def _rows_of(model: Model) -> list[Row]:
         else row
         for row in model.rows
     ]
+
+
+def _with_words_last(rows: list[Row]) -> list[Row]:
+    """A long model should open on its sets, and have a heading for the rows that a user adds."""
+    if all(row.kind != "section" for row in rows):
+        return rows
+    words = [Row("section", statement="The words on Start"), *(r for r in rows if r.kind in WORDS)]
+    added = Row("section", statement="Added to the model")
+    return [*(row for row in rows if row.kind not in WORDS), *words, added]
 
 
 def _own_pages(model: Model, context: Context) -> list[Page]:

@@ -31,7 +31,7 @@ from workbook.builder.algebra.symbols import domain_of, is_diagonal
 
 Figures = Callable[[Symbol, Piece, Elements], Code | None]
 """What a typed cell holds; None if nothing yet."""
-MOST_CELLS = 20_000_000
+_MOST_CELLS = 20_000_000
 _Array = NDArray[Any]
 _Axes = tuple[str, ...]
 
@@ -271,8 +271,10 @@ class Existence:
 
 def require_size(domain: Sequence[Elements]) -> tuple[int, ...]:
     shape = tuple(map(len, domain))
-    if prod(shape) > MOST_CELLS:
-        raise NotationError(f"This runs over {prod(shape):,} elements; the most is {MOST_CELLS:,}.")
+    if prod(shape) > _MOST_CELLS:
+        raise NotationError(
+            f"This runs over {prod(shape):,} elements; the most is {_MOST_CELLS:,}."
+        )
     return shape
 
 

@@ -38,6 +38,8 @@ KINDS = {
     "sheet": "A line in the list of sheets",
     "note": "A remark",
 }
+WORDS = ("title", "about", "source", "first step", "sheet")
+"""The kinds that only put text on Start."""
 COLUMNS = (
     "kind",
     "name",

@@ -14,7 +14,7 @@ from pysolver.book.snapshot import ErrorValue, Sheet, Value
 from pysolver.common.wording import counted, joined
 from pysolver.engine.calculator import recalculate
 from workbook.builder.algebra.declarations import Elements, Kind, Piece, Symbol
-from workbook.builder.algebra.notation import NotationError
+from workbook.builder.algebra.existence import require_size
 from workbook.builder.algebra.program import Program
 from workbook.builder.algebra.rows import read_figures
 from workbook.builder.algebra.symbols import domain_of
@@ -52,6 +52,7 @@ class KeptFigures:
         self.missing: set[Key] = set()
         self.overruled: dict[Piece, str] = {}
         """Statements that were edited in vain, each with a warning."""
+        self._review_counts()
 
     def __call__(self, symbol: Symbol, piece: Piece, elements: Elements) -> Code | None:
         if symbol.kind is Kind.SWITCH:
@@ -72,13 +73,23 @@ class KeptFigures:
         if elements in stated and (is_new or not was_emptied):
             self.filled[key] = None
             return stated[elements]
-        if is_new and piece.row.statement.strip():
-            raise NotationError(self._miscounted(piece))
         if cell and was_emptied:
             self.kept[key] = cell
         else:
             self.missing.add(key)
         return None
+
+    def _review_counts(self) -> None:
+        """A list of the wrong length is a mistake if it is new, and some cell needs it."""
+        mistakes = self._program.mistakes
+        for symbol in self._program.symbols.values():
+            for piece in (p for p in symbol.pieces if p.row.kind == "data" and p.row.statement):
+                with mistakes.within(piece.row):
+                    stated, is_new = self._statement(piece)
+                    keys = () if stated or not is_new else self._keys(piece)
+                    cells = (self._held.get((symbol.name, ",".join(key))) for key in keys)
+                    if not all(cell and self._is_filled(cell) for cell in cells):
+                        mistakes.add(piece.row, self._miscounted(piece))
 
     def _is_filled(self, cell: Cell) -> bool:
         return self._book.value(cell) is not None or self._book.formula(cell) is not None
@@ -101,7 +112,7 @@ class KeptFigures:
             is_new = all(
                 (r.kind, r.name, r.statement) != ("data", own.name, own.statement) for r in rows
             )
-            figures, keys = read_figures(piece.row.statement), self._keys(piece, self._program)
+            figures, keys = read_figures(piece.row.statement), self._keys(piece)
             if len(figures) == 1:
                 figures *= len(keys)
             elif before and not is_new and self._is_stale(piece, before):
@@ -115,13 +126,15 @@ class KeptFigures:
         names = [index for index in piece.indices if isinstance(index, str)]
         return any(before.sets.get(name) != self._program.sets[name] for name in names)
 
-    def _keys(self, piece: Piece, program: Program) -> list[Elements]:
-        return list(product(*domain_of(piece.indices, program.sets)))
+    def _keys(self, piece: Piece) -> list[Elements]:
+        domain = domain_of(piece.indices, self._program.sets)
+        require_size(domain)
+        return list(product(*domain))
 
     def _miscounted(self, piece: Piece) -> str:
         given, wanted = (
             len(read_figures(piece.row.statement)),
-            len(self._keys(piece, self._program)),
+            len(self._keys(piece)),
         )
         if not piece.indices:
             return f"There are {given} figures for one cell. Decimals take a point."

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import replace
+from functools import cached_property
 
 from pysolver.book.address import Cell, Position
 from pysolver.book.moves import Moves, references
@@ -35,13 +36,6 @@ class Keeper:
         self._strays = [
             cell for sheet in self._sheets.values() for cell in self._place_strays(sheet)
         ]
-        self._keys = {
-            (sheet, row, column): spelt((name, ",".join(key)))
-            for (sheet, name, _), block in (
-                present.layout.context.blocks.items() if present.layout else ()
-            )
-            for row, column, key in block.cells()
-        }
 
     def carry(self) -> None:
         for cell in self._figures:
@@ -57,6 +51,15 @@ class Keeper:
                     self._keep_start(cell)
             elif (loss := self._keep(page, page.cells[position], position, cell)) is not None:
                 self._risks.add(loss, cell, self._keys.get((page.name, *position), ""))
+
+    @cached_property
+    def _keys(self) -> dict[tuple[str, int, int], str]:
+        blocks = self._present.layout.context.blocks if self._present.layout else {}
+        return {
+            (sheet, row, column): spelt((name, ",".join(key)))
+            for (sheet, name, _), block in blocks.items()
+            for row, column, key in block.cells()
+        }
 
     def _place_figures(self, new: Layout, figures: KeptFigures) -> set[Cell]:
         """By the labels that they have now."""

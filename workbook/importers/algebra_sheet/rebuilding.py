@@ -27,7 +27,7 @@ from workbook.builder.algebra.existence import Existence
 from workbook.builder.algebra.mistakes import Mistakes
 from workbook.builder.algebra.notation import NotationError
 from workbook.builder.algebra.program import Program
-from workbook.builder.algebra.rows import Row
+from workbook.builder.algebra.rows import WORDS, Row
 from workbook.builder.layout.page import Page
 from workbook.builder.layout.restyling import moved, restyle_again
 from workbook.builder.layout.xlsx import as_edits
@@ -50,7 +50,6 @@ from workbook.importers.algebra_sheet.undoing import way_back
 
 _MOST_LISTED = 20
 _OWN_VERDICT = re.compile(r"NAMED\((Verdict_\d+)\)")
-_WORDS_ONLY = ("note", "title", "about", "source", "first step", "sheet", "section")
 
 
 def rebuild_book(
@@ -211,7 +210,7 @@ class _Rebuild:
             return sorted(
                 (row.kind, row.name, "" if row.kind == "data" else row.statement, row.condition)
                 for row in rows
-                if row.kind not in _WORDS_ONLY
+                if row.kind not in (*WORDS, "section")
             )
 
         return statements(self.present.program) != statements(self.layout.context.program)

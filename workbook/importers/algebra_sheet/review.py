@@ -26,7 +26,7 @@ from workbook.builder.algebra.notation import (
 )
 from workbook.builder.algebra.parser import parse_clauses
 from workbook.builder.algebra.program import Program
-from workbook.builder.algebra.rows import Row, read_code, read_figures
+from workbook.builder.algebra.rows import Row, read_code
 from workbook.builder.sheets.algebra import recorded
 
 _OTHER_NAMES = {"LOG": "LN", "POWER": "^", "POW": "^", "SQR": "^2", "PRODUCT": "PROD"}
@@ -55,9 +55,6 @@ def review(program: Program, book: Snapshot) -> None:
         ):
             program.mistakes.add(check.row, "A check is a comparison, such as ABS(x) < 1e-6.")
     for row in program.rows:
-        if row.kind == "data":
-            with program.mistakes.within(row):
-                read_figures(row.statement)
         is_usable = _DEFINED_NAME.fullmatch(row.name) and not _OUR_NAMES.fullmatch(row.name)
         if row.kind == "name" and not is_usable:
             text = "A defined name is one word that is not a cell's address, and is not in use."

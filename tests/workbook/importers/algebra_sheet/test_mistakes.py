@@ -112,9 +112,12 @@ def test_a_mistake_in_a_row(tmp_path, row, column, expected):
 def test_all_mistakes_are_reported_at_once_with_the_counts_by_block(tmp_path):
     rows = with_statement("COST[I]", "P[I] = Wage / AA[I]")
     rows += [("define", "z", "(1"), ("define", "v", "z + P[I]"), ("variable", "Q[I,J]", 1)]
+    rows.append(("data", "D[I]", "1, 2, 3"))
     error = refusal(tmp_path, rows)
-    assert list(map(str, error.cells)) == [f"Algebra!{c}" for c in ("C12", "C16", "C17", "B18")]
-    assert "has 5 mistakes" in str(error)
+    assert list(map(str, error.cells)) == [
+        f"Algebra!{c}" for c in ("C12", "C16", "C17", "B18", "C19")
+    ]
+    assert "has 6 mistakes" in str(error)
     assert "Unknowns: P 2 (Algebra!B8), C 2 (Algebra!B9), Q 4 (Algebra!B18)." in str(error)
     assert "Equations: COST 2 (Algebra!B12), DEMAND 2 (Algebra!B13)." in str(error)
 
