@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from pysolver.book.address import parse_area, places
+from pysolver.book.algebra import ALGEBRA, algebra_table
 from pysolver.common.arrays import Indices
 from pysolver.common.doors import remedy
 from pysolver.common.wording import counted
@@ -66,15 +67,16 @@ def _cells_meant(book: Inspection, key: str) -> Indices:
     ):
         return nodes
     cell = book.cells.cell(node)
+    algebra = algebra_table(book.snapshot.sheet(ALGEBRA))
+    if algebra and cell.sheet == algebra.sheet:
+        row = {algebra.columns.get(at): text for at, text in algebra.rows.get(cell.row, {}).items()}
+        sheet = "Acta!" if row.get("kind", "").casefold().startswith("eq") else ""
+        with suppress(UnknownKey):
+            return book.keys.find(sheet + row.get("name", "").partition("[")[0])
+        return nodes
     labels = book.keys.labels(cell.sheet)
-    if beside := labels.text.values(cell.row)[1]:
-        runs = labels.runs(cell.row)
-        return np.array(runs[0].nodes if runs else beside)
-    if cell.sheet.casefold() == "algebra":
-        for _, text in labels.text.in_row.get(cell.row, [])[1::-1]:
-            with suppress(UnknownKey):
-                return book.keys.find(text.partition("[")[0])
-    return nodes
+    runs, beside = labels.runs(cell.row), labels.text.values(cell.row)[1]
+    return np.array(runs[0].nodes if runs else beside) if beside else nodes
 
 
 class _Describer:

@@ -109,12 +109,12 @@ def options(part: Part) -> list[tuple[Part | None, Part]]:
         return [(args[0], args[1]), (None, args[2] if args[2:] else constant(False))]
     if part.calls("IFS"):
         return list(zip(args[::2], args[1::2], strict=False))
-    if part.calls("CHOOSE"):
+    if part.calls("CHOOSE") and args:
         whole = [float(int(v)) if isinstance(v, float) else v for v in args[0].levels]
         position = args[0].at((whole[0], whole[1]))
         numbered = enumerate(args[1:], 1)
         return [(computed("=", position, constant(float(n))), arg) for n, arg in numbered]
-    if part.calls("SWITCH"):
+    if part.calls("SWITCH") and args:
         pairs = zip(args[1::2], args[2::2], strict=False)
         tested: list[tuple[Part | None, Part]] = [(computed("=", args[0], a), b) for a, b in pairs]
         return tested if len(args) % 2 else [*tested, (None, args[-1])]

@@ -59,6 +59,11 @@ def contents_of_key(program: Program, key: Part, is_equation: bool) -> Contents:
     else:
         symbol = program.symbols.get(key.text)
         own = [(each.row, each.indices) for each in symbol.pieces] if symbol else []
+        own += [
+            (each.row, each.indices)
+            for each in program.equations
+            if each.row.kind == "nest" and isinstance(each.left, Ref) and each.left.name == key.text
+        ]
     rows = [
         row
         for row, indices in own
@@ -119,7 +124,7 @@ class _Reader:
             row.meaning,
             short,
             opened if opened != short else (),
-            (part(parse(row.condition)),) if row.condition else (),
+            (self.notation.as_test(part(parse(row.condition))),) if row.condition else (),
             row.number,
             row.note,
             address=str(row.cells.get("statement", "")),

@@ -18,6 +18,8 @@ _PLAIN_FORMS = {
     "CESSUM": Macro(("i", "e", "s", "x"), parse("SUM(i, s*x^(1-e))^(1/(1-e))")),
     "RATIO": BUILT_IN["RATIO"],
 }
+_TESTS = {"IF": slice(1), "|": slice(1, 2), **dict.fromkeys(("AND", "OR", "NOT"), slice(None))}
+"""Which of their arguments are conditions."""
 _MOVING = (declarations.Kind.VARIABLE, declarations.Kind.DEFINED, declarations.Kind.INDICATOR)
 
 
@@ -53,6 +55,8 @@ class Notation:
         if name == "BASE":
             return self.part(node.args[0], self.moving | self._shocked)
         args = [self.part(arg, barred) for arg in node.args]
+        for place in range(len(args))[_TESTS.get(name, slice(0))]:
+            args[place] = self.as_test(args[place])
         if name == "-":
             return call("+", args[0], _negated(args[1]))
         if name == "NEG":
@@ -65,6 +69,13 @@ class Notation:
         if name == "NAMED":
             return Part(Kind.KEY, args[0].text, address=args[0].text)
         return call("WHERE" if name == "|" else _OVER.get(name, name), *args)
+
+    def as_test(self, part: Part) -> Part:
+        """A set of tuples is tested for a member."""
+        if part.kind is not Kind.KEY or part.text not in self._program.relations:
+            return part
+        member = call("TUPLE", *part.args) if part.args[1:] else part.args[0]
+        return call("in", member, Part(Kind.INDEX, part.text))
 
     def _name(self, node: Call) -> str:
         is_ours = node.name not in self._program.macros and node.name.upper() in KNOWN

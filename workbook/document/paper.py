@@ -31,6 +31,7 @@ _PREAMBLE = r"""% Written by cgesheet. Compile it twice with pdflatex.
 \clubpenalty=10000
 \displaywidowpenalty=10000
 \newcolumntype{P}[1]{>{\raggedright\arraybackslash}p{#1\linewidth}}
+\newcommand{\keeproom}{\par\ifdim\dimexpr\pagegoal-\pagetotal<15\baselineskip\newpage\fi}
 % \fit{share of the line}{formula} shrinks a formula that would not fit the page.
 \newsavebox{\formula}
 \newcommand{\fit}[2]{\sbox{\formula}{$\displaystyle #2$}%
@@ -59,7 +60,7 @@ class _Paper:
         if contents.sets:
             yield "\n\\section{Sets}"
             yield from self._sets()
-        yield "\n\\section{Symbols}"
+        yield "\n\\keeproom\\section{Symbols}"
         yield from map(escaped, contents.legend())
         for heading, symbols in contents.symbols.items():
             rows = [
@@ -67,7 +68,7 @@ class _Paper:
                 for each in symbols
             ]
             if rows:
-                yield f"\n\\subsection*{{{heading}}}"
+                yield f"\n\\keeproom\\subsection*{{{heading}}}"
                 yield from _table(
                     ("Symbol", "In the workbook", "Meaning"), (0.17, 0.21, 0.53), rows
                 )
@@ -84,10 +85,14 @@ class _Paper:
         for each in self.contents.sets:
             first, *more = textwrap.wrap(each.members, _LONGEST_CELL) or [""]
             rows.append(
-                (rf"\textit{{{escaped(each.names)}}}", escaped(each.meaning), escaped(first))
+                (
+                    rf"\fit{{1}}{{\textit{{{escaped(each.names)}}}}}",
+                    escaped(each.meaning),
+                    escaped(first),
+                )
             )
             rows += [("", "", escaped(text)) for text in more]
-        return _table(("Set", "Meaning", "Elements"), (0.13, 0.27, 0.51), rows)
+        return _table(("Set", "Meaning", "Elements"), (0.17, 0.27, 0.47), rows)
 
     def _inline(self, part: Part, share: float = 0.9) -> str:
         return rf"\fit{{{share}}}{{{maths(fitted(self.setter.set(part), _ROOM))}}}"

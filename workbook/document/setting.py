@@ -89,7 +89,8 @@ class Setter:
         if name == "/" and self._is_small:
             return row(self.set(args[0], PRODUCT), sign("/"), self.set(args[1], POWER))
         if name == "/":
-            return Box("fraction", parts=tuple(self._small(args)))
+            sides = (call("*", *each) if each[1:] else each[0] for each in _over_one_line(part))
+            return Box("fraction", parts=tuple(self._small(sides)))
         if name == "^":
             (exponent,) = self._small(args[1:])
             if args[0].kind is Kind.KEY:
@@ -107,7 +108,7 @@ class Setter:
         return sign("+"), self.set(term, PRODUCT)
 
     def _product(self, factors: tuple[Part, ...]) -> Box:
-        """A sum over a set reaches to the end of its term, so only the last needs no brackets."""
+        """A sum over a set, or a slash, could be read to reach over the factors after it."""
         *leading, last = factors
         boxes = [self.set(each, POWER if _ends_open(each) else PRODUCT) for each in leading]
         return parted([*boxes, self.set(last, PRODUCT)], _SIGNS["*"])
@@ -178,8 +179,19 @@ def _alternatives(choice: Part, is_taken: bool) -> Iterator[tuple[Part | None, P
             yield condition, value, place == taken
 
 
+def _over_one_line(part: Part) -> tuple[list[Part], list[Part]]:
+    """The factors above and below the line, as of `a/b*c/d`."""
+    if part.calls("/"):
+        (above, below), divisor = _over_one_line(part.args[0]), part.args[1]
+        return above, [*below, *(divisor.args if divisor.calls("*") else [divisor])]
+    if not part.calls("*"):
+        return [part], []
+    pairs = [_over_one_line(factor) for factor in part.args]
+    return [a for above, _ in pairs for a in above], [b for _, below in pairs for b in below]
+
+
 def _ends_open(part: Part) -> bool:
-    return part.calls(*_BIG) or (part.calls("*") and _ends_open(part.args[-1]))
+    return part.calls(*_BIG, "/") or (part.calls("*") and _ends_open(part.args[-1]))
 
 
 def _tests_the_same(first: Part, test: Part) -> bool:

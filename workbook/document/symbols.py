@@ -18,7 +18,11 @@ GREEK |= {name.title(): GREEK[name].upper() for name in (
 # In capitals a short name such as PI or XI is more often an abbreviation.
 _SPELLINGS = {name.upper(): GREEK[name] for name in _NAMES.split() if len(name) > 2}
 _SPELLINGS |= GREEK | {"alfa": "α", "ALFA": "α", "eps": "ε"}
-_GREEK_START = re.compile(f"({'|'.join(_NAMES.split())})([A-Z]\\w*|\\d+)")
+_GREEK_START = re.compile(
+    f"({'|'.join(_NAMES.split())})([A-Z]\\w*|\\d+)"
+    # Only a long name is surely one when more letters of the same case follow.
+    r"|((?i:alpha|beta|gamma|delta|theta|kappa|lambda|sigma|omega))(\w{1,3})"
+)
 _PLAIN = re.compile(r"[^\W_]+(_[^\W_]+)*")
 
 
@@ -42,5 +46,5 @@ def _look(name: str) -> Look:
     above = "0" if re.search(r"[^\W\d_]0$", name) else ""
     head, *below = name.removesuffix(above).split("_")
     if match := _GREEK_START.fullmatch(head):
-        head, below = match[1], [match[2], *below]
+        head, below = match[1] or match[3], [match[2] or match[4], *below]
     return Look(_SPELLINGS.get(head, head), tuple(below), above)

@@ -75,6 +75,12 @@ def test_clauses_conditions_and_lags_are_set_as_in_a_paper():
     assert r"K_{T - 1} + K_{T \oplus 1} && \text{ otherwise }" in text
 
 
+def test_a_set_of_tuples_as_a_condition_is_a_membership():
+    roads = ["set", "ROAD[I,J]", "(a, b)"]
+    text = workbook.latex(algebra(roads, ["equation", "E[I]", "P[I] = SUM(J | ROAD[I,J], P[J])"]))
+    assert r"\sum_{J : \left( I , J \right) \in \mathit{ROAD}} P_{J}" in text
+
+
 def test_a_mistake_in_a_book_of_algebra_alone_is_named():
     with pytest.raises(workbook.NotationError, match="Algebra!C13"):
         workbook.latex(algebra(["equation", "E", "Y = SUM(I)"]))
@@ -119,6 +125,12 @@ def test_an_edit_by_hand_is_told_for_its_own_element_alone(government):
     heard = []
     assert "edited by hand" in workbook.latex(government, report=heard.append)
     assert str(right) in heard[0]
+
+
+def test_a_row_of_algebra_stands_for_its_cells(government):
+    (own,) = stated(government, "COST").chapters[""]
+    found = describe(inspected(government), own.address)
+    assert [line.text for line in found.terms] == ["COST[agr]", "COST[ind]", "COST[ser]"]
 
 
 def test_a_shock_is_no_edit(government):

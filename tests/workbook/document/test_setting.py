@@ -29,6 +29,8 @@ def box_of(formula):
         ("-B1^2", r"\left( - a \right)^{2}"),
         ("B4^2", r"\left( X^{\mathrm{0}} \right)^{2}"),
         ("1/(B1/(B2*B3))", r"\frac{1}{a / \left( b \cdot \sigma \right)}"),
+        ("B1/B2*B3/B1", r"\frac{a \cdot \sigma}{b \cdot a}"),
+        ("B1^(B1/B2*B3)", r"a^{\left( a / b \right) \cdot \sigma}"),
         ("SQRT(ABS(B1))*2.5E-7", r"\sqrt{\left| a \right|} \cdot 2.5 \times {10}^{-7}"),
         ("MIN(B1,B2)=0", r"0 \leq a \perp b \geq 0"),
         ("OR(B1=1,B1=2)", r"a \in \left\{ 1 , 2 \right\}"),
@@ -55,10 +57,10 @@ def test_a_long_formula_is_broken_to_fit_and_loses_nothing(frame):
 
 
 def test_names_become_greek_letters_and_scripts_unless_two_would_look_alike():
-    found = looks(["sigmaF", "t_h", "X0", "RHO", "PI", "beta", "BETA", "Delta", "etam"])
+    found = looks(["sigmaF", "t_h", "X0", "RHO", "PI", "beta", "BETA", "Delta", "etam", "SIGMAQ"])
     assert list(found.values()) == [
         Look("σ", ("F",)), Look("t", ("h",)), Look("X", (), "0"), Look("ρ"), Look("PI"),
-        Look("beta"), Look("BETA"), Look("Δ"), Look("etam"),
+        Look("beta"), Look("BETA"), Look("Δ"), Look("etam"), Look("σ", ("Q",)),
     ]  # fmt: skip
 
 
