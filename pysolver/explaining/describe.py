@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from pysolver.book.address import parse_area, places
-from pysolver.book.algebra import ALGEBRA, algebra_table
+from pysolver.book.address import Cell, parse_area, places
 from pysolver.common.arrays import Indices
 from pysolver.common.doors import remedy
 from pysolver.common.wording import counted
 from pysolver.engine.runtime.cell_index import EMPTY
-from pysolver.engine.runtime.store import FIRST_TEXT, is_error
-from pysolver.errors import UnknownKey
+from pysolver.engine.runtime.store import is_error
+from pysolver.explaining.asking import cells_meant
 from pysolver.explaining.breakdown import Choices, is_long, terms_of
 from pysolver.explaining.explanation import Explanation, Line
 from pysolver.explaining.inspection import Equation, Inspection
@@ -26,57 +24,29 @@ from pysolver.explaining.reading import Formulas
 from pysolver.explaining.uses import uses
 from pysolver.explaining.writing import figure, written
 from pysolver.model import error_trace
-from pysolver.model.excel_solver.read import SCRATCH_SHEET
+from pysolver.model.excel_solver.names import saved_models
 
 _Item = TypeVar("_Item")
 
 _MOST_LISTED = 25
 
 
-def describe(book: Inspection, key: str, all_terms: bool = False) -> Explanation:
-    nodes = _cells_meant(book, key.strip())
+class Description(NamedTuple):
+    """An explanation, with what it takes to set it as mathematics."""
+
+    explanation: Explanation
+    trees: tuple[Part, ...]
+    """Of its formula, and of its full formula."""
+    subject: Part | None
+    """The key. Of several cells it has no indices, and of several symbols there is none."""
+    cells: set[Cell]
+    """All whose formulas it speaks of."""
+
+
+def describe(book: Inspection, key: str, all_terms: bool = False) -> Description:
+    nodes = cells_meant(book, key.strip())
     book.calculator.require(nodes)
     return _Describer(book, all_terms).describe(key.strip(), nodes)
-
-
-def _cells_meant(book: Inspection, key: str) -> Indices:
-    """A label stands for what it labels, since a user may have selected it."""
-    area = parse_area(key)
-    try:
-        nodes = book.keys.find(key)
-    except UnknownKey:
-        if area is None:
-            raise
-        sheets = [name for name in book.snapshot.sheets if name != SCRATCH_SHEET]
-        if not area.sheet and len(sheets) > 1:
-            raise UnknownKey(
-                f"Give the sheet too, as in {area._replace(sheet=sheets[0])}."
-            ) from None
-        if not area.sheet:
-            return _cells_meant(book, str(area._replace(sheet=sheets[0])))
-        if book.cells.sheet(area.sheet) is None:
-            raise
-        raise UnknownKey(f"{area} holds no formula or number. Choose a cell that does.") from None
-    node = int(nodes[0])
-    is_label = book.stores[NOW].tags[node] >= FIRST_TEXT and not book.cells.computed[node]
-    if (
-        area is None
-        or len(nodes) > 1
-        or not is_label
-        or book.calculator.graph.readers.of(node).size
-    ):
-        return nodes
-    cell = book.cells.cell(node)
-    algebra = algebra_table(book.snapshot.sheet(ALGEBRA))
-    if algebra and cell.sheet == algebra.sheet:
-        row = {algebra.columns.get(at): text for at, text in algebra.rows.get(cell.row, {}).items()}
-        sheet = "Acta!" if row.get("kind", "").casefold().startswith("eq") else ""
-        with suppress(UnknownKey):
-            return book.keys.find(sheet + row.get("name", "").partition("[")[0])
-        return nodes
-    labels = book.keys.labels(cell.sheet)
-    runs, beside = labels.runs(cell.row), labels.text.values(cell.row)[1]
-    return np.array(runs[0].nodes if runs else beside) if beside else nodes
 
 
 class _Describer:
@@ -84,8 +54,9 @@ class _Describer:
         self.book, self.names, self.all_terms = book, book.names, all_terms
         self.formulas = Formulas(book)
         self.is_cut = False
+        self.trees: tuple[Part, ...] = ()
 
-    def describe(self, key: str, nodes: Indices) -> Explanation:
+    def describe(self, key: str, nodes: Indices) -> Description:
         book, node = self.book, int(nodes[0])
         equations = self._equations(nodes)
         if len(equations) == 1:
@@ -105,11 +76,10 @@ class _Describer:
         found.notes += self._notes()
         known_by = [each.cell for each in equations] or nodes.tolist()
         first, last = self.names.of(known_by[0]), self.names.of(known_by[-1])
-        if first.text == last.text:
-            found._subject = first if first == last else first.having(())
+        subject = first if first == last else first.having(()) if first.text == last.text else None
         sides = [side for e in equations for side in (e.left, e.right) if book.is_opened(side)]
-        found._cells = {*map(book.cells.cell, [*known_by, *sides]), *self.formulas.opened}
-        return _with_benchmark(found, book.has_benchmark)
+        cells = {*map(book.cells.cell, [*known_by, *sides]), *self.formulas.opened}
+        return Description(_with_benchmark(found, book.has_benchmark), self.trees, subject, cells)
 
     def _equations(self, nodes: Indices) -> list[Equation]:
         """Only if the cells are all equations."""
@@ -164,6 +134,11 @@ class _Describer:
         if book.statements:
             moves = book.moving[node]
             found.state = f"A formula that depends on {'the unknowns' if moves else 'no unknown'}."
+        for programme in book.programmes:
+            if node == programme.objective:
+                found.state = (
+                    f"The objective, to be {'max' if programme.maximises else 'min'}imised."
+                )
         if any(node in loop.cells for loop in book.calculator.loops):
             found.state += " It is part of a circular reference, and is shown at its solution."
         settled = choices.settled(formula)
@@ -179,8 +154,8 @@ class _Describer:
         sides: list[tuple[str, Part]],
         choices: Choices,
     ) -> None:
-        found._trees = whole if self.all_terms else tuple(map(abridged, whole))
-        found.formula, found.full_formula = map(written, found._trees)
+        self.trees = whole if self.all_terms else tuple(map(abridged, whole))
+        found.formula, found.full_formula = map(written, self.trees)
         found.branches = choices.branches(self.all_terms)
         shown: list[Part] = []
         for title, side in sides:
@@ -252,7 +227,6 @@ class _Describer:
             f"This is {first.key}:" if first.formula else "",
             formula=first.formula,
             full_formula=first.formula,
-            _trees=first._trees,
         )
 
     def _lines(self, nodes: Sequence[int]) -> list[Line]:
@@ -283,7 +257,11 @@ class _Describer:
         if self.is_cut:
             how = remedy(command="--all", python="all_terms=True", panel='"Show every term"')
             notes.append(f"Long lists are cut short. {how} gives them whole.")
-        if self.book.no_model:
+        if self.book.no_model and not self.book.sheet and saved_models(self.book.snapshot)[1:]:
+            notes.append(
+                "Several sheets have a Solver model. Name the sheet in the key to use one."
+            )
+        elif self.book.no_model:
             notes.append(f"No equations are known. {self.book.no_model}")
         return notes
 

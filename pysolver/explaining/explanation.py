@@ -8,11 +8,9 @@ from dataclasses import dataclass, field
 from itertools import accumulate, groupby
 from typing import TYPE_CHECKING, Any, Literal
 
-from pysolver.book.address import Cell
 from pysolver.book.snapshot import ErrorValue, Value
 from pysolver.common.display import Displayed
 from pysolver.common.wording import counted, format_table, remarks
-from pysolver.explaining.parts import Part
 from pysolver.explaining.writing import figure
 from pysolver.studies.outputs import VANISHING, symbol_of
 
@@ -100,12 +98,6 @@ class Explanation(Displayed):
     """The formulas that read it, besides the equations."""
     notes: list[str] = field(default_factory=list)
     has_benchmark: bool = False
-    _trees: tuple[Part, ...] = ()
-    """Of `formula` and `full_formula`."""
-    _subject: Part | None = None
-    """The key. Of several cells it has no indices, and of several symbols there is none."""
-    _cells: set[Cell] = field(default_factory=set)
-    """All whose formulas it speaks of."""
 
     def summary(self) -> str:
         place = self.key if self.key == self.address else f"{self.key} ({self.address})"

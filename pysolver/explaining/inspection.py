@@ -43,12 +43,14 @@ class Equation:
 
 
 class Inspection:
-    def __init__(self, snapshot: Snapshot, compilations: Compilations) -> None:
+    def __init__(self, snapshot: Snapshot, compilations: Compilations, sheet: str | None) -> None:
+        """`sheet` picks one of Solver's models."""
+        self.sheet = sheet
         self.model: Model | None = None
         self.no_model = ""
         """What is wrong with the model that the workbook tries to state."""
         try:
-            self.model = compilations.model(snapshot, any_book=True)
+            self.model = compilations.model(snapshot, any_book=True, sheet=sheet)
         except ModelError as error:
             self.no_model = str(error)
         self.calculator = self.model.calculator if self.model else Calculator(snapshot, None, True)
@@ -58,6 +60,7 @@ class Inspection:
         self.has_benchmark = bool(self.model and self.model.benchmark.exists)
         stated = [self.model.contract.main, self.model.contract.calibration] if self.model else []
         self.statements = [each for each in stated if each and len(each.unknowns)]
+        self.programmes = [m.programme for each in self.statements for m in each.solver_models]
         self.unknowns = np.concatenate([NO_INDICES, *(each.unknowns for each in self.statements)])
 
     @cached_property

@@ -84,9 +84,12 @@ class Names:
         beside = [(at, t) for at, t in text.in_row.get(row, []) if at < column and _is_name(t)]
         top = text.row_above(row, column)
         heading = text.at.get((top, column), "")
-        if beside:
-            start, label = beside[-1]
-            is_alone = sum(at > start for at in text.values(row)[0]) < 2
+        start, label = beside[-1] if beside else (column, "")
+        after = [at for at in text.values(row)[0] if at > start]
+        # A label with one value and then a gap has nothing to do with a table further right.
+        is_apart = len(after) > 1 and after[0] + 1 < after[1] <= column
+        if label and not is_apart:
+            is_alone = len(after) < 2 or after[0] + 1 < after[1]
             index = heading if _is_name(heading) else a1(row, column)
             return Part(Kind.KEY, label.rstrip(" :="), () if is_alone else (words(index),))
         if _is_name(heading) and len(text.values_below(top, row, column)) == row - top - 1:
@@ -110,4 +113,5 @@ def is_on_terms(cell: Cell) -> bool:
 
 
 def _is_name(text: str) -> bool:
-    return len(text) <= _LONGEST_WORDS and "\n" not in text and any(map(str.isalpha, text))
+    is_word = text[:1].isalnum() and any(map(str.isalpha, text))
+    return len(text) <= _LONGEST_WORDS and "\n" not in text and is_word

@@ -29,7 +29,7 @@ from pysolver.explaining.parts import (
 )
 from pysolver.formula import syntax
 from pysolver.formula.syntax import Expression
-from pysolver.model.excel_solver.read import SCRATCH_SHEET
+from pysolver.model.excel_solver.cells import SCRATCH_SHEET
 
 _Result = TypeVar("_Result")
 
@@ -60,6 +60,10 @@ class Formulas:
 
     def formulas(self, nodes: Sequence[int]) -> list[Part]:
         return self._settled(lambda: [self._formula(node, 0) for node in nodes])
+
+    def opened_up(self, nodes: Sequence[int]) -> list[Part]:
+        """Each as the side of an equation shows it."""
+        return self._settled(lambda: [self._side(node) for node in nodes])
 
     def sides(self, equations: Sequence[Equation]) -> list[tuple[Part, Part]]:
         return self._settled(lambda: [self._sides(each) for each in equations])

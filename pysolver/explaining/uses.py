@@ -10,7 +10,7 @@ from pysolver.engine.runtime.operations.base import OPERATIONS
 from pysolver.engine.runtime.operations.selection import Selection
 from pysolver.explaining.explanation import Use
 from pysolver.explaining.inspection import Inspection
-from pysolver.model.excel_solver.read import SCRATCH_SHEET
+from pysolver.model.excel_solver.cells import SCRATCH_SHEET
 
 _MOST_TRACED, _MOST_PASSED = 200, 3
 

@@ -52,6 +52,8 @@ class Contents:
     chapters: dict[str, list[Statement]] = field(default_factory=dict)
     openers: frozenset[str] = frozenset()
     """The functions that are abbreviations."""
+    restrictions: list[str] = field(default_factory=list)
+    """Sentences on the variables of Solver's model, such as that they are whole numbers."""
     warnings: list[str] = field(default_factory=list)
     from_algebra: bool = False
 

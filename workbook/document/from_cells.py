@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pysolver.book.address import Cell, parse_area
+from pysolver.book.address import Cell, parse_area, places
 from pysolver.errors import ModelError
 from pysolver.explaining.inspection import Inspection
 from pysolver.explaining.parts import Kind, Part, call, equation
 from pysolver.explaining.patterns import gathered, general_form, outline
 from pysolver.explaining.reading import Formulas
+from pysolver.model.excel_solver.choice import remark_on_choice
 from workbook.document.contents import Contents, IndexSet, Statement, Symbol
 
 _MOST_OF_A_SYMBOL, _MOST_IN_ALL = 150, 2500
@@ -23,7 +24,8 @@ _Sets = dict[tuple[Part, ...], Part]
 
 
 def contents_of_cells(book: Inspection) -> Contents:
-    if not book.equations:
+    aims = [each for each in book.programmes if each.has_objective]
+    if not (book.equations or aims):
         raise ModelError(
             book.no_model
             or "The workbook names no equations. Define the name Variables for the cells of the "
@@ -36,8 +38,13 @@ def contents_of_cells(book: Inspection) -> Contents:
         (each.cell, equation(left, each.relation, right))
         for each, (left, right) in zip(equations, formulas.sides(equations), strict=True)
     ]
-    steps = _affordable(book, _steps(book), contents)
     opened = set(formulas.opened)
+    objectives = [
+        (each.objective, call("maximise" if each.maximises else "minimise", formula))
+        for each, formula in zip(aims, formulas.opened_up([e.objective for e in aims]), strict=True)
+    ]
+    opened.update(formulas.opened)
+    steps = _affordable(book, _steps(book, [each.objective for each in aims]), contents)
     read = zip(steps, formulas.formulas(steps), strict=True)
     opened.update(formulas.opened)
     defined = [
@@ -46,19 +53,41 @@ def contents_of_cells(book: Inspection) -> Contents:
         if book.cells.cell(node) not in opened
     ]
     sets: _Sets = {}
-    contents.symbols = _symbols(book, [formula for _, formula in stated + defined], sets)
-    contents.chapters["Equations"] = list(_statements(book, stated, sets))
+    contents.symbols = _symbols(
+        book, [formula for _, formula in objectives + stated + defined], sets
+    )
+    contents.chapters["Objective"] = list(_statements(book, objectives, sets))
+    contents.chapters["Constraints" if aims else "Equations"] = list(
+        _statements(book, stated, sets)
+    )
     contents.chapters["Definitions"] = list(_statements(book, defined, sets))
     contents.sets = [
         IndexSet(name.text, "", ", ".join(each.text for each in members))
         for members, name in sets.items()
     ]
+    contents.restrictions = list(_restrictions(book))
+    solved = [model.sheet for each in book.statements for model in each.solver_models]
+    contents.warnings += remark_on_choice(book.snapshot, solved)
     return contents
 
 
-def _steps(book: Inspection) -> list[int]:
+def _restrictions(book: Inspection) -> Iterator[str]:
+    for programme in book.programmes:
+        groups = {
+            "are not negative": [np.flatnonzero(programme.box.lower == 0)],
+            "are whole numbers": [np.setdiff1d(programme.whole, programme.binary)],
+            "are 0 or 1": [programme.binary],
+            "are all different": programme.different,
+        }
+        for words, group in groups.items():
+            for own in filter(len, group):
+                cells = book.cells.cells(programme.variables[own])
+                yield f"The variables in {places(cells, len(cells))} {words}."
+
+
+def _steps(book: Inspection, objectives: list[int]) -> list[int]:
     """The formulas between the unknowns and the equations."""
-    sides = np.array([(each.left, each.right) for each in book.equations]).ravel()
+    sides = np.array([*objectives, *(side for e in book.equations for side in (e.left, e.right))])
     count = book.cells.count
     between = (book.calculator.program.behind(sides) & book.moving)[:count] & book.cells.computed
     between[sides[sides < count]] = False

@@ -61,7 +61,7 @@ class _Paper:
             yield "\n\\section{Sets}"
             yield from self._sets()
         yield "\n\\keeproom\\section{Symbols}"
-        yield from map(escaped, contents.legend())
+        yield from map(escaped, [*contents.restrictions, *contents.legend()])
         for heading, symbols in contents.symbols.items():
             rows = [
                 (self._inline(each.head, 1), escaped(written(each.head)), _in_lines(each.meaning))

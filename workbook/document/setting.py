@@ -134,6 +134,8 @@ class Setter:
             return row(sign("not"), self.set(args[0], ATOM))
         if name in ("at", "of", "⊖", "⊕"):
             return parted((self.set(arg, SUM) for arg in args), name)
+        if name in ("maximise", "minimise"):
+            return row(sign(name), self.set(args[0]))
         if name == "WHERE":
             return parted(map(self.set, args), ":")
         if name == "ALL" and len(args) == 2:

@@ -10,7 +10,7 @@ from pysolver.book.algebra import ALGEBRA, algebra_table, has_changed
 from pysolver.book.results import Style
 from pysolver.book.snapshot import Snapshot
 from pysolver.engine.calculator import Calculator
-from pysolver.explaining.explanation import Explanation
+from pysolver.explaining.describe import Description
 from pysolver.explaining.inspection import Inspection
 from workbook.builder.algebra.notation import NotationError
 from workbook.builder.algebra.program import Program
@@ -100,16 +100,16 @@ def contents_of(book: Inspection) -> Contents:
     return contents
 
 
-def stated_for(book: Inspection, explanation: Explanation) -> Contents:
+def stated_for(book: Inspection, described: Description) -> Contents:
     """What Algebra says of the cells that were explained; nothing if it does not lay them out."""
-    algebra, subject = _algebra_of(book), explanation._subject
+    algebra, subject = _algebra_of(book), described.subject
     if algebra.program is None or subject is None:
         return Contents("", warnings=algebra.warnings())
-    is_equation = explanation.kind.startswith("equation")
+    is_equation = described.explanation.kind.startswith("equation")
     is_ours = algebra.lays_out(subject.address)
     contents = contents_of_key(algebra.program, subject, is_equation) if is_ours else Contents("")
     contents.warnings += algebra.warnings()
-    if edited := sorted(explanation._cells.intersection(algebra.edited)):
+    if edited := sorted(described.cells.intersection(algebra.edited)):
         contents.warnings.append(_edited(edited))
     return contents
 

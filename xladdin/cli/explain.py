@@ -35,6 +35,7 @@ def add_commands(commands: Commands) -> None:
     latex.add_argument(
         "-o", "--output", metavar="FILE.tex", help="save it here instead of printing it"
     )
+    latex.add_argument("--sheet", metavar="NAME", help="the sheet whose Solver model is meant")
     latex.set_defaults(handler=_latex)
 
 
@@ -49,7 +50,12 @@ def _explain(arguments: argparse.Namespace) -> int:
 def _latex(arguments: argparse.Namespace) -> int:
     from workbook import latex
 
-    text = latex(arguments.book, arguments.output, report=lambda line: print(line, file=sys.stderr))
+    text = latex(
+        arguments.book,
+        arguments.output,
+        sheet=arguments.sheet,
+        report=lambda line: print(line, file=sys.stderr),
+    )
     if arguments.output is None:
         sys.stdout.write(text)
     else:

@@ -57,9 +57,9 @@ class Bench:
                 raise
             return compiled.model(plain, "reading", any_book)
 
-    def inspection(self) -> Inspection:
+    def inspection(self, key: str = "") -> Inspection:
         """The workbook as it stands, whether or not it states a model."""
-        return inspected(self._book)
+        return inspected(self._book, key=key)
 
     def apply(self, edits: Edits) -> None:
         """All or none. `model()` then gives the edited workbook."""

@@ -27,7 +27,7 @@ def in_addresses(part):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_formula_with_its_branches_taken_gives_the_same_number(seed):
     cells = random_sheet(seed, 60)
-    book = Inspection(snapshot({"S": cells}), Compilations())
+    book = Inspection(snapshot({"S": cells}), Compilations(), None)
     places = [Cell("S", row, column) for row in (1, 4, 8) for column in range(10, 70)]
     values = {cell: book.calculator.value(book.cells.node(cell)) for cell in places}
     typed = {}

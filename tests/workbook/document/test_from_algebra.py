@@ -129,7 +129,7 @@ def test_an_edit_by_hand_is_told_for_its_own_element_alone(government):
 
 def test_a_row_of_algebra_stands_for_its_cells(government):
     (own,) = stated(government, "COST").chapters[""]
-    found = describe(inspected(government), own.address)
+    found = describe(inspected(government), own.address).explanation
     assert [line.text for line in found.terms] == ["COST[agr]", "COST[ind]", "COST[ser]"]
 
 

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+import pysolver
 import workbook
 from pysolver.errors import BadInput
 from tests.support import two_sectors
@@ -17,7 +18,7 @@ def test_a_book_without_algebra_gives_its_equations_over_indices():
     assert_well_formed(text)
     # The paper's M10 and M11, each once for all sectors.
     assert text.count(r"\mathit{XDT}_{j} = \sum_{i \in \mathit{S2}} \mathit{XD}_{j , i}") == 1
-    assert r"\textit{S2} & C, I, O \\" in text
+    assert r"\textit{S2}} & C, I, O \\" in text
     assert r"\fit{1}{\mathit{GINV}} & GINV & Gross investment \\" in text
 
 
@@ -31,7 +32,7 @@ def test_an_element_that_was_edited_is_not_hidden_behind_the_others():
     names = {"Variables": "S!B2:D2", "Residuals": "S!B4:D4"}
     text = workbook.latex(MemoryHost(snapshot({"S": sheet}, names)))
     assert "X_{i} - D_{i} = 0" in text
-    assert r"\textit{S2} & a, b \\" in text
+    assert r"\textit{S2}} & a, b \\" in text
     assert r"X_{\mathrm{c}} - 2 \cdot D_{\mathrm{c}} = 0" in text
 
 
@@ -42,6 +43,23 @@ def test_hostile_labels_stay_text():
     assert_well_formed(text)
     assert r"\input" not in text
     assert text.count(r"\end{document}") == 1
+
+
+def test_solvers_model_on_a_chosen_sheet_has_its_objective_and_whole_numbers():
+    sheet = rows(["x", 1], ["y", 1], ["gain", "=3*B1+B2"], ["used", "=B1+B2"])
+    solver = {"adj": "S!B1:B2", "opt": "S!B3", "typ": "1", "num": "2"}
+    solver |= {"lhs1": "S!B4", "rel1": "1", "rhs1": "4", "lhs2": "S!B1", "rel2": "4", "rhs2": "0"}
+    names = {
+        f"{name}!solver_{part}": text.replace("S!B", f"{name}!$B$").replace(":B", ":$B$")
+        for name in "AB"
+        for part, text in solver.items()
+    }
+    host = MemoryHost(snapshot({"A": sheet, "B": sheet}, names))
+    text = workbook.latex(host, sheet="A")
+    assert r"\text{ maximise } 3 \cdot x + y" in text
+    assert r"x + y \leq 4" in text
+    assert "The variables in A!B1 are whole numbers." in text
+    assert pysolver.explain(host, "B!gain").state == "The objective, to be maximised."
 
 
 def test_a_book_with_no_equations_is_refused():

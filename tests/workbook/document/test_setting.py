@@ -15,7 +15,7 @@ CELLS = rows(["a", 1], ["b", 2], ["sigma", 3], ["X0", 4])
 
 def box_of(formula):
     book = inspected(MemoryHost(snapshot({"S": CELLS | {"A6": "y", "B6": f"={formula}"}})))
-    right_side = describe(book, "y", all_terms=True)._trees[1].args[1]
+    right_side = describe(book, "y", all_terms=True).trees[1].args[1]
     return Setter([right_side]).set(right_side)
 
 

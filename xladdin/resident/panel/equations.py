@@ -23,13 +23,13 @@ def explain(bench: Bench, options: Options) -> dict[str, Any]:
     from workbook.document.sources import stated_for
 
     bench.progress("Reading the formulas")
-    book = bench.inspection()
+    book = bench.inspection(options["key"])
     found = describe(book, options["key"], options.get("all_terms", False))
     stated = stated_for(book, found)
     setter = Setter(stated.parts(), stated.openers)
     statements = [each for own in stated.chapters.values() for each in own]
-    return found.to_json() | {
-        "maths": _set(Setter(found._trees), found._trees, options),
+    return found.explanation.to_json() | {
+        "maths": _set(Setter(found.trees), found.trees, options),
         "algebra": [_statement(setter, each, options) for each in statements],
         "warnings": stated.warnings,
         "legend": stated.legend(),
@@ -45,7 +45,7 @@ def equations(bench: Bench, options: Options) -> dict[str, Any]:
     return {
         "warnings": contents.warnings,
         "from_algebra": contents.from_algebra,
-        "legend": contents.legend(),
+        "legend": [*contents.restrictions, *contents.legend()],
         "sets": contents.sets,
         "chapters": [
             {"title": title, "statements": [_statement(setter, each, options) for each in own]}

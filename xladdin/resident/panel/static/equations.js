@@ -168,7 +168,7 @@ export class Equations extends MathsView {
       sets.length > 0 && fold("Sets", sets.length, h("table", {}, h("tbody", {}, sets.map((set) =>
         h("tr", {}, h("td", {}, h("i", {}, set.names)), h("td", {}, set.members), h("td", {}, set.meaning)))))),
       chapters.map(({ title, statements }, place) => fold(title, statements.length, statements.map((own, at) => [
-        own.section !== (statements[at - 1]?.section ?? "") && h("h2.part", {}, own.section), statement(own, explain)]), place === 0)),
+        own.section !== (statements[at - 1]?.section ?? "") && h("h2.part", {}, own.section), statement(own, explain)]), place === 0 || title === "Constraints")),
     ];
   }
 
