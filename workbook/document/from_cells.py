@@ -151,7 +151,9 @@ def _symbols(book: Inspection, formulas: list[Part], sets: _Sets) -> dict[str, l
         columns = zip(*(keys[each].args for each in sorted(keys)), strict=True)
         members = (tuple(dict.fromkeys(column)) for column in columns)
         head = keys[node].having(_named(each, sets) if each[1:] else each[0] for each in members)
-        symbol = Symbol(head, book.names.meaning(node))
+        # A name may be a guess from the words nearby, so the reader gets the cells too.
+        where = places(map(book.cells.cell, sorted(keys)), 2)
+        symbol = Symbol(head, f"{book.names.meaning(node)} ({where})".strip())
         if node in book.unknowns:
             variables.append(symbol)
         elif book.moving[node]:

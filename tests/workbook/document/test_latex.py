@@ -19,7 +19,7 @@ def test_a_book_without_algebra_gives_its_equations_over_indices():
     # The paper's M10 and M11, each once for all sectors.
     assert text.count(r"\mathit{XDT}_{j} = \sum_{i \in \mathit{S2}} \mathit{XD}_{j , i}") == 1
     assert r"\textit{S2}} & C, I, O \\" in text
-    assert r"\fit{1}{\mathit{GINV}} & GINV & Gross investment \\" in text
+    assert r"\fit{1}{\mathit{GINV}} & GINV & Gross investment (VarSimu!D8) \\" in text
 
 
 def test_an_element_that_was_edited_is_not_hidden_behind_the_others():
