@@ -13,7 +13,7 @@ def explain(page, key):
 
 
 def test_a_workbook_with_no_model_is_walked_through_by_its_keys(show, page, tmp_path):
-    hostile = "<img src=x onerror=alert(1)>"
+    hostile = "an <img src=x onerror=alert(1)>"
     sheet = rows([hostile, 3], ["half", "=B1/2"], ["y", "=IF(B2>1,B2^2,0)"])
     show(write_book(tmp_path / "plain.xlsx", {"S": sheet}), "explain")
     explain(page, "y")
