@@ -25,6 +25,8 @@ class Validation(NamedTuple):
 def validations_of(result: ResultSheet) -> list[Validation]:
     advice = "Pick an entry of the list."
     lists = [Validation(area, "list", codes, advice) for area, codes in result.choices]
+    # Excel calls a file damaged if a typed list is longer.
+    lists = [each for each in lists if len(each.entries()) <= 255 or isinstance(each.operands, str)]
     return lists + [_limit(*each) for each in result.limits]
 
 

@@ -175,6 +175,13 @@ def test_a_flow_that_stops_being_zero_becomes_an_unknown_at_the_next_rebuild(tmp
     assert solved(path, "k=2")["M[b]"] == pytest.approx(root)
 
 
+def test_a_switch_with_more_codes_than_a_drop_down_holds_has_none(tmp_path):
+    codes = ", ".join(f"closure_number_{k}" for k in range(20))
+    rows = [*ECONOMY, ("switch", "many", codes), ("switch", "few", "on, off")]
+    rebuild_book(path := algebra_book(tmp_path / "b.xlsx", rows))
+    assert [text for _, text in FileHost(path).snapshot().sheets["ParSimu"].choices] == ['"on,off"']
+
+
 def test_a_book_of_the_first_release_says_that_it_has_no_algebra(tmp_path, capsys):
     old = next((Path(__file__).parents[3] / "released" / "format1").rglob("*.xlsx"))
     path = shutil.copy(old, tmp_path / "old.xlsx")
