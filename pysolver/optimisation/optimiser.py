@@ -27,14 +27,16 @@ def find_optimum(problem: Problem, keys: Keys, progress: Progress, keeps_trying:
     """Raises `ModelError` if the formulas give no numbers, or no solver fits them."""
     programme, box = problem.programme, problem.box
     refuse_moving_references(problem.outputs, keys)
+    bends = CURVED | STEPPED | (KINKED if len(problem.shapes.switches) else 0)
+    is_linear = not (problem.shapes.has(bends) or problem.has_followers)
+    if len(programme.whole) and not is_linear:
+        raise ModelError(_nonlinear_in_whole_numbers(problem, keys))
     if (place := first(np.flatnonzero(box.lower > box.upper))) is not None:
         return Conflict(NO_INDICES, np.array([place]), np.array([place]))
     start = usable_start(problem, keys)
     broken = problem.constant[problem.all_errors(start)[problem.constant] >= TOLERANCE]
     if len(broken):
         return Conflict(NO_INDICES, NO_INDICES, NO_INDICES, constants=broken)
-    bends = CURVED | STEPPED | (KINKED if len(problem.shapes.switches) else 0)
-    is_linear = not (problem.shapes.has(bends) or problem.has_followers)
     if is_linear and (outcome := solve_as_linear(problem, progress, keeps_trying)):
         return outcome
     if len(programme.whole):

@@ -22,7 +22,7 @@ from pysolver.solving.effort import how_to_keep_trying
 from pysolver.solving.optimum_results import Optimum
 from pysolver.solving.verdict import Optimised, Verdict
 
-_MOST_NAMED = 8
+_MOST_NAMED = 20
 
 
 def optimise_problem(model: Model, problem: Problem, progress: Progress) -> Verdict:
