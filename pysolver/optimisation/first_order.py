@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import lsmr
 
 from pysolver.common.arrays import Floats
 from pysolver.numerics import work
@@ -53,6 +52,8 @@ def _projected(problem: Problem, point: Point, sizes: Floats) -> Point:
         slopes, wanted = scaled(slopes, weights, 1.0), -excess[rows] * weights
         wanted[weights >= 1e100] = 0
         if sparse.issparse(slopes):
+            from scipy.sparse.linalg import lsmr
+
             step = lsmr(slopes, wanted, atol=1e-12, btol=1e-12)[0]
         else:
             step = np.linalg.lstsq(slopes, wanted, rcond=1e-12)[0]

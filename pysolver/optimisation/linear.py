@@ -10,6 +10,7 @@ import numpy as np
 from pysolver.common.arrays import Floats
 from pysolver.common.progress import Progress
 from pysolver.numerics.bounds import Box
+from pysolver.optimisation.first_order import settled
 from pysolver.optimisation.highs import Answer, End, solve_linear
 from pysolver.optimisation.linear_form import linear_form
 from pysolver.optimisation.obstacles import conflict, ray
@@ -110,15 +111,25 @@ class _LinearSolve:
         is_idle = (linear.costs == 0)[:count] & (largest(linear.matrix, 0) == 0)[:count]
         point = np.where(is_idle & (self._start.at == self._problem.start), self._start.at, point)
         short = np.round(point, 9)
-        is_near = np.abs(short - point) <= _DUST * np.maximum(np.abs(point), 1)
-        plain, tidy = self._assess(point), self._assess(np.where(is_near, short, point))
-        return tidy if tidy.is_feasible and not plain.beats(tidy, 10 * _DUST) else plain
+        short = np.where(np.abs(short - point) <= _DUST * np.fmax(np.abs(point), 1), short, point)
+        short[np.abs(point) <= _DUST * np.abs(point).max() / 10] = 0
+        plain, tidy = self._assess(point), self._assess(short)
+        if tidy.is_feasible and not plain.beats(tidy, 10 * _DUST):
+            return tidy
+        if plain.is_feasible or not np.isfinite(plain.breach):
+            return plain
+        with self._problem.within(self._holding(self._problem.box, plain.at)):
+            return settled(self._problem, plain.at)
+
+    def _holding(self, box: Box, point: Floats) -> Box:
+        """With the whole numbers held as they are at the point."""
+        whole, held = self._problem.programme.whole, Box(box.lower.copy(), box.upper.copy())
+        held.lower[whole] = held.upper[whole] = np.round(point[whole])
+        return held
 
     def _with_whole_numbers_held(self, point: Floats, strict: bool) -> Answer:
         """HiGHS takes 0.9999999 for 1. The rest is solved again, which also gives prices."""
-        whole, columns = self._problem.programme.whole, self._linear.columns
-        held = Box(columns.lower.copy(), columns.upper.copy())
-        held.lower[whole] = held.upper[whole] = np.round(point[whole])
+        held = self._holding(self._linear.columns, point)
         return solve_linear(replace(self._linear, columns=held, whole=None), strict=strict)
 
     def _obstacle(self, answer: Answer) -> Outcome | None:

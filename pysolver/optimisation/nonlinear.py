@@ -9,7 +9,7 @@ import numpy as np
 from pysolver.common.arrays import Floats
 from pysolver.common.progress import Progress
 from pysolver.numerics import work
-from pysolver.numerics.bounds import other_starts
+from pysolver.numerics.bounds import Box, other_starts
 from pysolver.optimisation.descent import GAIN, MOST_WITHOUT_SLOPES, Descent, Ending
 from pysolver.optimisation.first_order import obstacle
 from pysolver.optimisation.outcome import Found, Outcome, Proof, Unbounded, Unfinished
@@ -26,6 +26,8 @@ _PATIENCE = 20
 _MOST_STARTS, _STARTS_AN_OPTIMUM = 60, 10
 _NUDGES = (1e-3, -1e-3, 3e-2, -3e-2)
 _MOST_PLATEAUS = 6
+_LEAST_TO_EVOLVE = 300
+"""With fewer evaluations than this to spend, differential evolution is not worth starting."""
 _ANOTHER_OPTIMUM = 1e-6
 
 
@@ -34,14 +36,18 @@ class Search:
         self._problem, self._progress = problem, progress
         self._patience = _PATIENCE if keeps_trying else 1
         self.descent = Descent(problem)
-        self._dust = 0.0
+        self._dust = self._an_evaluation = 0.0
 
     def outcome(self, start: Floats) -> Outcome:
         with work.metered(work.Meter(_PLENTY)), np.errstate(all="ignore"):
             self._progress("Optimising from the present values")
-            self._dust = 1e-20 * abs(self._problem.assess(start).cost)
+            self._problem.forget()
+            self._dust = 1e-20 * abs(self._problem.values(start)[0])
+            self._an_evaluation = work.spent()
             nearest = self._confirmed(self._descend(start))
             if nearest.has_run_away:
+                if found := self._before_the_pole(start):
+                    return found
                 return Unbounded(nearest.point.at - start, nearest.point)
             best = self._from_elsewhere(start, nearest)
             if best.has_run_away:
@@ -55,6 +61,23 @@ class Search:
                     ran_out=True,
                 )
             return self._found(best, nearest)
+
+    def _before_the_pole(self, start: Floats) -> Found | None:
+        """A long step can leap past the optimum of a cost such as 1/x + x, to where x < 0."""
+        problem = self._problem
+        lower = np.where(start > 0, np.maximum(problem.box.lower, 0), problem.box.lower)
+        if np.array_equal(lower, problem.box.lower):
+            return None
+        with problem.within(Box(lower, problem.box.upper)):
+            ending = self._confirmed(self._descend(start))
+        if (
+            not ending.is_optimum
+            or ((ending.point.at == lower) & (lower > problem.box.lower)).any()
+        ):
+            return None
+        found = self._found(ending, ending)
+        found.notes.append("Where variables fall below 0, the objective improves without limit.")
+        return found
 
     def _descend(self, start: Floats) -> Ending:
         with self._allowing(_TO_DESCEND):
@@ -103,7 +126,8 @@ class Search:
         problem, begun = self._problem, work.spent()
         if best.point.is_feasible and not problem.programme.has_objective:
             return best
-        if problem.shapes.has(STEPPED) and len(start) <= MOST_WITHOUT_SLOPES:
+        is_cheap = _LEAST_TO_EVOLVE * self._an_evaluation <= _TO_COMPARE * self._patience
+        if problem.shapes.has(STEPPED) and len(start) <= MOST_WITHOUT_SLOPES and is_cheap:
             self._progress("Searching across the jumps in the formulas")
             with self._allowing(_TO_COMPARE):
                 point, _ = evolution(problem, best.point.at)

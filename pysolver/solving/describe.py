@@ -56,7 +56,7 @@ def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) 
         {model.cell(node): model.value(node) for node in residuals.tolist()},
         model.changed_cells(since_file=True),
         told.residuals,
-        told.optimum,
+        told.optimum or (_objective_met(model) if verdict.converged else None),
         is_optimised=verdict.optimised is not None,
         searched=searched(model, residuals, in_loops),
     )
@@ -67,29 +67,28 @@ def _as_equations(model: Model, verdict: Verdict, loops: list[Circle]) -> Optimi
     differences, errors = system.errors()
     size = counted(len(system.equations), "equation")
     size += " in " + counted(len(system.unknowns), "unknown")
-    optimum, count = None, len(errors)
+    count = len(errors)
     if not len(system.unknowns):
         message, count = message_on_loops(verdict, loops), len(solved_cells(loops))
     elif verdict.converged:
         steps = counted(verdict.iterations, "step")
         message = f"Solved {size} in {steps}; the largest error is {verdict.error:.0e}."
-        optimum = _objective_at_root(model, system)
     else:
         message = f"No solution for {size}. {verdict.reason}"
     return Optimised(
         message,
         count,
         lambda: list_residuals(model, system, differences, errors, range(len(errors))),
-        optimum,
     )
 
 
-def _objective_at_root(model: Model, system: System) -> Optimum | None:
-    """Squares can be no less than 0. Any other objective may be better at another root."""
+def _objective_met(model: Model) -> Optimum | None:
+    """Of a target, or of equations. Any objective but squares may be better at another root."""
     saved = model.contract.main.solver_models
     if len(saved) != 1 or not isinstance(value := model.value(saved[0].objective_cell), float):
         return None
-    proof = "local" if system.solver.ignored else "global"
+    system = model.system_if_any()
+    proof = "local" if system and system.solver.ignored else "global"
     return Optimum(model.keys.key(saved[0].objective_cell), value, proof)
 
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from pysolver.book.address import Cell
 
+_LONGEST_LABEL = 40
+
 
 @dataclass(frozen=True)
 class Binding:
@@ -21,7 +23,8 @@ class Binding:
     """The change of the objective for one unit more of the limit. None if it is not known."""
 
     def __str__(self) -> str:
-        place = self.key if self.key == str(self.cell) else f"{self.key} ({self.cell})"
+        name = self.key if self.key != str(self.cell) else self.label[:_LONGEST_LABEL]
+        place = f"{name} ({self.cell})" if name else self.key
         price = "" if self.shadow_price is None else f", shadow price {self.shadow_price:.6g}"
         return f"{place} {self.relation} {self.limit:.10g}{price}"
 

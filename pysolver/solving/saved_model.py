@@ -70,8 +70,15 @@ def _second_opinion(
         if not is_proved:
             return None
         return replace(verdict, reason=f"{verdict.reason}\n{other.reason}")
+    optimum = other.optimised.optimum
+    is_free = optimum and not (optimum.binding or optimum.reduced_costs)
     is_square = len(system.equations) == len(system.unknowns)
-    if system.solver.squares and is_square and system.errors()[1].max() ** 2 >= _PERFECT_FIT:
+    if (
+        system.solver.squares
+        and is_square
+        and is_free
+        and system.errors()[1].max() ** 2 >= _PERFECT_FIT
+    ):
         other.optimised.warnings.append(
             "The least sum of squares is not 0. If its terms are meant as equations, they do not "
             "hold."

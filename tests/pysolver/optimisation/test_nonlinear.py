@@ -73,6 +73,11 @@ def test_an_optimum_at_the_edge_of_a_formulas_domain():
     assert solution.optimum.proof == "local"
 
 
+@pytest.mark.parametrize("start", [0.01, 3000, 1e6])
+def test_an_order_quantity_is_found_on_its_own_side_of_the_pole(start):
+    assert point(optimum("min", "1200*50/A1+A1*3/2", [start])) == approx([200], rel=1e-6)
+
+
 def test_a_better_optimum_elsewhere_is_taken_and_the_nearer_one_is_named():
     solution = optimum("min", "(A1^2-1)^2-0.3*A1", [-1], "$A$1 >= -2", "$A$1 <= 2")
     assert point(solution) == approx([max(np.roots([4, 0, -4, -0.3]))])
