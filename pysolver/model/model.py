@@ -196,8 +196,8 @@ class Model:
             system = self.system()
         except Optimises:
             return None
-        has_constraints = any(len(each.programme.constraints) for each in saved)
-        return None if has_constraints and len(system.equations) < len(system.unknowns) else system
+        has_task = any(each.programme.constraints or each.programme.has_objective for each in saved)
+        return None if has_task and len(system.equations) < len(system.unknowns) else system
 
     def calibration_system(self) -> System | None:
         statement = self.contract.calibration

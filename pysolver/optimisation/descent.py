@@ -89,6 +89,8 @@ class Descent:
                     return Ending(best, test)
             if gained or fence:
                 waiting = [method, *(each for each in methods if each is not method)]
+        if best.is_feasible and best.cost < -_RUNAWAY * max(1.0, abs(origin.cost)):
+            return Ending(best, None, has_run_away=True)
         return Ending(best, test, is_gaining=gained and best.is_feasible)
 
     def _by(self, method: Method, start: Point) -> Point:

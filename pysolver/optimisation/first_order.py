@@ -102,7 +102,9 @@ def _within_a_hair(view: Scaled, step: Floats, prices: Floats) -> float:
     if not np.isfinite(view.values(_PRECISION * step)).all():
         return 0.0
     after = view.slopes(_PRECISION * step).T @ weights * step
-    return float(np.minimum(np.maximum(-before, 0), np.abs(after - before)).sum())
+    # Beside a pole the slope changes at once too, but by dying away.
+    turn = np.minimum(np.abs(after - before), np.abs(after))
+    return float(np.minimum(np.maximum(-before, 0), turn).sum())
 
 
 def _linearised(view: Scaled) -> Linear:

@@ -13,3 +13,10 @@ def cgemini_snapshot():
 @pytest.fixture
 def cgemini(cgemini_snapshot):
     return MemoryHost(cgemini_snapshot)
+
+
+@pytest.fixture
+def few_other_starts(monkeypatch):
+    """Optimisation compares fewer starts, which keeps its tests quick."""
+    monkeypatch.setattr("pysolver.optimisation.nonlinear._TO_COMPARE", 600)
+    monkeypatch.setattr("pysolver.optimisation.nonlinear._TO_FIND", 2000)

@@ -8,15 +8,10 @@ from pytest import approx
 from scipy.optimize import least_squares
 
 from pysolver import BadInput, Stop
-from pysolver.optimisation import nonlinear
 from tests.support.solver import column, optimum, point, posed, solve, stored
 
 
-@pytest.fixture(autouse=True)
-def few_other_starts(monkeypatch):
-    monkeypatch.setattr(nonlinear, "_TO_COMPARE", 600)
-    monkeypatch.setattr(nonlinear, "_TO_FIND", 2000)
-
+pytestmark = pytest.mark.usefixtures("few_other_starts")
 
 HOCK_SCHITTKOWSKI = {
     1: (0, "100*(A2-A1^2)^2+(1-A1)^2+0*A1", [-2, 1], "$A$2 >= -1.5"),
@@ -200,6 +195,14 @@ def test_an_objective_with_no_greatest_value_gets_no_optimum(objective):
     solution = solve(*posed("max", objective, [1, 1], "$A$1 >= 1"))
     assert solution.stop is Stop.UNBOUNDED
     assert "S!Z1 rises on and on as S!A1" in solution.message
+
+
+def test_a_pole_is_no_optimum():
+    assert solve(*posed("max", "1/(A1-1)^2", [3])).stop is Stop.UNBOUNDED
+
+
+def test_an_objective_that_no_variable_moves_gets_a_warning():
+    assert "does not depend on the variables" in optimum("max", "5", [3]).warnings[0]
 
 
 @pytest.mark.parametrize(

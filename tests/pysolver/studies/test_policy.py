@@ -7,7 +7,9 @@ import pysolver
 from pysolver import BadInput, Stop
 from tests.support.books import MemoryHost, rows, snapshot
 
-# A large importer. Demand is a - b*p at home, and the foreign supply is pw^e.
+pytestmark = pytest.mark.usefixtures("few_other_starts")
+
+# A large importer. Demand is 20 - 2*p at home, and the foreign supply is pw^e.
 TARIFF = rows(
     ["t", 0.0],
     ["e", 2],
