@@ -11,9 +11,9 @@ from tests.support.solver import stored
 from xladdin.cli.main import main
 
 DOCS = Path(__file__).parents[3] / "docs"
-RULE = "$B$3:$B$4", "<=", "$C$3:$C$4"
+RULES = ("$B$3", "<=", 24), ("$B$4", "<=", 6)
 BOOKS = {
-    "optimisation": ("Plan", stored("$B$1:$B$2", RULE, sheet="Plan", opt="$B$6", typ=1, neg=1)),
+    "optimisation": ("Plan", stored("$B$1:$B$2", *RULES, sheet="Plan", opt="$B$5", typ=1, neg=1)),
     "policy": ("Trade", {"Variables": "Trade!$B$3:$B$4", "Residuals": "Trade!$B$5:$B$6"}),
 }
 
@@ -31,7 +31,7 @@ def test_the_examples(page, tmp_path, monkeypatch, capsys):
     cells = {
         f"{letter}{row}": float(item) if item.isdigit() else item
         for row, rest in re.findall(r"^\| (\d) \|(.*)\|$", text, re.MULTILINE)
-        for letter, item in zip("ABC", (each.strip(" `") for each in rest.split("|")), strict=False)
+        for letter, item in zip("AB", (each.strip(" `") for each in rest.split("|")), strict=True)
         if item
     }
     write_book(f"{sheet.lower()}.xlsx", {sheet: cells}, names)

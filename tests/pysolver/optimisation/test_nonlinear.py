@@ -10,7 +10,6 @@ from scipy.optimize import least_squares
 from pysolver import BadInput, Stop
 from tests.support.solver import column, optimum, point, posed, solve, stored
 
-
 pytestmark = pytest.mark.usefixtures("few_other_starts")
 
 HOCK_SCHITTKOWSKI = {
