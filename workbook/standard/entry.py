@@ -77,9 +77,8 @@ def _named_by_mapping(sam: PreparedSam) -> PreparedSam:
     """The reader names a group by its members. On a chart, the user's own label says more."""
 
     def named(account: Account) -> Account:
-        is_sector = bool(sam.assumptions) and account.kind in (K.ACTIVITY, K.COMMODITY)
-        if is_sector:
-            return replace(account, name=account.sources[0], sources=(account.name,))
+        if sam.assumptions and account.kind in (K.ACTIVITY, K.COMMODITY):
+            return replace(account, name=account.sources[0])
         return replace(account, name="") if len(account.sources) > 1 else account
 
     return replace(sam, accounts=tuple(map(named, sam.accounts)))

@@ -35,7 +35,7 @@ _NAMES = {
 def prepared() -> PreparedSam:
     sam = prepare_sam(_TABLE)
     accounts = tuple(
-        replace(each, name=_NAMES[each.sources[0]], sources=(each.name,)) if each.sources else each
+        replace(each, name=_NAMES[each.sources[0]]) if each.sources else each
         for each in sam.accounts
     )
     return replace(sam, accounts=accounts, remarks=[], unit="billion HUF")
