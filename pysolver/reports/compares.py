@@ -146,6 +146,8 @@ class _Page:
     def _change(self, index: int, words: str) -> None:
         """The unit joins the key, so that a formula that looks up the bare key finds its level."""
         in_percent, changes = self.comparison.in_percent[index], self.changes[:, -1, index]
+        # Rounding noise beside a real change would be shown as -0.00.
+        changes = np.where(np.abs(changes) < 1e-9 * self.chooser.sizes[index], 0.0, changes)
         label = f"{self.keys[index]} ({'%' if in_percent else '+/-'})"
         self.canvas.put(
             3, float(self.levels[index, 0]), Style.PLAIN, level_format(self.levels[index])

@@ -118,4 +118,18 @@ def declare_closures(m: Model) -> None:
     equation("24", "CARBON", "The carbon tax is given, or keeps emissions within the cap",
         "co2cap > 0: MIN(TCO2*co2cap/TABS0, 1 - EMIS/co2cap) = 0; otherwise TCO2 = tco2bar",
         note="Under a cap, either the tax is 0 or the cap binds.")
+
+
+def declare_idle_shocks(m: Model) -> None:
+    """A shock that the closure does not read would seem to have no effect. Paths move them all."""
+    m.function("MOVED(x) = 1*(x <> BASE(x))")
+    m.check("Each factor's shock suits its FCLOS: qfsbar if mobile, qfbar if specific, wfbar if "
+        "unemployed",
+        'SUM(f, IF(FCLOS[f] = "mobile", 0, MOVED(qfsbar[f])) '
+        '+ IF(FCLOS[f] = "specific", 0, SUM(a, MOVED(qfbar[f,a]))) '
+        '+ IF(FCLOS[f] = "unemployed", 0, MOVED(wfbar[f]))) = 0')
+    m.check("The closure reads each shock: fsavbar needs ROWCLOS 1, exrbar 2, gsavbar a GOVCLOS "
+        "above 1, and tco2bar no cap",
+        "IF(ROWCLOS = 1, MOVED(exrbar), MOVED(fsavbar)) + IF(GOVCLOS = 1, MOVED(gsavbar), 0) "
+        "+ IF(co2cap > 0, MOVED(tco2bar), 0) = 0")
 # fmt: on

@@ -98,8 +98,10 @@ def _findings(economy: Economy, inputs: Inputs, is_dynamic: bool) -> Iterator[st
     yield "The sheet Accounts shows the kind of each account, and how to correct it."
     yield from (f"Note: {each}" for each in economy.remarks)
     yield from (f"Assumed: {each}" for each in sam.assumptions)
-    if assumed := [name for name in ELASTICITIES if not inputs[name].given.any()]:
-        yield f"Assumed: {joined(assumed)}. Replace them on Data, or with {option('--parameters')}."
+    idle = [] if inputs.energy_goods else ["SIGMAVE", "SIGMAEN"]
+    idle += [] if economy.paid(of(K.HOUSEHOLD), K.ACTIVITY).any() else ["LESELAS2"]
+    if assumed := [x for x in ELASTICITIES if x not in idle and not inputs[x].given.any()]:
+        yield f"Assumed: {joined(assumed)}. Give your own on Data, or with {option('--parameters')}."
     yield from _on_energy(inputs)
     if not is_dynamic and any(inputs[name].given for name in GROWTH):
         yield f"Note: g, d and m play no part without {option('--periods')}."

@@ -64,6 +64,8 @@ def model_of(
     tables.declare_new_sam(m, economy)
     results.declare_indicators(m, bool(inputs.emitted.any()))
     results.declare_checks(m)
+    if not is_dynamic:
+        closures.declare_idle_shocks(m)
     declare_accounts(m, economy)
     declare_notes(m, economy)
     declare_scenarios(m, economy, inputs, is_dynamic)

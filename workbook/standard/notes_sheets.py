@@ -24,11 +24,11 @@ def declare_accounts(m: Model, economy: Economy) -> None:
     ]
     table = sheet.table("", ["Account", "Kind", "Built as", "Name", "Reason"], rows)
     page, chosen, built = sheet.page, table.column("Kind"), table.column("Built as")
+    page.widths |= {chosen.left: 18, built.left: 18, table.column("Reason").left: 120}
     sheet.close()
     for row, (_, kind, *_) in enumerate(rows, chosen.top):
         page.put(row, chosen.left, kind, Style.INPUT)
     page.freeze = chosen.top, 2
-    page.widths[chosen.left] = 18
     page.choices.append((chosen, [kind.value for kind in K]))
     first, twin = (page.area(area.top, area.left).local() for area in (chosen, built))
     page.rules.append((chosen, f"{first}<>{twin}", Mark.CHANGED))

@@ -46,7 +46,10 @@ def declare_indicators(m: Model, has_emissions: bool) -> None:
     show("Who gains and loses", ("EVTOTAL = SUM(h, EV[h])", "Gain of all households, in money"),
         "EVPC")
     tax, saving = "SUM(i, TINS[i]*YI[i])/SUM(i, YI[i])", "SUM(i, MPS[i]*YI[i])/SUM(i, YI[i])"
-    show("The budget", "GSAV", "YG", "EG",
+    show("The budget",
+        ("BUDGETRISE = 100*(GSAV/REL - BASE(GSAV))/BASE(GDP)",
+            "Rise of government saving, in points of GDP"),
+        "GSAV", "YG", "EG",
         (f"TAXRISE = 100*({tax} - BASE({tax}))", "Rise of the mean direct tax rate, in points"),
         (f"SAVERISE = 100*({saving} - BASE({saving}))", "Rise of the mean saving rate, in points"),
         "REV")
@@ -56,7 +59,7 @@ def declare_indicators(m: Model, has_emissions: bool) -> None:
         ("TRADEBAL = EXPORTS - IMPORTS", "Trade balance, in foreign money"), "CPI", "DPI")
     show("Output by sector", "QA")
     show("Factor incomes", ("RYF[f] = YF[f] / REL", "Real factor income"), "QFS")
-    show("Further detail", "QE", "QM", "EV")
+    show("Further detail", "QE", "QM", *(["EV"] if len(m.sets["h"]) > 1 else []))
 
 
 def declare_checks(m: Model) -> None:

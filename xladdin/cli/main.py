@@ -39,6 +39,8 @@ _DISK_FULL = (
 def command() -> int:
     """The `cgesheet` program."""
     reuse_freed_memory()
+    # Importing makes many objects and little garbage, so the collector need not look so often.
+    gc.set_threshold(100_000)
     status = main()
     # Python would otherwise visit a large workbook's millions of objects before it exits.
     gc.freeze()

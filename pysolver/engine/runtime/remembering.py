@@ -10,7 +10,7 @@ from pysolver.common.arrays import Flags, Floats
 from pysolver.engine.runtime.plan import Overrides, Plan
 from pysolver.engine.runtime.store import Store, Tags
 
-MOST_NODES = 200_000
+MOST_NODES = 500_000
 """A larger graph's copies would cost more memory than their time is worth."""
 _KEPT = 6
 

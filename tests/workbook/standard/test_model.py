@@ -110,6 +110,20 @@ def test_scaling_a_tax_that_a_shock_has_ended_is_explained(solve):
     assert not failed.converged and "GOVCLOS 3 or 4 scales is not 0" in failed.message
 
 
+@pytest.mark.parametrize(
+    "shock",
+    [
+        {"qfsbar[fcap]": "*1.1", **SHORT_RUN},
+        {"qfbar[fcap,a1]": "*1.1"},
+        {"wfbar": 2},
+        {"exrbar": 2},
+    ],
+)
+def test_a_shock_that_the_closure_does_not_read_is_warned_of(solve, shock):
+    (warning,) = solve(shock).warnings
+    assert next(iter(shock)).partition("[")[0] in warning
+
+
 def test_a_household_below_its_needs_is_warned_of(solve):
     solution = solve({"pop[hhd2]": 1.55, **SHORT_RUN})
     assert any("what it must have" in warning for warning in solution.warnings)

@@ -5,6 +5,7 @@ import pytest
 
 import pysolver
 import workbook
+from harness import libreoffice
 from harness.sams import InventedSam, write_csv
 from pysolver.book.address import Cell
 from pysolver.book.edits import Edits
@@ -100,6 +101,15 @@ def test_a_rebuild_takes_a_new_tax_and_keeps_the_rest(standard_book, tmp_path):
     assert not any("check" in warning for warning in ours.warnings)
     assert pysolver.run(book).converged
     assert "Tariffs" in texts(book, "CompaRes").values()
+
+
+def test_libreoffice_agrees_with_a_solved_shock(standard_book, tmp_path):
+    solved, changes = tmp_path / "solved.xlsx", ["co2cap=950", "tm*=0.5", "FCLOS[fcap]=specific"]
+    assert pysolver.solve(standard_book, output=solved, changes=changes).converged
+    (again,) = libreoffice.recalculate([solved], tmp_path / "again")
+    assert "Solved: every equation holds" in texts(again, "Start").values()
+    for sheet in ("Start", "NewSAM", "Indicators", "Economy"):
+        assert texts(again, sheet) == pytest.approx(texts(solved, sheet), abs=1e-9)
 
 
 def test_a_mapping_aggregates_any_kind_and_the_emissions_with_it(tmp_path, capsys):
