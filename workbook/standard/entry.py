@@ -101,7 +101,7 @@ def _findings(economy: Economy, inputs: Inputs, is_dynamic: bool) -> Iterator[st
     idle = [] if inputs.energy_goods else ["SIGMAVE", "SIGMAEN"]
     idle += [] if economy.paid(of(K.HOUSEHOLD), K.ACTIVITY).any() else ["LESELAS2"]
     if assumed := [x for x in ELASTICITIES if x not in idle and not inputs[x].given.any()]:
-        yield f"Assumed: {joined(assumed)}. Give your own on Data, or with {option('--parameters')}."
+        yield f"Assumed: {joined(assumed)}. Set them on Data, or with {option('--parameters')}."
     yield from _on_energy(inputs)
     if not is_dynamic and any(inputs[name].given for name in GROWTH):
         yield f"Note: g, d and m play no part without {option('--periods')}."
