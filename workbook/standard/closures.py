@@ -31,11 +31,11 @@ _SAVING_CODES = {
     4: "Investment and government keep their shares of absorption; saving rates adjust as in 1",
     5: "The same, and saving rates adjust as in 2",
 }
-
-
-def has_trade(economy: Economy) -> bool:
-    goods = economy.of(K.COMMODITY)
-    return bool(economy.paid(goods, K.WORLD).any() or economy.received(goods, K.WORLD).any())
+_NEEDS = {
+    "GOVCLOS": {"direct tax": [3], "sales tax": [4]},
+    "ROWCLOS": {"trade": [1]},
+    "SICLOS": {"private saving": [2, 5], "investment": [3, 4, 5]},
+}
 
 
 def invests(economy: Economy) -> bool:
@@ -44,52 +44,34 @@ def invests(economy: Economy) -> bool:
 
 def declare_switches(m: Model, economy: Economy, is_dynamic: bool) -> None:
     """A code that would scale what is 0 throughout is left off the list, and so is refused."""
-    institutions = economy.of(*INSTITUTIONS)
+    institutions, goods = economy.of(*INSTITUTIONS), economy.of(K.COMMODITY)
     m.section("Closure")
     fixed = economy.of(K.CAPITAL) if is_dynamic else []
     defaults = ["specific" if each in fixed else "mobile" for each in economy.of(*FACTORS)]
     m.switch("FCLOS[f]", "Factor market", _FACTOR_CODES, default=defaults)
-    lacking = {} if economy.paid(institutions, K.TAX_DIRECT).any() else {3: "direct tax"}
-    lacking |= {} if economy.collects(K.TAX_SALES) else {4: "sales tax"}
-    _switch(m, "GOVCLOS", "What balances the government's budget", _BUDGET_CODES, lacking)
-    _switch(
-        m,
-        "ROWCLOS",
-        "What balances payments abroad",
-        _WORLD_CODES,
-        {} if has_trade(economy) else {1: "trade"},
-    )
-    lacking = (
-        {}
-        if economy.paid(institutions, K.SAVING).any()
-        else {2: "private saving", 5: "private saving"}
-    )
-    lacking |= {} if invests(economy) else dict.fromkeys((3, 4, 5), "investment")
-    _switch(
-        m,
-        "SICLOS",
-        "What balances saving and investment",
-        _SAVING_CODES,
-        lacking,
-        3 if is_dynamic else None,
+    lacks = {
+        "direct tax": not economy.paid(institutions, K.TAX_DIRECT).any(),
+        "sales tax": not economy.collects(K.TAX_SALES),
+        "trade": not (economy.paid(goods, K.WORLD).any() or economy.received(goods, K.WORLD).any()),
+        "private saving": not economy.paid(institutions, K.SAVING).any(),
+        "investment": not invests(economy),
+    }
+
+    def switch(name: str, meaning: str, codes: dict[int, str], default: int | None = None) -> None:
+        barred = {code: what for what, own in _NEEDS[name].items() if lacks[what] for code in own}
+        reasons = [
+            f"There is no code {code}: the SAM has no {barred[code]}" for code in sorted(barred)
+        ]
+        offered = {code: text for code, text in codes.items() if code not in barred}
+        m.switch(name, ". ".join([meaning, *reasons]), offered, default=default)
+
+    switch("GOVCLOS", "What balances the government's budget", _BUDGET_CODES)
+    switch("ROWCLOS", "What balances payments abroad", _WORLD_CODES)
+    switch(
+        "SICLOS", "What balances saving and investment", _SAVING_CODES, 3 if is_dynamic else None
     )
     numeraires = {"CPI": "Consumer prices", "DPI": "Producer prices of home sales"}
     m.switch("NUMERAIRE", "The price index that is held at level", numeraires)
-
-
-def _switch(
-    m: Model,
-    name: str,
-    meaning: str,
-    codes: dict[int, str],
-    lacking: dict[int, str],
-    default: int | None = None,
-) -> None:
-    reasons = [
-        f"There is no code {code}: the SAM has no {what}" for code, what in sorted(lacking.items())
-    ]
-    offered = {code: text for code, text in codes.items() if code not in lacking}
-    m.switch(name, ". ".join([meaning, *reasons]), offered, default=default)
 
 
 # fmt: off

@@ -16,6 +16,7 @@ from pysolver.tables.labels import listed
 from workbook.accounts.sam import FACTORS, Account, PreparedSam, prepare_sam
 from workbook.builder import Model
 from workbook.standard import hungary
+from workbook.standard.closures import invests
 from workbook.standard.economy import Economy, K
 from workbook.standard.inputs import ELASTICITIES, GROWTH, Inputs
 from workbook.standard.model import model_of
@@ -60,6 +61,11 @@ def standard(
         place, sources = "your own data", [f"Data: {Path(data).name}."]
     economy = Economy(sam)
     refuse_obstacles(economy)
+    if periods and not invests(economy):
+        raise BadInput(
+            f"{sam.source} has no investment, so capital could not grow. Leave out "
+            f"{option('--periods')}."
+        )
     inputs = Inputs(economy)
     reading = (options or ReadOptions()).for_other_files()
     for path, read in ((emissions, read_emissions), (parameters, read_parameters)):

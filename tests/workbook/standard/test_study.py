@@ -147,6 +147,8 @@ def test_a_closed_economy_without_taxes_refuses_what_it_cannot_do(tmp_path):
             pysolver.solve(book, changes=f"GOVCLOS={code}", dry_run=True)
     (warning,) = pysolver.solve(book, changes="tco2bar=1", dry_run=True).warnings[:1]
     assert "has emissions to act on" in warning
+    with pytest.raises(pysolver.BadInput, match="has no investment"):
+        workbook.new("standard", tmp_path / "grows.xlsx", data=tmp_path / "s.csv", periods=2)
 
 
 def test_hungary_has_the_published_gdp_and_marks_what_is_assumed(tmp_path):
