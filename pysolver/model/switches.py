@@ -47,8 +47,10 @@ class Switches:
         if not allowed:
             return value
         if as_text(value).casefold() not in spelled:
+            meaning = self._keys.label(node).rstrip(".")
             raise BadInput(
                 f"The switch {self._keys.describe(node)} has no value "
                 f"{as_text(value) or '(empty)'}. Choose from {', '.join(map(as_text, allowed))}."
+                + (f' Its meaning is "{meaning}".' if meaning else "")
             )
         return value if isinstance(value, bool) else spelled[as_text(value).casefold()]

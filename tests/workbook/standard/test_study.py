@@ -143,7 +143,7 @@ def test_a_closed_economy_without_taxes_refuses_what_it_cannot_do(tmp_path):
         101
     )
     for code in (3, 4):
-        with pytest.raises(pysolver.BadInput, match=f"GOVCLOS .* has no value {code}"):
+        with pytest.raises(pysolver.BadInput, match=f"GOVCLOS .* has no value {code}.* no .* tax"):
             pysolver.solve(book, changes=f"GOVCLOS={code}", dry_run=True)
     (warning,) = pysolver.solve(book, changes="tco2bar=1", dry_run=True).warnings[:1]
     assert "has emissions to act on" in warning
