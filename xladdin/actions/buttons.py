@@ -87,6 +87,12 @@ GROUPS = (
                 needs_workbook=False,
             ),
             Button(
+                "rebuilding",
+                "rebuild",
+                "Rebuild",
+                "Lay the sheets out anew from Algebra, and keep your data, changes and charts.",
+            ),
+            Button(
                 _PANEL,
                 "explain",
                 "Explain",

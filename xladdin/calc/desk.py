@@ -146,6 +146,8 @@ class CalcDesk(LiveDesk):
         from xladdin.desk.chart_defaults import axes, strokes
 
         name = result.name
+        if result.merges:
+            self._call("sheets", "merge", result.merges)
         for (look, number_format), areas in styled_blocks(result).items():
             self._call("sheets", "paint", areas, asdict(look), number_format)
         self._call(
@@ -159,7 +161,6 @@ class CalcDesk(LiveDesk):
                 self._call("sheets", "alert", *rule)
         else:
             self._call("sheets", "add_rules", rules)
-            self._call("sheets", "merge", result.merges)
         for chart in result.charts:
             if chart.series:
                 looks = {"axes": axes(chart, result, self.values), "strokes": strokes(chart)}

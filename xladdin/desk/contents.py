@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,6 +48,13 @@ def as_edits(contents: Contents) -> Edits:
         {cell: item for cell, item in contents.items() if not isinstance(item, Formula)},
         {cell: item.text for cell, item in contents.items() if isinstance(item, Formula)},
     )
+
+
+def is_same(one: Content, other: Content) -> bool:
+    """But for the digits beyond the fifteenth, which Calc does not save."""
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-14)
+    return one == other
 
 
 def encode(content: Content) -> object:

@@ -11,7 +11,7 @@ from pysolver.book.snapshot import Snapshot
 from pysolver.errors import BadInput
 from xladdin.desk import store
 from xladdin.desk.changes import LaidOut, Overwritten, Recorder, WayBack
-from xladdin.desk.contents import Contents, Formula, content_at, decode, encode
+from xladdin.desk.contents import Contents, Formula, content_at, decode, encode, is_same
 
 DEPTH = 10
 
@@ -38,7 +38,7 @@ class Entry:
         labels = _labels(book, self.after)
         for cell, content in self.after.items():
             sheet = book.sheets.get(cell.sheet)
-            same = sheet is not None and content_at(sheet, cell.position) == content
+            same = sheet is not None and is_same(content_at(sheet, cell.position), content)
             if not same or labels[cell] != self.labels[cell]:
                 raise self._outdated(f"{cell} has been edited or moved")
         for name, extent in self.extents.items():

@@ -1,8 +1,9 @@
-"""Work the buttons on a scratch copy of CGEMini, and look at the cells after each click."""
+"""Work the buttons on scratch copies of two models, and look at the cells after each click."""
 
 from __future__ import annotations
 
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from typing import Any, Protocol
 import pysolver
 import workbook
 from pysolver.book.address import Cell, parse_area
+from pysolver.book.algebra import ALGEBRA, algebra_table
 from pysolver.book.edits import Edits
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.errors import BadInput, CgesheetError
@@ -21,6 +23,7 @@ from xladdin.desk.live import LiveDesk
 PATIENCE_SECONDS = 300
 
 _RESULTS = "CompaRes"
+_NEW_ROW = {"kind": "switch", "name": "SELFTEST", "statement": "off: No; on: Yes"}
 _SOLVED_BELOW, _UNSOLVED_ABOVE = 1e-12, 1e-6  # of the sum of squared residuals
 
 
@@ -59,32 +62,77 @@ class Step:
 
 def run(open_scratch: Opener) -> Iterator[Step]:
     """Each step builds on the last, so the first failure ends them."""
-    model = next(each for each in workbook.models() if each.name == "cgemini")
-    name = "Open a scratch workbook"
+    paths = {each.name: each.path for each in workbook.models()}
+    name = ""
     try:
         with ExitStack() as stack:
             if last_click := store.load(store.LAST_CLICK):  # the user may want to report it
                 stack.callback(store.save, store.LAST_CLICK, last_click)
-            scratch = stack.enter_context(open_scratch(model.path))
-            yield Step(name, scratch.program)
-            name = "Read the workbook"
-            checklist = _Checklist(scratch)
-            for name, step in checklist.steps().items():
-                yield Step(name, step())
-            name = "Close the scratch workbook"
+            for model, checklist in (("cgemini", _Solving), ("blank", _Rebuilding)):
+                name = "Open a scratch workbook"
+                with open_scratch(paths[model]) as scratch:
+                    yield Step(name, f"{model} in {scratch.program}")
+                    name = "Read the workbook"
+                    for name, step in checklist(scratch).steps().items():
+                        yield Step(name, step())
+                    name = "Close the scratch workbook"
     except CgesheetError as error:
         yield Step(name, str(error), ok=False)
     except Exception as error:  # whatever the program raises belongs in the report
         yield Step(name, f"{type(error).__name__}: {error}", ok=False)
 
 
-class _Checklist:
+class _Checklist(ABC):
     def __init__(self, scratch: Scratch) -> None:
         self._scratch = scratch
-        book = scratch.desk().snapshot()
+        book = self._before = scratch.desk().snapshot()
         self._unknowns = _named(book, "Variables")
         (self._total,) = _named(book, "TotalResidual")
         self._benchmark = self._levels()
+
+    @abstractmethod
+    def steps(self) -> dict[str, Callable[[], str]]: ...
+
+    def _click(self, button: str, good_news: bool = True) -> str:
+        start = time.time()
+        self._scratch.press(button)
+        while self._scratch.is_working():
+            _require(time.time() < start + PATIENCE_SECONDS, "The click did not end.")
+            time.sleep(0.1)
+        note: dict[str, Any] = store.load(store.LAST_CLICK) or {}
+        _require(
+            note.get("button") == button and note["finished"] >= start,
+            "The button did not start cgesheet's Python, or that stopped early.",
+        )
+        _require(not note["fault"], str(note["fault"]))
+        _require(note["ok"] == good_news, f"It said: {note['message']}")
+        return note["message"]
+
+    def _levels(self) -> dict[Cell, Value | None]:
+        return self._scratch.desk().values(self._unknowns)
+
+    def _residual(self) -> float:
+        """As the program itself calculates it."""
+        total = self._scratch.desk().values([self._total])[self._total]
+        if not isinstance(total, float):
+            raise Failure(f"The total residual in {self._total} is {total}, and not a number.")
+        return total
+
+    def _require_solved(self) -> float:
+        total = self._residual()
+        _require(total < _SOLVED_BELOW, f"The total residual is {total:.3g}, where 0 is due.")
+        return total
+
+    def _require_unsolved(self) -> float:
+        total = self._residual()
+        _require(total > _UNSOLVED_ABOVE, "The residuals did not move with the input.")
+        return total
+
+
+class _Solving(_Checklist):
+    def __init__(self, scratch: Scratch) -> None:
+        super().__init__(scratch)
+        book = self._before
         inputs = book.sheets["ParSimu"]
         row = min(row for (row, _), value in inputs.values.items() if value == "PWM")
         self._price = Cell(inputs.name, *min(at for at in inputs.formulas if at[0] == row))
@@ -155,40 +203,35 @@ class _Checklist:
         _require(set(book.sheets) == sheets, "A spare sheet was left behind.")
         return f"{_RESULTS} has {counts[0]} charts"
 
-    def _click(self, button: str, good_news: bool = True) -> str:
-        start = time.time()
-        self._scratch.press(button)
-        while self._scratch.is_working():
-            _require(time.time() < start + PATIENCE_SECONDS, "The click did not end.")
-            time.sleep(0.1)
-        note: dict[str, Any] = store.load(store.LAST_CLICK) or {}
-        _require(
-            note.get("button") == button and note["finished"] >= start,
-            "The button did not start cgesheet's Python, or that stopped early.",
-        )
-        _require(not note["fault"], str(note["fault"]))
-        _require(note["ok"] == good_news, f"It said: {note['message']}")
-        return note["message"]
 
-    def _levels(self) -> dict[Cell, Value | None]:
-        return self._scratch.desk().values(self._unknowns)
+class _Rebuilding(_Checklist):
+    def steps(self) -> dict[str, Callable[[], str]]:
+        return {"Rebuild with a new switch": self._rebuild, "Undo the rebuild": self._undo_rebuild}
 
-    def _residual(self) -> float:
-        """As the program itself calculates it."""
-        total = self._scratch.desk().values([self._total])[self._total]
-        if not isinstance(total, float):
-            raise Failure(f"The total residual in {self._total} is {total}, and not a number.")
-        return total
+    def _rebuild(self) -> str:
+        table = algebra_table(self._before.sheet(ALGEBRA))
+        if table is None:
+            raise Failure(f"The sheet {ALGEBRA} was not read as a table.")
+        columns = {heading: column for column, heading in table.columns.items()}
+        typed = {Cell(ALGEBRA, max(table.rows) + 1, columns[k]): t for k, t in _NEW_ROW.items()}
+        self._scratch.desk().apply(Edits(dict(typed)))
+        self._click("rebuild")
+        book = self._scratch.desk().snapshot()
+        inputs, old = book.sheets["ParSimu"], self._before.sheets["ParSimu"]
+        _require(_NEW_ROW["name"] in inputs.values.values(), "The switch is not on ParSimu.")
+        _require(len(inputs.choices) == len(old.choices) + 1, "The switch has no drop-down.")
+        _require(list(book.sheets) == list(self._before.sheets), "The list of sheets has changed.")
+        (self._total,) = _named(book, "TotalResidual")
+        self._require_solved()
+        return "it is on ParSimu with its drop-down, and the equations hold"
 
-    def _require_solved(self) -> float:
-        total = self._residual()
-        _require(total < _SOLVED_BELOW, f"The total residual is {total:.3g}, where 0 is due.")
-        return total
-
-    def _require_unsolved(self) -> float:
-        total = self._residual()
-        _require(total > _UNSOLVED_ABOVE, "The residuals did not move with the input.")
-        return total
+    def _undo_rebuild(self) -> str:
+        self._click("undo_solve")
+        book = self._scratch.desk().snapshot()
+        for name, sheet in self._before.sheets.items():
+            _require(book.sheets[name].formulas == sheet.formulas, f"{name} is not as it was.")
+        _require(self._levels() == self._benchmark, "The unknowns are not as they were.")
+        return "every formula is as it was"
 
 
 def _named(book: Snapshot, name: str) -> list[Cell]:

@@ -6,13 +6,15 @@ from dataclasses import astuple, replace
 from typing import Any
 
 from pysolver.book.address import Cell, Position
+from pysolver.book.algebra import ALGEBRA
 from pysolver.book.edits import Edits
 from pysolver.book.plain import as_plain, from_plain
 from pysolver.book.snapshot import Sheet, Snapshot
 from pysolver.errors import BadInput
+from workbook.importers.algebra_sheet.present import is_same_formula
 from xladdin.desk.belongings import Trace
 from xladdin.desk.changes import LaidOut, SavedCopy, WayBack
-from xladdin.desk.contents import Contents, Formula, content_at, decode, encode
+from xladdin.desk.contents import Content, Contents, Formula, content_at, decode, encode, is_same
 
 
 def record_of(change: LaidOut) -> dict[str, Any]:
@@ -61,19 +63,25 @@ def way_back(record: dict[str, Any], book: Snapshot, button: str) -> WayBack:
     refuse([f"The sheet {name} is gone or renamed." for name in needed if name not in book.sheets])
     watched = {Cell(name, *at) for name in sheets for at in _used(book.sheets[name])}
     watched |= {cell for cell in left if cell.sheet in sheets} | edits.values.keys()
-    edited = (c for c in watched if content_at(book.sheets[c.sheet], c.position) != left.get(c))
+    edited = (
+        c
+        for c in watched
+        if not _is_same(content_at(book.sheets[c.sheet], c.position), left.get(c))
+    )
     if first := min(edited, default=None):
         refuse([f"{first} has been edited or moved."])
 
     follower = edits.follower()
     assert follower, "a rebuild has moves"
-    formulas, names = {}, {}
+    formulas: dict[Cell, str] = {}
+    names: dict[str, str | None] = {}
     for sheet in book.sheets.values():
-        for at in () if follower.is_laid_out(sheet.name) else _used(sheet):
+        is_left_alone = follower.is_laid_out(sheet.name) or sheet is book.sheet(ALGEBRA)
+        for at in () if is_left_alone else _used(sheet):
             cell, now = Cell(sheet.name, *at), content_at(sheet, at)
-            if now == left.get(cell) and cell in edits.formulas:
-                formulas[cell] = edits.formulas[cell]
-            elif isinstance(now, Formula) and now != left.get(cell) and at not in sheet.arrays:
+            if _is_same(now, left.get(cell)):
+                formulas |= {cell: edits.formulas[cell]} if cell in edits.formulas else {}
+            elif isinstance(now, Formula) and at not in sheet.arrays:
                 text = follower.formula(now.text, sheet.name, str(cell))
                 formulas |= {cell: text} if text != now.text else {}
     for name, formula in _names(book).items():
@@ -87,6 +95,13 @@ def way_back(record: dict[str, Any], book: Snapshot, button: str) -> WayBack:
         traces=[Trace(*each) for each in record["traces"]],
         copy=record["copy"] and SavedCopy(*record["copy"]),
     )
+
+
+def _is_same(now: Content, then: Content) -> bool:
+    """A program that saves the file also respells its formulas."""
+    if isinstance(now, Formula) and isinstance(then, Formula):
+        return now == then or is_same_formula(now.text, then.text)
+    return is_same(now, then)
 
 
 def _laid_out(edits: Edits) -> set[str]:

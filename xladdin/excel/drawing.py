@@ -48,6 +48,11 @@ def decorate(
 
 def _format_cells(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Values) -> None:
     name = result.name
+    # These come first, since Excel fits a row's height at the moment when its text is wrapped.
+    for first, last, width in equal_runs(result.widths):
+        worksheet.range(Area(name, 1, first, 1, last).local()).column_width = min(width, 255)
+    for batch in batches(area.local() for area in result.merges):
+        tasks("Merge", name, ",".join(batch))
     for (look, number_format), areas in styled_blocks(result).items():
         font = look.bold, look.italic, look.size, _colour(look.colour)
         cell = _colour(look.fill), _ALIGNMENTS[look.align], look.wrap, number_format
@@ -57,10 +62,6 @@ def _format_cells(worksheet: Any, result: ResultSheet, tasks: Tasks, values: Val
             if trim != (False, False, False, -1):
                 with suppress(OutOfDate):  # a result sheet does without
                     tasks("Trim", name, ",".join(batch), *trim)
-    for batch in batches(area.local() for area in result.merges):
-        tasks("Merge", name, ",".join(batch))
-    for first, last, width in equal_runs(result.widths):
-        worksheet.range(Area(name, 1, first, 1, last).local()).column_width = min(width, 255)
     for first, last, height in equal_runs(result.heights):
         worksheet.range(Area(name, first, 1, last, 1).local()).row_height = min(height, 409)
     for area in result.heat_maps:

@@ -35,7 +35,7 @@ class Bench:
         self.session = Session(book)
 
     def host(self) -> Host:
-        """For work that needs no compiled model."""
+        """For work that writes, and needs no compiled model."""
         return self._book.host(saves=True)
 
     def recorder(self) -> Recorder:

@@ -105,6 +105,13 @@ def test_edits_touch_their_cells_alone_and_text_stays_text(sit):
     assert [note.String for note in sheet.Annotations] == ["keep me"]
 
 
+def test_a_truth_value_in_a_formula_does_not_become_a_number(sit):
+    seat = sit({"S": {"A1": 1}})
+    seat.desk().apply(Edits(formulas={cell("B1"): 'IF(A1=TRUE,"TRUE",FALSE())'}))
+    written = seat.desk().snapshot().formula(cell("B1"))
+    assert written.replace("()", "") == 'IF(A1=TRUE,"TRUE",FALSE)'
+
+
 @pytest.mark.parametrize(
     "place, value, words",
     [("A1", float("nan"), "no cell can hold"), ("C2", 1.0, "array formula")],

@@ -243,6 +243,7 @@ def test_undo_restores_what_lost_its_cells_and_spares_later_work(furnished, prog
     assert state(seat) == before
 
 
+@pytest.mark.parametrize("program", ["calc"])
 @pytest.mark.parametrize(
     "more, words",
     [

@@ -14,6 +14,7 @@ from xladdin.excel.selftest import open_scratch
 
 SELFTEST = "addin", "selftest", "--libreoffice"
 STEPS = ("Python", "Check", "Solve", "Undo", "Reset to benchmark", "Write a result sheet")
+STEPS += ("Rebuild", "Undo the rebuild")
 
 
 def test_on_calc_before_and_after_the_install_and_with_a_damaged_extension(tmp_path):
@@ -60,8 +61,8 @@ def steps_on(seat):
 def test_on_excel_every_click_goes_through_the_vba_and_shows_no_box(seat):
     steps = steps_on(seat)
     assert [step for step in steps if not step.ok] == []
-    assert steps[-1].name.startswith("Write a result sheet")
-    assert len(seat.excel.system.commands) == 6
+    assert steps[-1].name == "Undo the rebuild"
+    assert len(seat.excel.system.commands) == 8
     assert store.load("unattended") is None
 
 

@@ -51,6 +51,11 @@ class Cells:
             later.callback(undo.clear)
             undo.lock()
             later.callback(undo.unlock)
+            # Or each format that is set would have all rows measured again.
+            later.callback(
+                setattr, document, "IsAdjustHeightEnabled", document.IsAdjustHeightEnabled
+            )
+            document.IsAdjustHeightEnabled = False
         else:
             undo.enterUndoContext("cgesheet")
             later.callback(undo.leaveUndoContext)

@@ -78,6 +78,9 @@ class Sheets:
     def put_back(self, name: str, spare: str, charts: int) -> None:
         self.empty(name)
         self._copy(spare, name)
+        for row in items(used_range(self._sheet(name)).Rows):
+            if row.OptimalHeight:
+                self._fit_rows(row)
         self.delete_charts(name, charts, None)
 
     def _copy(self, source_name: str, target_name: str) -> None:
@@ -94,8 +97,8 @@ class Sheets:
         sheet = self._sheet(name)
         used = used_range(sheet)
         used.Columns.Width = sheet.Columns.getByIndex(sheet.Columns.getCount() - 1).Width
-        used.Rows.OptimalHeight = True
         _wipe(sheet, _ALL_BUT_OBJECTS)
+        self._fit_rows(used.Rows)
 
     def carry_notes(self, notes: list[list[Any]]) -> None:
         """Only a copy of the whole cell keeps a note's author and look."""
@@ -112,9 +115,12 @@ class Sheets:
 
     def paint(self, areas: list[list[Any]], look: dict[str, Any], number_format: str) -> None:
         cells = ranges_of(self._document, areas)
-        _apply_look(cells, look)
         configure(
             cells,
+            CharWeight=constant("awt.FontWeight." + ("BOLD" if look["bold"] else "NORMAL")),
+            CharPosture=enum("awt.FontSlant", "ITALIC" if look["italic"] else "NONE"),
+            CharColor=int(look["colour"], 16),
+            CellBackColor=int(look["fill"], 16) if look["fill"] else -1,
             CharHeight=float(look["size"]),
             IsTextWrapped=look["wrap"],
             HoriJustify=enum("table.CellHoriJustify", (look["align"] or "standard").upper()),
@@ -138,8 +144,15 @@ class Sheets:
         for first, last, characters in widths:
             columns = range_of(self._document, [name, 1, first, 1, last]).Columns
             columns.Width = round((characters * 7 + 5) * _PIXEL * 1.05)
+        self._fit_rows(used_range(self._sheet(name)).Rows)
         for first, last, points in heights:
             range_of(self._document, [name, first, 1, last, 1]).Rows.Height = round(points * _POINT)
+
+    def _fit_rows(self, rows: Any) -> None:
+        document = self._document
+        was_enabled, document.IsAdjustHeightEnabled = document.IsAdjustHeightEnabled, True
+        rows.OptimalHeight = True
+        document.IsAdjustHeightEnabled = was_enabled
 
     def arrange_view(self, name: str, row: int, column: int) -> None:
         """Freeze the panes above and left of this cell, and hide a new sheet's grid."""
@@ -204,7 +217,11 @@ class Sheets:
         if not styles.hasByName(look["style"]):
             style = self._document.createInstance("com.sun.star.style.CellStyle")
             styles.insertByName(look["style"], style)
-            _apply_look(style, look)
+            # Or it would inherit the default style's, which overrides the cell's own.
+            style.VertJustify = constant("table.CellVertJustify2.CENTER")
+            configure(style, CharColor=int(look["colour"], 16), CellBackColor=int(look["fill"], 16))
+            if look["bold"]:
+                style.CharWeight = constant("awt.FontWeight.BOLD")
             if look["number_format"]:
                 style.NumberFormat = format_key(self._document, look["number_format"])
         block = range_of(self._document, area)
@@ -239,13 +256,3 @@ def _wipe(sheet: Any, contents: int) -> None:
 
 def _literal(code: float | str) -> str:
     return '"' + code.replace('"', '""') + '"' if isinstance(code, str) else f"{code:.15G}"
-
-
-def _apply_look(target: Any, look: dict[str, Any]) -> None:
-    configure(
-        target,
-        CharWeight=constant("awt.FontWeight." + ("BOLD" if look["bold"] else "NORMAL")),
-        CharPosture=enum("awt.FontSlant", "ITALIC" if look["italic"] else "NONE"),
-        CharColor=int(look["colour"], 16),
-        CellBackColor=int(look["fill"], 16) if look["fill"] else -1,
-    )

@@ -13,6 +13,9 @@ _TEXT = r'"[^"]*"'
 _ENTRY = rf"(?:(?:{_TEXT})+|-?[\d.]+(?:E[-+]?\d+)?)"
 _RESPELT = re.compile(rf"{_TEXT}|(?<![\w.])\$?({_SHEET})\.(?={_CORNER}(?![\w.(]))|;")
 _EXCELS_SHEET = re.compile(rf"(?:{_TEXT}|#REF!)|(?<![\w.])({_SHEET})!")
+_BARE_TRUTH = re.compile(
+    rf"{_TEXT}|'[^']*'|\{{[^}}]*\}}|\[[^\]]*\]|(?<![\w.])(TRUE|FALSE)(?![\w.(!])", re.IGNORECASE
+)
 # What could be spelt differently in the two programs: functions, and unusual signs or ranges.
 _FEATURE = re.compile(rf"""[\w.]+\(|[{{|~!\[#]|:\$?{_SHEET}\.""")
 
@@ -31,6 +34,8 @@ class Spelling:
         self._alike: dict[frozenset[str], bool] = {}
 
     def tokens(self, formula: str, address: Any) -> Any:
+        # A bare TRUE would become the number 1, which Excel does not take for the same.
+        formula = _BARE_TRUTH.sub(lambda piece: piece[0] + ("()" if piece[1] else ""), formula)
         return self._parser.parseFormula(formula, address)
 
     def text(self, tokens: Any, address: Any) -> str:

@@ -107,6 +107,12 @@ EXPLAIN = [
     Field("all_terms", "flag", "Show every term"),
     *EQUATIONS,
 ]
+REBUILD = [
+    Field(
+        "drops_work", "flag", "Rebuild anyway",
+        "Tick this only after Rebuild has named work that it cannot keep.",
+    )
+]  # fmt: skip
 CELL = [Field("address", "text", required=True)]
 
 

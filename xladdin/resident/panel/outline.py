@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pysolver.book.address import Cell, quote_sheet
+from pysolver.book.algebra import ALGEBRA
 from pysolver.book.results import is_generated
 from pysolver.book.snapshot import Value
 from pysolver.common.arrays import NO_INDICES
@@ -74,6 +75,7 @@ def outline(bench: Bench, _options: Options) -> dict[str, Any]:
         "shocked": [model.keys.key(node) for node in model.benchmark.shocked().tolist()],
         "unknowns": len(model.unknowns),
         "no_model": "" if model.has_equations else _lack_of_model(bench),
+        "has_algebra": model.snapshot.sheet(ALGEBRA) is not None,
         "slips": slips,
     }
 

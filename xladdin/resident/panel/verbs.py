@@ -12,6 +12,7 @@ from xladdin.resident.panel import (
     goal_seek,
     optimise,
     outline,
+    rebuilding,
     scenarios,
     simulate,
     studies,
@@ -60,6 +61,12 @@ VERBS = {
         "Explain", needs_model=False)),
     "equations": Verb(equations.equations, lambda: forms.EQUATIONS, View(
         "Model", "Equations", "The whole model as mathematics.", needs_model=False)),
+    "rebuild": Verb(rebuilding.rebuild, lambda: forms.REBUILD, View(
+        "Model", "Rebuild", "Lay the sheets out anew from the sheet Algebra.", "Rebuild",
+        needs_model=False, keeps_changes=True)),
+    "undo": Verb(rebuilding.undo, view=View(
+        "Model", "Undo", "Take back the last rebuild, or the last cells that were written.", "Undo",
+        needs_model=False)),
     "run_scenarios": Verb(studies.run_scenarios, lambda: forms.RUN, View(
         "Scenarios", "Compare", "Solve the scenarios, and set their results side by side.",
         "Compare", "Compare and write the sheet")),

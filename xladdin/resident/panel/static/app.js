@@ -4,6 +4,7 @@ import { ask, readFragment, run } from "./api.js";
 import { plotly } from "./charts.js";
 import { button, fill, h } from "./dom.js";
 import { Equations, Explain } from "./equations.js";
+import { linked } from "./report.js";
 import { Simulate, View } from "./views.js";
 
 const HEARTBEAT = 5000;
@@ -56,8 +57,12 @@ class App {
     // Such as that Excel is busy with a cell that is still being typed.
     const hasChanged = await this.read((line) => ["Waiting", "Starting"].includes(line) || fill(this.slips, h("p.state.wary", {}, line)));
     this.isReading = false;
-    if (hasChanged) for (const view of this.views.values()) view.result.node.classList.add("stale");
+    if (hasChanged) this.outdate();
     await this.show(this.spec, hasChanged);
+  }
+
+  outdate(but) {
+    for (const view of this.views.values()) if (view !== but) view.result.node.classList.add("stale");
   }
 
   async open(name) {
@@ -71,6 +76,7 @@ class App {
       fill(main, notice("Reading the workbook", h("progress", { "aria-label": "Progress" }), line));
       await this.read((words) => fill(line, words));
     }
+    if (spec.needs_model && !spec.any_book && !this.fault && this.book.no_model && this.book.has_algebra) return this.open("rebuild");
     // With no model, what is left to do with the workbook's formulas is to seek a goal.
     if (name !== spec.name && !this.fault && this.book?.no_model && this.book.results.length) return this.open("seek");
     await this.show(spec, false, true);
@@ -80,8 +86,9 @@ class App {
   async show(spec, hasChanged, seeds = false) {
     if (spec.needs_model && this.fault) {
       if (spec === this.spec && !this.hasEnded) fill(main, notice("The workbook cannot be used as it stands",
-        h("p", { role: "alert" }, this.fault), h("div.buttons", {},
-          h("a.primary", { href: "#view=new_model" }, "Start a new model"), button("Read it again", () => this.open(spec.name)))));
+        h("p", { role: "alert" }, linked(this.fault, this.book)), h("div.buttons", {},
+          h("a.primary", { href: "#view=new_model" }, "Start a new model"),
+          /rebuild/i.test(this.fault) && h("a.primary", { href: "#view=rebuild" }, "Go to Rebuild"), button("Read it again", () => this.open(spec.name)))));
       return;
     }
     if (spec.needs_model && !spec.any_book && this.book.no_model) {

@@ -125,7 +125,10 @@ function period(field, form) {
 
 const WIDGETS = {
   ...rows, file, cards, scenarios, start, period,
-  flag: single(() => h("input", { type: "checkbox" }), (node) => node.checked),
+  flag(field) {
+    const widget = single(() => h("input", { type: "checkbox" }), (node) => node.checked)(field);
+    return { ...widget, clear() { widget.node.checked = false; } };
+  },
   text: single(box("text"), (node) => node.value.trim()),
   number: single(box("decimal"), typedNumber),
   integer: single(box("numeric"), typedNumber),

@@ -43,7 +43,7 @@ export class View {
   // When the view is opened, and when the workbook may have been edited outside the page.
   reread(hasChanged) {
     this.form.refresh();
-    if (!this.form.fields.length && !this.job) this.submit();
+    if (!this.form.fields.length && this.spec.needs_model && !this.job) this.submit();
     else if (hasChanged) this.changed();
   }
 
@@ -56,8 +56,8 @@ export class View {
     if (document.activeElement === document.body) pressed.focus({ preventScroll: true });
     if (this.output.getBoundingClientRect().top > innerHeight / 2) this.output.scrollIntoView({ behavior: "smooth" });
     // What has gone into the workbook must not be done to it a second time.
-    if (report?.written && this.spec.keeps_changes) this.form.clear("changes", "swaps", "targets");
-    if (report?.written) await this.app.read();
+    if (report?.written && this.spec.keeps_changes) this.form.clear("changes", "swaps", "targets", "drops_work");
+    if (report?.written && (await this.app.read()) && !this.spec.needs_model) this.app.outdate(this);
   }
 
   // A later job takes the place of an earlier one, whose answer is dropped.
