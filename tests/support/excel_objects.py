@@ -430,15 +430,18 @@ class Range:
 
         def rule_of(cells):
             rule = cells.Validation
-            return rule.Type.value, rule.Formula1, rule.Formula2
+            kind = rule.Type.value
+            return kind != "ANY" and (kind, rule.Formula1, rule.Formula2)
 
-        found = [
-            Area(self.area.sheet, *corners(each))
+        own = kind != _ANY_VALIDATION and rule_of(self.uno)
+        rules = {
+            Area(self.area.sheet, *corners(each)): rule
             for alike in items(self.Worksheet.uno.getUniqueCellFormatRanges())
-            if (rule := rule_of(alike))[0] != "ANY"
-            if kind == _ANY_VALIDATION or rule == rule_of(self.uno)
+            if (rule := rule_of(alike))
             for each in alike.getRangeAddresses()
-        ]
+        }
+        self.Worksheet.validations = rules
+        found = [area for area, rule in rules.items() if own in (False, rule)]
         if not found:
             raise ComError("No cells were found.")
         return Range(self.Worksheet, *found)
@@ -491,9 +494,14 @@ class Validation:
     def __init__(self, block):
         self.block = block
 
-    Type = property(lambda self: 3 if self.block.uno.Validation.Type.value == "LIST" else 2)
-    Formula1 = property(lambda self: self._spelt(self.block.uno.Validation.Formula1))
+    Type = property(lambda self: 3 if self._as_last_listed()[0] == "LIST" else 2)
+    Formula1 = property(lambda self: self._spelt(self._as_last_listed()[1]))
     Formula2 = ""
+
+    def _as_last_listed(self):
+        """Asking LibreOffice about each cell would take seconds."""
+        rules, block = self.block.Worksheet.validations, self.block
+        return next(rule for area, rule in rules.items() if area.holds(block.Row, block.Column))
 
     def _spelt(self, native):
         return f"={with_excels_sheets(native)}" if "$" in native else native.replace('"', "")

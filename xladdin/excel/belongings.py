@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from pysolver.book.address import Cell, a1, quote_sheet
+from pysolver.book.algebra import ALGEBRA
 from pysolver.book.following import OUR_CHART
 from xladdin.desk.belongings import NAME, Link, Reference, Thing
 from xladdin.excel.tasks import Tasks, as_typed
@@ -20,7 +21,7 @@ class ExcelBelongings:
     def references(self, charts_only: Sequence[str]) -> list[Reference]:
         found = []
         for (sheet,) in self._tasks.records("Tabs"):
-            but = OUR_CHART if sheet in charts_only else ""
+            but = OUR_CHART if sheet in (*charts_only, ALGEBRA) else ""
             for kind, key, text in self._tasks.records("References", "", sheet, but):
                 found.append(Reference(kind, sheet, key, text))
         return found

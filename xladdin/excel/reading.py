@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from pysolver.book.address import Area, Cell, parse_area
+from pysolver.book.algebra import ALGEBRA, algebra_table
 from pysolver.book.snapshot import (
     DefinedName,
     ErrorValue,
@@ -60,7 +61,9 @@ def read_book(book: Any, tasks: Tasks) -> Snapshot:
         sheet = snapshot.sheets[name] = read_area(worksheet, used, tasks)
         for (address,) in tasks.records("Arrays", name):
             _mark_array(sheet, area_at(name, address))
-        sheet.choices = _choices(name, tasks)
+        # Excel is asked cell by cell, and Algebra's long column of drop-downs holds no switch.
+        if name != ALGEBRA or algebra_table(sheet) is None:
+            sheet.choices = _choices(name, tasks)
         for title, address, header, totals, *columns in tasks.records("Tables", name):
             area = area_at(name, address)
             snapshot.tables.append(
