@@ -43,7 +43,8 @@ class Search:
             self._progress("Optimising from the present values")
             self._problem.forget()
             self._dust = 1e-20 * abs(self._problem.values(start)[0])
-            self._an_evaluation = work.spent()
+            self._problem.slopes(start)  # The meter counts them as four evaluations.
+            self._an_evaluation = work.spent() / 4
             nearest = self._confirmed(self._descend(start))
             if nearest.has_run_away:
                 if found := self._before_the_pole(start):
