@@ -81,17 +81,26 @@ class Descent:
             if found.beats(best):
                 best, test = found, None
             if best.is_feasible:
-                if _has_run_away(origin, best):
-                    return Ending(best, None, has_run_away=True)
+                if best.cost < -(_RUNAWAY**2) * max(1.0, abs(origin.cost)):
+                    break
                 with problem.within(with_edges(problem, best.at)):
                     test = test or optimality(problem, best)
                 if test.is_passed:
                     return Ending(best, test)
+                if np.abs(best.at).max() > _RUNAWAY * self._largest_limit(origin):
+                    return Ending(best, None, has_run_away=True)
             if gained or fence:
                 waiting = [method, *(each for each in methods if each is not method)]
         if best.is_feasible and best.cost < -_RUNAWAY * max(1.0, abs(origin.cost)):
             return Ending(best, None, has_run_away=True)
         return Ending(best, test, is_gaining=gained and best.is_feasible)
+
+    def _largest_limit(self, start: Point) -> float:
+        """Or the largest variable at the start. Accounts in dollars are huge in earnest."""
+        problem = self._problem
+        limits = problem.terms(start.at)[1:], problem.box.lower, problem.box.upper
+        sizes = np.abs(np.concatenate([start.at, *limits]))
+        return float(sizes[np.isfinite(sizes)].max(initial=1))
 
     def _by(self, method: Method, start: Point) -> Point:
         """If it ends outside the constraints, the way back in is sought from there."""
@@ -105,10 +114,3 @@ class Descent:
         point, steps = method(self._problem, start.at)
         self.iterations += steps
         return settled(self._problem, point)
-
-
-def _has_run_away(start: Point, end: Point) -> bool:
-    """The variables have grown beyond all measure, or the cost has fallen so."""
-    if np.abs(end.at).max() > _RUNAWAY * max(1.0, np.abs(start.at).max()):
-        return True
-    return end.cost < -(_RUNAWAY**2) * max(1.0, abs(start.cost))

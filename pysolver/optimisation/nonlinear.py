@@ -12,7 +12,7 @@ from pysolver.numerics import work
 from pysolver.numerics.bounds import Box, other_starts
 from pysolver.optimisation.descent import GAIN, MOST_WITHOUT_SLOPES, Descent, Ending
 from pysolver.optimisation.first_order import obstacle
-from pysolver.optimisation.outcome import Found, Outcome, Proof, Unbounded, Unfinished
+from pysolver.optimisation.outcome import Found, Outcome, Proof, Unbounded
 from pysolver.optimisation.plateaus import past_the_edges
 from pysolver.optimisation.problem import Problem
 from pysolver.optimisation.scales import variable_sizes
@@ -42,7 +42,7 @@ class Search:
         with work.metered(work.Meter(_PLENTY)), np.errstate(all="ignore"):
             self._progress("Optimising from the present values")
             self._problem.forget()
-            self._dust = 1e-20 * abs(self._problem.values(start)[0])
+            self._dust = min(1e-20 * abs(self._problem.values(start)[0]), 1e-14)
             self._problem.slopes(start)  # The meter counts them as four evaluations.
             self._an_evaluation = work.spent() / 4
             nearest = self._confirmed(self._descend(start))
@@ -55,12 +55,6 @@ class Search:
                 return Unbounded(best.point.at - start, best.point)
             if not best.point.is_feasible:
                 return obstacle(self._problem, best.point)
-            if best.is_gaining and not best.is_optimum:
-                return Unfinished(
-                    f"The search ended while the objective was still improving, at "
-                    f"{self._problem.sign * best.point.cost:.10g}. It may have no optimum.",
-                    ran_out=True,
-                )
             return self._found(best, nearest)
 
     def _before_the_pole(self, start: Floats) -> Found | None:
@@ -174,7 +168,8 @@ class Search:
                 f"{problem.sign * nearest.point.cost:.10g}. This one was found from other values."
             )
         prices = best.test.prices if best.test and proof is Proof.LOCAL else None
-        return Found(best.point, proof, self.descent.iterations, prices, notes=notes)
+        steps = self.descent.iterations
+        return Found(best.point, proof, steps, prices, notes=notes, was_gaining=best.is_gaining)
 
 
 def _mark(ending: Ending) -> float:

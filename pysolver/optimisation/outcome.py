@@ -34,6 +34,8 @@ class Found:
     bound: float | None = None
     """No point costs less, if a search for whole numbers ended before it had closed the gap."""
     notes: list[str] = field(default_factory=list)
+    was_gaining: bool = False
+    """The work ran out while the cost was still falling."""
     is_fit: bool = False
     spare: Indices = field(default_factory=NO_INDICES.copy)
     """The variables that a fit does not determine."""

@@ -116,6 +116,8 @@ class _Telling:
                 "the search for whole numbers ended first. No answer can be better than "
                 f"{problem.sign * found.bound:.10g}. {how_to_keep_trying()}"
             )
+        elif found.was_gaining:
+            why = f"the search ended while it was still gaining. {how_to_keep_trying()}"
         elif rough := self._rough_cell():
             why = f"the formula in {rough} has kinks or jumps. No search from here did better."
         else:
