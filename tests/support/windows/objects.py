@@ -15,7 +15,7 @@ from tests.support.vba import CellError, ComError
 
 AUTOMATIC = -4105
 
-_LIST_SEPARATOR = 5
+_LIST, _LIST_SEPARATOR = 3, 5
 _ERROR_NUMBERS = dict(
     zip(ErrorValue, (2000, 2007, 2015, 2023, 2029, 2036, 2042, 2045, 2050), strict=True)
 )
@@ -98,6 +98,9 @@ class Application:
 
     def Goto(self, block):
         block.Select()
+
+    def Intersect(self, block, _used_range):
+        return block
 
     def International(self, index):
         return "," if index == _LIST_SEPARATOR else 1
@@ -236,7 +239,7 @@ class Range:
         self.Row, self.Column = self.area.top, self.area.left
         rules = Ignored(signatures={"AddColorScale": ("ColorScaleType",)}, Count=0)
         self.Font, self.Interior, self.FormatConditions = Ignored(), Ignored(), rules
-        self.Validation, self.Borders = Ignored(), Ignored()
+        self.Validation, self.Borders = Validation(self), Ignored()
         self.book, self.sheet = worksheet.Parent, worksheet.sheet
 
     Areas = property(lambda self: Collection(Range(self.Worksheet, area) for area in self.areas))
@@ -301,13 +304,42 @@ class Range:
     def Select(self):
         self.book.ActiveSheet, self.book.Selection = self.Worksheet, self
 
+    def __iter__(self):
+        return (Range(self.Worksheet, Area.of(c)) for area in self.areas for c in area.cells())
+
     def SpecialCells(self, _kind):
-        raise ComError("No cells were found.")
+        if not self.sheet.choices:
+            raise ComError("No cells were found.")
+        return Range(self.Worksheet, *(area for area, _ in self.sheet.choices))
 
     def AutoFit(self):
         pass
 
     Merge = AutoFit
+
+
+class Validation:
+    """Only drop-downs are kept."""
+
+    kind, Type, Formula2 = "Validation", _LIST, ""
+
+    def __init__(self, block):
+        self.block = block
+
+    @property
+    def Formula1(self):
+        place = self.block.Row, self.block.Column
+        source = next(text for area, text in self.block.sheet.choices if area.holds(*place))
+        return source.strip('"') if source.startswith('"') else f"={source}"
+
+    def Delete(self):
+        sheet, area = self.block.sheet, self.block.area
+        sheet.choices = [(a, text) for a, text in sheet.choices if not area.holds(a.top, a.left)]
+
+    def Add(self, kind, _style, _operator, first, _last=None):
+        if kind == _LIST:
+            source = first[1:] if first.startswith("=") else f'"{first}"'
+            self.block.sheet.choices.append((self.block.area, source))
 
 
 def _typed(item):
