@@ -1,6 +1,7 @@
 """The workbook that `new standard` writes, as its user meets it."""
 
 import numpy as np
+import openpyxl
 import pytest
 
 import pysolver
@@ -9,9 +10,11 @@ from harness import libreoffice
 from harness.sams import InventedSam, write_csv
 from pysolver.book.address import Cell
 from pysolver.book.edits import Edits
+from pysolver.engine.compiler.compile import Compiler
 from pysolver.formats.xlsx.host import FileHost
 from tests.support.standard import SAM, reference
 from tests.support.standard_reference import Reference
+from workbook.catalog import build_book, find
 from xladdin.cli.main import main
 
 PLACE = {account: place for place, account in enumerate(SAM.kinds)}
@@ -57,6 +60,22 @@ def test_the_base_economy_is_described(solve):
     tariff = SAM.flows[PLACE["mtax"], PLACE["c2"]]
     assert values["GOODS[c2,Tariff rate]"] == pytest.approx(tariff / imports[1])
     assert values["SECTORS[a4,Share of output]"] == pytest.approx(output[3] / output.sum())
+
+
+def test_the_new_sam_is_a_matrix_under_frozen_labels(standard_book):
+    sheet = openpyxl.load_workbook(standard_book)["NewSAM"]
+    header = sheet[sheet.freeze_panes].row - 1
+    across = [cell.value for cell in sheet[header][3:]]
+    assert across == [sheet.cell(header + 1 + n, 2).value for n in range(len(SAM.kinds) + 2)]
+
+
+def test_neither_new_nor_a_shock_to_a_zero_compiles_twice(tmp_path, monkeypatch):
+    compiled, compile_once = [], Compiler.compile
+    monkeypatch.setattr(Compiler, "compile", lambda self: compiled.append(1) or compile_once(self))
+    build_book(find("standard"), tmp_path / "hungary.xlsx")
+    assert len(compiled) == 1
+    assert pysolver.solve(tmp_path / "hungary.xlsx", changes="tm*=0.5").converged
+    assert len(compiled) == 2
 
 
 def test_an_edited_kind_fails_a_check_and_serves_a_new_workbook(standard_book, tmp_path):
