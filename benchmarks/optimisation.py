@@ -20,9 +20,13 @@ from xlsxwriter.utility import xl_col_to_name
 import pysolver
 from benchmarks.solver_models import Held, Saved
 from benchmarks.timing import print_table, time_command, time_libreoffice
+from pysolver.book.snapshot import DefinedName, Sheet, Snapshot
 from pysolver.formats.xlsx.reader import read_snapshot
 from pysolver.model.model import Model
+from pysolver.optimisation.descent import Method
+from pysolver.optimisation.ipopt import ipopt
 from pysolver.optimisation.problem import Problem
+from pysolver.optimisation.scipy_methods import slsqp
 
 CGESHEET = Path(sys.executable).with_name("cgesheet")
 SIZE = 100
@@ -92,38 +96,54 @@ def _transport(folder: Path) -> None:
     )
 
 
-def _dice(path: str, sheet: str = "Base") -> None:
-    """Both start from the saved values moved by up to a half, with the file already read."""
-    saved = Saved(read_snapshot(path), sheet)
-    book, began = saved.moved(), time.process_time()
-    ours = pysolver.solve(Held(book), sheet=sheet)
-    own_seconds, began = time.process_time() - began, time.process_time()
+def _problem(book: Snapshot, sheet: str) -> Problem:
     model = Model(book, sheet=sheet)
-    problem = Problem(model.calculator, model.contract.main.solver_models[0].programme)
+    return Problem(model.calculator, model.contract.main.solver_models[0].programme)
+
+
+def _finite_differences(problem: Problem, start: np.ndarray) -> tuple[np.ndarray, int]:
+    """With scipy's defaults, for a problem that has only bounds."""
     assert not len(problem.rows)
-    peer = optimize.minimize(
-        lambda point: problem.values(point)[0],
-        problem.clipped(problem.start),
-        method="SLSQP",
-        bounds=optimize.Bounds(problem.box.lower, problem.box.upper),
-    )
-    seconds = time.process_time() - began
+    bounds = optimize.Bounds(problem.box.lower, problem.box.upper)
+    found = optimize.minimize(lambda x: problem.values(x)[0], start, method="SLSQP", bounds=bounds)
+    return found.x, found.nit
+
+
+def _nonlinear(title: str, book: Snapshot, sheet: str, methods: dict[str, Method]) -> None:
+    """From a workbook that has been read. Every time includes compiling the formulas."""
+    began = time.process_time()
+    objective = pysolver.solve(Held(book), sheet=sheet).objective
+    rows = [("`pysolver.solve`, with its nudge and checks", objective, time.process_time() - began)]
+    for name, method in methods.items():
+        began, problem = time.process_time(), _problem(book, sheet)
+        point, _ = method(problem, problem.clipped(problem.start))
+        rows.append((name, problem.sign * problem.values(point)[0], time.process_time() - began))
+    print()
     print_table(
-        [f"DICE 2013, sheet {sheet}", "objective", "CPU seconds", "times ours"],
-        [
-            ["`pysolver.solve`", f"{ours.objective:.6f}", own_seconds, 1.0],
-            ["SLSQP with finite differences", f"{-peer.fun:.6f}", seconds, seconds / own_seconds],
-            ["as saved in the workbook", f"{-(saved.objective({}) or np.nan):.6f}", "", ""],
-        ],
+        [title, "objective", "CPU seconds", "times ours"],
+        ([name, f"{value:.6f}", seconds, seconds / rows[0][2]] for name, value, seconds in rows),
     )
+
+
+def _consumer(goods: int) -> Snapshot:
+    """Cobb-Douglas utility with a budget."""
+    sheet = Sheet("S", {(row, 1): 0.1 for row in range(1, goods + 1)})
+    sheet.formulas = {(row, 2): f"{1 + row / goods}*LN(A{row})" for row in range(1, goods + 1)}
+    sheet.formulas |= {(1, 3): f"SUM(B1:B{goods})", (2, 3): f"SUM(A1:A{goods})"}
+    names = {"adj": f"S!$A$1:$A${goods}", "opt": "S!$C$1", "typ": "1", "lhs1": "S!$C$2"}
+    names |= {"rel1": "1", "rhs1": "1000"}
+    return Snapshot({"S": sheet}, [DefinedName(f"solver_{k}", v, "S") for k, v in names.items()])
 
 
 def main(dice: str | None = None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         _transport(Path(folder))
+    exact = {"SLSQP alone, exact derivatives": slsqp, "Ipopt alone, exact derivatives": ipopt}
+    _nonlinear("a consumer of 600 goods", _consumer(600), "S", exact)
     if dice:
-        print()
-        _dice(dice)
+        moved = Saved(read_snapshot(dice), "Base").moved()
+        methods = exact | {"SLSQP with finite differences": _finite_differences}
+        _nonlinear("DICE 2013, sheet Base", moved, "Base", methods)
 
 
 if __name__ == "__main__":
