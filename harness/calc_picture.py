@@ -24,7 +24,7 @@ def main() -> None:
         book.view.ZoomValue = 80
         with office.outcome():
             book.click("Solve")
-        office.xdotool("mousemove", 1190, 610)
+        office.xdotool("mousemove", 900, 8)
         time.sleep(2)  # The window is redrawn after the click.
         subprocess.run(["import", "-window", "root", PICTURE], env=office.environment, check=True)
 

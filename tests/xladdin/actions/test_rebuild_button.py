@@ -5,6 +5,7 @@ import pytest
 import workbook
 from pysolver.book.address import Area, Cell
 from tests.support.algebra import algebra_book
+from xladdin.resident.panel.verbs import VERBS
 
 
 def first_figure(seat, sheet, symbol):
@@ -17,7 +18,8 @@ def first_figure(seat, sheet, symbol):
 def test_a_model_is_built_grown_solved_and_taken_back(sit, tmp_path):
     seat = sit(algebra_book(tmp_path / "book.xlsx"))
     cell = seat.document.cell
-    assert "4 equations" in seat.press("rebuild") and seat.ok
+    report = seat.job(lambda bench: VERBS["rebuild"].work(bench, {}))
+    assert "4 equations" in report.message and report.ok and not report.warnings
     cell(first_figure(seat, "ParSimu", "A")).Value = 2
     seat.press("solve")
     consumption = first_figure(seat, "VarSimu", "C")
@@ -32,7 +34,7 @@ def test_a_model_is_built_grown_solved_and_taken_back(sit, tmp_path):
     assert cell("Scenarios!H1").Value == pytest.approx(120)
 
     cell("Algebra!D2").String = "Edited since"
-    assert "back as before Rebuild" in seat.press("undo_solve")
+    assert "before Rebuild" in seat.job(lambda bench: VERBS["undo"].work(bench, {})).written
     cell("Algebra!D2").String = "goods"
     assert seat.contents() == before
 

@@ -257,3 +257,14 @@ def test_what_cannot_be_kept_is_refused_by_name(furnished, more, words):
     with pytest.raises(BadInput, match=words):
         seat.desk().apply(new_layout())
     assert seat.contents() == before
+
+
+@pytest.mark.parametrize("program", ["calc"])
+def test_a_pivot_table_follows(sit):
+    seat = sit({"Data": {"B1": "food", "C1": "cloth", "B2": 60, "C2": 40}, "Mine": {"A1": 1}})
+    tables = seat.document.sheet("Mine").DataPilotTables
+    table = tables.createDataPilotDescriptor()
+    table.SourceRange = seat.document.range("Data!B1:C2").RangeAddress
+    tables.insertNewByName("Spending", seat.document.cell("Mine!E5").CellAddress, table)
+    seat.desk().apply(replace(new_layout(), dropped=[]))
+    assert tables["Spending"].SourceRange == seat.document.range("Data!B2:D3").RangeAddress

@@ -4,7 +4,6 @@ import { ask, readFragment, run } from "./api.js";
 import { plotly } from "./charts.js";
 import { button, fill, h } from "./dom.js";
 import { Equations, Explain } from "./equations.js";
-import { linked } from "./report.js";
 import { Simulate, View } from "./views.js";
 
 const HEARTBEAT = 5000;
@@ -86,9 +85,8 @@ class App {
   async show(spec, hasChanged, seeds = false) {
     if (spec.needs_model && this.fault) {
       if (spec === this.spec && !this.hasEnded) fill(main, notice("The workbook cannot be used as it stands",
-        h("p", { role: "alert" }, linked(this.fault, this.book)), h("div.buttons", {},
-          h("a.primary", { href: "#view=new_model" }, "Start a new model"),
-          /rebuild/i.test(this.fault) && h("a.primary", { href: "#view=rebuild" }, "Go to Rebuild"), button("Read it again", () => this.open(spec.name)))));
+        h("p", { role: "alert" }, this.fault), h("div.buttons", {},
+          h("a.primary", { href: "#view=new_model" }, "Start a new model"), button("Read it again", () => this.open(spec.name)))));
       return;
     }
     if (spec.needs_model && !spec.any_book && this.book.no_model) {

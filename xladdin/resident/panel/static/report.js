@@ -25,7 +25,7 @@ async function goTo(address) {
 // The text, with each address of the workbook as a button that goes there.
 export function linked(text, book) {
   if (!text.includes("!")) return text;
-  // A workbook that is no model yet has no outline.
+  // Rebuild can be opened before the workbook has been read.
   const sheets = (book?.sheets ?? ["Algebra", "Data", "ParBase", "ParSimu", "VarBase", "VarSimu", "Acta"]).map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|");
   const address = new RegExp(`(?<![\\w'])((?:${sheets})![A-Z]{1,3}\\d+(?::[A-Z]{1,3}\\d+)?)(?![\\w[])`);
   return text.split(address).map((part, place) => (place % 2 ? button(part, told(() => goTo(part)), ".link") : part));
