@@ -43,14 +43,14 @@ class Bench:
         assert isinstance(self._book, RecordedFile)
         return self._book
 
-    def model(self, any_book: bool = False) -> Model:
+    def model(self, any_book: bool = False, sheet: str | None = None) -> Model:
         """The workbook as it stands, compiled. The session's verbs leave this one alone.
 
         If `any_book` will do, a model of Solver's that is damaged is left out.
         """
         snapshot, compiled = self._book.snapshot(), self._book.compilations
         try:
-            return compiled.model(snapshot, "reading", any_book)
+            return compiled.model(snapshot, "reading", any_book, sheet)
         except ModelError:
             plain = without_solver(snapshot)
             if not any_book or plain.names == snapshot.names:

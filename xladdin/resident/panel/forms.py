@@ -44,6 +44,7 @@ def _study(sheet: str, *own: Field) -> list[Field]:
 _SOLVING = [_STRICT, _TRYING, _RESET, _WRITE]
 SIMULATE = [
     _CHANGES, _START, _PERIOD, *_folded(_SHOW, _SWAPS), *_SOLVING,
+    Field("sheet", "text", "Solver's sheet", "For another model than the active one.", folded=True),
     Field("all_periods", "flag"), Field("first_period", "text"), Field("phase_in", "integer"),
 ]  # fmt: skip
 SAVE_SCENARIO = [

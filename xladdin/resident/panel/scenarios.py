@@ -54,7 +54,8 @@ class _Copy:
 
 
 def solve_options(options: Options) -> Options:
-    return {name: options[name] for name in (*_SOLVE_OPTIONS, "keep_trying") if name in options}
+    names = (*_SOLVE_OPTIONS, "keep_trying", "sheet")
+    return {name: options[name] for name in names if name in options}
 
 
 def save_scenario(bench: Bench, options: Options) -> Report:

@@ -69,15 +69,18 @@ def solution_report(
     bench: Bench, options: Options, solve: Callable[[bool], Solution], chosen: list[str]
 ) -> Report:
     """`solve` is told whether it is a dry run. It finds the inputs `chosen`, and the swapped."""
-    write, model = options.get("write", False), bench.model()
+    write, sheet = options.get("write", False), options.get("sheet")
+    model = bench.model(sheet=sheet)
     extras = select(model, options.get("show", []))
     own = headlines(model)
     # Without a benchmark the unknowns may be mere guesses, so the unchanged book is solved.
     unchanged = None
-    is_changed = chosen or solve_options(options).keys() - {"show"}
+    is_changed = chosen or solve_options(options).keys() - {"show", "sheet"}
     if is_changed and not model.benchmark.exists:
         shown = options.get("show", [])
-        unchanged = bench.session.solve(show=shown, dry_run=True, progress=bench.progress)
+        unchanged = bench.session.solve(
+            show=shown, sheet=sheet, dry_run=True, progress=bench.progress
+        )
     solution = solve(not write)
     unchanged = unchanged or (None if model.benchmark.exists else solution)
     report = Report.of(solution.summary(0), solution.converged)

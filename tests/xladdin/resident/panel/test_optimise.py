@@ -2,11 +2,12 @@
 
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 
 from harness.browser import click, pick
 from tests.support.books import rows, write_book
 from tests.support.panel import column
-from tests.support.solver import posed
+from tests.support.solver import posed, stored
 
 
 def test_the_tax_that_raises_most_under_a_condition(page, show, tmp_path):
@@ -33,6 +34,10 @@ def test_the_tax_that_raises_most_under_a_condition(page, show, tmp_path):
 
 def test_solvers_model_is_simulated(page, show, tmp_path):
     cells, names = posed("max", "5*A1+4*A2", [0, 0], "6*A1+4*A2 <= 24", "A1+2*A2 <= 6", neg=1)
-    show(write_book(tmp_path / "plan.xlsx", {"S": cells}, names))
+    names |= stored("$A$1", ("$A$1", "<=", 7), sheet="T", opt="$B$1", typ=1)
+    show(write_book(tmp_path / "plan.xlsx", {"S": cells, "T": {"B1": "=2*A1"}}, names))
     prices = column(page, "Binding constraints", "Shadow price")
     assert prices == pytest.approx({"S!Y1": 0.75, "S!Y2": 0.5})
+    page.get_by_text("More options").first.click()
+    page.get_by_label("Solver's sheet").fill("T")
+    expect(page.get_by_text("to 14, with 1 variable")).to_be_visible()
