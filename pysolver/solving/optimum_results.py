@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from textwrap import shorten
 from typing import Any
 
 from pysolver.book.address import Cell
@@ -23,7 +24,8 @@ class Binding:
     """The change of the objective for one unit more of the limit. None if it is not known."""
 
     def __str__(self) -> str:
-        name = self.key if self.key != str(self.cell) else self.label[:_LONGEST_LABEL]
+        label = shorten(self.label, _LONGEST_LABEL, placeholder="...")
+        name = self.key if self.key != str(self.cell) else label
         place = f"{name} ({self.cell})" if name else self.key
         price = "" if self.shadow_price is None else f", shadow price {self.shadow_price:.6g}"
         return f"{place} {self.relation} {self.limit:.10g}{price}"
