@@ -16,7 +16,6 @@ from pysolver.model.model import Model
 from pysolver.solving.results import Solution
 from pysolver.studies.options import Texts, listed
 from pysolver.studies.own_equations import placed, with_own_equations
-from pysolver.studies.policy import optimise_policy
 from pysolver.studies.policy_terms import parse_policy
 from pysolver.studies.prepare import prepared_model
 
@@ -45,6 +44,8 @@ def optimise(
     `over` gives the inputs and their ranges, such as "TM=0:0.5", and `subject_to` conditions such
     as "CO2<=0.9*BASE". The other arguments and the result are those of `solve`.
     """
+    from pysolver.studies.policy import optimise_policy  # A Session need not load the optimisers.
+
     policy = parse_policy(maximise, minimise, listed(over), listed(subject_to))
     chosen = [each.key for each in policy.instruments]
     host, compiled = opened(book, output, saves=not dry_run)

@@ -3,6 +3,8 @@
 import json
 import random
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -211,3 +213,8 @@ def test_an_amended_compilation_computes_what_a_new_one_does(seed):
     }
     if not is_special & {*earlier.cells.nodes([*edits.values, *edits.formulas]).tolist()}:
         assert amended.compiled_because is None or earlier.compiler._context.asks_for_formulas
+
+
+def test_a_session_loads_no_heavy_library_before_it_needs_one():
+    code = "import sys, pysolver; pysolver.Session; print({'scipy', 'highspy'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
