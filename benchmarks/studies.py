@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.cgemini import BOOK, SHOCK
 from benchmarks.scale import CGESHEET
 from benchmarks.timing import Argument, Timing, print_table, time_command
-from pysolver.studies.sampling.workers import available_cores
+from pysolver.studies.worker import available_cores
 
 ELASTICITIES = ["REL=0.3:0.9", "MEL*=0.5:1.5", "ZELD*=0.5:1.5", "CEL=0.5:1.2"]
 DRAWS = ["sensitivity", "--set", SHOCK, "--draws", "1000", "--vary", *ELASTICITIES]

@@ -18,6 +18,7 @@ from pysolver.diagnosis.slips import benchmark_misfit, unreached
 from pysolver.errors import ModelError
 from pysolver.model.excel_solver.choice import chosen_models
 from pysolver.model.model import Model
+from pysolver.numerics.ordered_lu import orders_reused
 from pysolver.reports.staleness import flag_edited_model
 from pysolver.solving.check import check_model
 from pysolver.solving.describe import describe_solution
@@ -54,7 +55,7 @@ def solve(
     on the work of a search. `sheet` picks one of several models that Solver has saved.
     """
     host, compiled = opened(book, output, saves=not dry_run)
-    with collector_paused():
+    with collector_paused(), orders_reused(compiled.orders):
         progress("Reading the workbook")
         snapshot = host.snapshot()
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, TypeVar
 
 from pysolver.book.address import Cell, Position, quote_sheet
 from pysolver.book.following import Follower
@@ -13,7 +14,12 @@ from pysolver.book.results import ResultSheet
 from pysolver.book.snapshot import DefinedName, Sheet, Snapshot, Value
 from pysolver.errors import BadInput
 
-Computed = dict[str, dict[Position, Value | None]]
+if TYPE_CHECKING:
+    from pysolver.book.cell_map import CellMap
+
+_Item = TypeVar("_Item")
+
+Computed = dict[str, MutableMapping[Position, Value | None]]
 """By sheet, fresh values of formula cells. None: the old value is stale and we have no new one."""
 
 
@@ -74,28 +80,27 @@ class Edits:
         )
 
 
-def edited(snapshot: Snapshot, edits: Edits) -> Snapshot:
-    """The snapshot as it would be after the edits, with cached values as they were."""
+def edited(snapshot: Snapshot, edits: Edits, notes_new_sheets: bool = True) -> Snapshot:
+    """The snapshot as it would be after the edits, with cached values as they were.
+
+    One that will not be computed need not note each cell of a new sheet as touched.
+    """
     scoped = set(snapshot.names)
     if follower := edits.follower():
         snapshot = follower.followed(snapshot)
     sheets = {name: each for name, each in snapshot.sheets.items() if name not in edits.dropped}
-    cells = [*edits.values, *edits.formulas]
-    touched = set(cells)
+    touched = {*edits.values, *edits.formulas}
+    changed = {cell.sheet for cell in touched}
     for result in edits.sheets:
         old = snapshot.sheet(result.name)
         name = old.name if old else result.name
         sheets[name] = _as_sheet(name, result)
-        touched.update(
-            Cell(name, *place) for place in [*result.cells, *(old.values if old else ())]
-        )
-    for name in {cell.sheet for cell in cells}:
-        sheets[name] = _without(sheets[name], {c.position for c in cells if c.sheet == name})
-    for cell, value in edits.values.items():
-        if value is not None:
-            sheets[cell.sheet].values[cell.position] = value
-    for cell, formula in edits.formulas.items():
-        sheets[cell.sheet].formulas[cell.position] = formula
+        places = [*result.cells, *(old.values if old else ())] if notes_new_sheets else []
+        touched.update(Cell(name, *place) for place in places)
+    for name in changed:
+        values = {cell[1:]: value for cell, value in edits.values.items() if cell.sheet == name}
+        formulas = {cell[1:]: text for cell, text in edits.formulas.items() if cell.sheet == name}
+        sheets[name] = _changed(sheets[name], values, formulas)
     redefined = {name.casefold() for name in edits.names}
     moved = {each.name.casefold() for each in snapshot.names if each not in scoped}
     touched.update(_mentioning(snapshot, redefined | moved))
@@ -159,22 +164,41 @@ def _as_sheet(name: str, result: ResultSheet) -> Sheet:
     return sheet
 
 
-def _without(sheet: Sheet, cleared: set[Position]) -> Sheet:
-    copy = replace(
-        sheet, values=dict(sheet.values), formulas=dict(sheet.formulas), copies=dict(sheet.copies)
-    )
+def _changed(
+    sheet: Sheet, values: dict[Position, Value | None], formulas: dict[Position, str]
+) -> Sheet:
+    cleared = {*values, *formulas}
     for area in sheet.arrays.values():
         if any(area.holds(*position) for position in cleared):
             raise BadInput(
                 f"{area} is filled by an array formula, so its cells cannot be changed one by "
                 "one. Change the cells that the formula reads."
             )
+    copies, orphans = {}, {}
     for position, master in sheet.copies.items():
+        if position in cleared:
+            continue
         if master in cleared:
-            del copy.copies[position]
-            copy.formulas[position] = sheet.formula(position) or ""
+            orphans[position] = sheet.formula(position) or ""
+        else:
+            copies[position] = master
+    constants = {position: value for position, value in values.items() if value is not None}
+    return replace(
+        sheet,
+        values=_amended(sheet.values, cleared, constants),
+        formulas=_amended(sheet.formulas, cleared, orphans | formulas),
+        copies=copies,
+    )
+
+
+def _amended(
+    cells: dict[Position, _Item] | CellMap[_Item],
+    cleared: set[Position],
+    new: dict[Position, _Item],
+) -> dict[Position, _Item] | CellMap[_Item]:
+    if not isinstance(cells, dict) and cells.arrays:
+        return cells.amended(cleared, new)
+    copy = cells.copy()
     for position in cleared:
-        copy.values.pop(position, None)
-        copy.formulas.pop(position, None)
-        copy.copies.pop(position, None)
-    return copy
+        copy.pop(position, None)
+    return copy | new

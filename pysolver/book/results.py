@@ -18,7 +18,7 @@ SIGNATURE = "Written by cgesheet, and replaced by the next run: keep your own wo
 
 def is_generated(sheet: Sheet) -> bool:
     """The signature may stand anywhere, since users insert rows and columns."""
-    return SIGNATURE in sheet.values.values()
+    return sheet.holds_text(SIGNATURE)
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import TYPE_CHECKING
 
 from pysolver.book.address import Area, Cell, Position
 from pysolver.book.shift import shift_formula
+
+if TYPE_CHECKING:
+    from pysolver.book.cell_map import CellMap
 
 
 class ErrorValue(Enum):
@@ -33,9 +37,9 @@ class Sheet:
     """Formula text is English, as an .xlsx file stores it, without the leading `=`."""
 
     name: str
-    values: dict[Position, Value] = field(default_factory=dict)
+    values: dict[Position, Value] | CellMap[Value] = field(default_factory=dict)
     """Constants and, where the host has them, the values that formulas last gave."""
-    formulas: dict[Position, str] = field(default_factory=dict)
+    formulas: dict[Position, str] | CellMap[str] = field(default_factory=dict)
     copies: dict[Position, Position] = field(default_factory=dict)
     """Cells that share the formula of a cell in `formulas`, shifted to their own place."""
     arrays: dict[Position, Area] = field(default_factory=dict)
@@ -53,6 +57,11 @@ class Sheet:
             return self.formulas.get(position)
         rows, columns = position[0] - master[0], position[1] - master[1]
         return shift_formula(self.formulas[master], rows, columns)
+
+    def holds_text(self, text: str) -> bool:
+        if not isinstance(self.values, dict) and self.values.arrays:
+            return text in self.values.arrays.non_numbers()
+        return text in self.values.values()
 
     def is_computed(self, position: Position) -> bool:
         return (

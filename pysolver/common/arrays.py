@@ -11,20 +11,33 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
+Compact = NDArray[np.signedinteger]
+"""Indices that are stored in fewer bits, because there are millions of them."""
+
 NO_INDICES: Indices = np.zeros(0, np.intp)
+BATCH = 1 << 14
+"""So many items at a time keep the working arrays in the processor's cache."""
 
 
 def first(indices: Indices) -> int | None:
     return int(indices[0]) if len(indices) else None
 
 
-def spans(starts: Indices, counts: Indices) -> Indices:
+def spans(starts: Compact, counts: Indices) -> Indices:
     """`starts[i], starts[i] + 1, ...` for `counts[i]` steps, all in one array."""
     ends = np.cumsum(counts)
-    return np.arange(ends[-1] if len(ends) else 0) + np.repeat(starts - ends + counts, counts)
+    found = np.repeat(starts - ends + counts, counts).astype(np.intp, copy=False)
+    found += np.arange(len(found))
+    return found
 
 
-def stable_order(labels: Indices) -> Indices:
+def stable_order(labels: Compact) -> Indices:
+    if (
+        len(labels) > BATCH
+        and labels.dtype.kind == "i"
+        and 0 <= labels.min() <= labels.max() < 1 << 16
+    ):
+        return np.argsort(labels.astype(np.uint16), kind="stable")  # A radix sort.
     return np.argsort(labels, kind="stable")
 
 
@@ -35,7 +48,7 @@ def run_bounds(labels: np.ndarray) -> list[int]:
     return [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
 
 
-def groups(labels: Indices) -> list[Indices]:
+def groups(labels: Compact) -> list[Indices]:
     """The indices that share each label, by rising label."""
     order = stable_order(labels)
     bounds = run_bounds(labels[order])

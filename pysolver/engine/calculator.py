@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from pysolver.book.cell_map import CellArrays, CellMap
 from pysolver.book.edits import Computed
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.common.arrays import Flags, Floats, Indices
@@ -84,6 +85,7 @@ class Calculator:
 
     def _adopt(self, program: Program) -> None:
         self.program = self._uncut = program
+        self._every: Plan | None = None
         if self._solves_loops and (program.graph.levels < 0).any():
             self._cut_loops()
         self.loops = [Loop(self.graph, cut, self._cached, self.plan) for cut in self.program.cuts]
@@ -93,7 +95,7 @@ class Calculator:
         asked = np.zeros(self.cells.count, np.bool_)
         self._fallback = Fallback(self._cached, self._trusted, self.snapshot.settings, asked)
         self._flag_wanted()
-        plan = self.plan(np.ones(len(self.graph), np.bool_))
+        self._every = plan = self.plan(np.ones(len(self.graph), np.bool_))
         remembers = len(self.graph) <= MOST_NODES and not program.foreign
         self._whole: Recalculation = Remembering(plan, self.cells.computed) if remembers else plan
         self.recalculation: Recalculation = self._whole
@@ -108,7 +110,7 @@ class Calculator:
 
     def plan(self, included: Flags) -> Plan:
         steps = self._fallback.steps() | {LOOP.code: (LoopStep, self._loop_of)}
-        return Plan(self.graph, included, steps)
+        return Plan(self.graph, included, steps, self._every)
 
     def require(self, nodes: Indices) -> None:
         """These cells are wanted, so foreign formulas behind them are worth computing."""
@@ -224,16 +226,16 @@ class Calculator:
         changed &= self.cells.computed
         changed[list(self.overrides.values)] = False
         fresh: Computed = {}
-        with collector_paused():
-            for name, sheet in self.cells.sheets.items():
-                own = slice(sheet.first_node, sheet.first_node + len(sheet.keys) - 1)
-                nodes = np.flatnonzero(changed[own]) + sheet.first_node
-                values: list[Value | None] = (numbers[nodes] + 0.0).tolist()
-                for index in np.flatnonzero(tags[nodes]).tolist():
-                    values[index] = store.value(nodes[index])
-                if values:
-                    places = zip(*(axis.tolist() for axis in sheet.positions(nodes)), strict=True)
-                    fresh[name] = dict(zip(places, values, strict=True))
+        for name, sheet in self.cells.sheets.items():
+            own = np.flatnonzero(changed[sheet.first_node :][: len(sheet.keys) - 1])
+            nodes = own + sheet.first_node
+            values = CellArrays(sheet.keys[own], numbers[nodes] + 0.0, np.empty(len(own), object))
+            for index in np.flatnonzero(
+                (tags[nodes] != NUMBER) | ~np.isfinite(values.numbers)
+            ).tolist():
+                values.numbers[index], values.others[index] = np.nan, store.value(nodes[index])
+            if len(own):
+                fresh[name] = CellMap(values)
         return fresh
 
 

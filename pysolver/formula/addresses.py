@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import string
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pysolver.book.address import MAX_COLUMN, MAX_ROW
 from pysolver.common.arrays import Flags, Indices
@@ -25,10 +27,11 @@ class Addresses:
     """The addresses of all formulas in a row; formula `i` has them from `offsets[i]` on."""
 
     skeletons: list[bytes]
-    """Each formula with a slot in place of each address."""
+    """The distinct texts that are left with a slot in place of each address."""
+    skeleton_of: Indices
     offsets: Indices
-    rows: Indices
-    columns: Indices
+    rows: NDArray[np.int32]
+    columns: NDArray[np.int32]
     fixed_rows: Flags
     fixed_columns: Flags
 
@@ -36,14 +39,22 @@ class Addresses:
 def find_addresses(formulas: list[str]) -> Addresses:
     starts = range(0, len(formulas), _BATCH)
     parts = [_find(formulas[start : start + _BATCH]) for start in starts]
+    skeletons, merged = _numbered([skeleton for part in parts for skeleton in part.skeletons])
+    firsts = accumulate((len(part.skeletons) for part in parts), initial=0)
     return Addresses(
-        [skeleton for part in parts for skeleton in part.skeletons],
+        skeletons,
+        merged[np.concatenate([part.skeleton_of + next(firsts) for part in parts])],
         np.cumsum(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])),
         np.concatenate([part.rows for part in parts]),
         np.concatenate([part.columns for part in parts]),
         np.concatenate([part.fixed_rows for part in parts]),
         np.concatenate([part.fixed_columns for part in parts]),
     )
+
+
+def _numbered(texts: list[bytes]) -> tuple[list[bytes], Indices]:
+    numbers = {text: number for number, text in enumerate(dict.fromkeys(texts))}
+    return list(numbers), np.fromiter(map(numbers.__getitem__, texts), np.intp, len(texts))
 
 
 def _find(formulas: list[str]) -> Addresses:
@@ -69,10 +80,10 @@ def _find(formulas: list[str]) -> Addresses:
     starts, ends = starts[valid], ends[valid]
 
     return Addresses(
-        _with_slots(text, starts, ends).split(b"\0")[1 : len(formulas) + 1],
+        *_numbered(_with_slots(text, starts, ends).split(b"\0")[1 : len(formulas) + 1]),
         np.searchsorted(starts, np.flatnonzero(text == 0)),
-        rows[valid].astype(np.intp),
-        columns[valid].astype(np.intp),
+        rows[valid],
+        columns[valid],
         fixed_rows[valid],
         fixed_columns[valid],
     )
@@ -83,7 +94,8 @@ def _read_number(text: np.ndarray, cursor: Indices, letters: bool) -> tuple[np.n
     number = np.zeros(len(cursor), np.int32)
     base = 26 if letters else 10
     for _ in range(3 if letters else 7):
-        digit = (text[cursor] | 32) - ord("a") if letters else text[cursor] - ord("0")
+        found = text.take(cursor)
+        digit = (found | 32) - ord("a") if letters else found - ord("0")
         present = digit < base
         if not present.any():
             break

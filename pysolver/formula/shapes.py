@@ -7,12 +7,13 @@ different coefficients is still one shape, parsed once and compiled as arrays.
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
 from pysolver.book.address import MAX_COLUMN, MAX_ROW, Position
+from pysolver.book.cell_map import contents_of, keys_of, rows_and_columns
 from pysolver.book.snapshot import Sheet
 from pysolver.common.arrays import Floats, Indices, groups
 from pysolver.formula.addresses import find_addresses
@@ -52,9 +53,8 @@ class Shape:
         )
 
 
-def positions_array(positions: dict[Position, object] | list[Position]) -> Indices:
-    flat = np.fromiter(chain.from_iterable(positions), np.intp, 2 * len(positions))
-    return flat.reshape(-1, 2)
+def _places(cells: Mapping[Position, object]) -> Indices:
+    return np.column_stack(rows_and_columns(keys_of(cells)))
 
 
 def sheet_shapes(sheet: Sheet) -> list[Shape]:
@@ -65,17 +65,17 @@ def sheet_shapes(sheet: Sheet) -> list[Shape]:
     if spelled:
         formulas = formulas | {p: sheet.formula(p) or "" for p, m in copies.items() if m in spelled}
         copies = {position: master for position, master in copies.items() if master not in spelled}
-    cells = positions_array(list(formulas))
+    cells = _places(formulas)
     sources = np.arange(len(formulas))
     shifts = np.zeros_like(cells)
     if copies:
         order = {position: index for index, position in enumerate(formulas)}
         masters = np.array([order[master] for master in copies.values()])
-        copied = positions_array(list(copies))
+        copied = _places(copies)
         shifts = np.concatenate([shifts, copied - cells[masters]])
         sources = np.concatenate([sources, masters])
         cells = np.concatenate([cells, copied])
-    return _shapes(list(formulas.values()), cells, sources, shifts)
+    return _shapes(contents_of(formulas), cells, sources, shifts)
 
 
 def name_shape(formula: str, rows: Indices, columns: Indices) -> Shape:
@@ -89,12 +89,11 @@ def _shapes(texts: list[str], cells: Indices, sources: Indices, shifts: Indices)
     if not texts:
         return []
     found = find_addresses(texts)
-    skeleton_ids = {skeleton: i for i, skeleton in enumerate(dict.fromkeys(found.skeletons))}
-    skeleton_of = np.array([skeleton_ids[skeleton] for skeleton in found.skeletons])[sources]
+    skeleton_of = found.skeleton_of[sources]
     shape_ids: dict[str, int] = {}
     numbers: list[list[list[float]]] = []
     shape_and_variant = []
-    for skeleton in skeleton_ids:
+    for skeleton in found.skeletons:
         text, values = _take_numbers(skeleton.decode())
         shape_id = shape_ids.setdefault(text, len(shape_ids))
         if shape_id == len(numbers):
@@ -108,7 +107,8 @@ def _shapes(texts: list[str], cells: Indices, sources: Indices, shifts: Indices)
         first = found.offsets[sources[members]]
         count = found.offsets[sources[members[0]] + 1] - first[0]
         slots = first[:, None] + np.arange(count)
-        rows, columns, shift = found.rows[slots], found.columns[slots], shifts[members]
+        rows, columns = found.rows[slots].astype(np.intp), found.columns[slots].astype(np.intp)
+        shift = shifts[members]
         if shift.any():
             rows = (rows - 1 + shift[:, :1] * ~found.fixed_rows[slots]) % MAX_ROW + 1
             columns = (columns - 1 + shift[:, 1:] * ~found.fixed_columns[slots]) % MAX_COLUMN + 1

@@ -11,6 +11,7 @@ from pysolver.engine.calculator import Calculator
 from pysolver.errors import ModelError
 from pysolver.model.excel_solver.choice import chosen_models, single_sheet
 from pysolver.model.model import Model
+from pysolver.numerics.ordered_lu import Memory
 
 
 class Compilations:
@@ -18,6 +19,7 @@ class Compilations:
         """`compiled` is an earlier state of the workbook, if the caller has one."""
         self.reasons: list[str] = []
         """Why the whole workbook was compiled, each time that it was."""
+        self.orders = Memory()
         self._compiled = compiled
         self._models: dict[str, tuple[Snapshot, str | None, Model]] = {}
 

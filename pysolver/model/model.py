@@ -15,7 +15,8 @@ import numpy as np
 
 from pysolver.book.address import Cell
 from pysolver.book.algebra import ALGEBRA, algebra_table, rebuild_advice
-from pysolver.book.edits import Edits, edited
+from pysolver.book.cell_map import overlaid
+from pysolver.book.edits import Computed, Edits, edited
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.common.arrays import Flags, Floats, Indices, first
 from pysolver.common.doors import remedy
@@ -169,6 +170,13 @@ class Model:
 
     def value(self, node: int) -> Value | None:
         return self.calculator.value(node)
+
+    def by_cell(self, nodes: Indices) -> dict[Cell, Value | None]:
+        store = self.calculator.refresh()
+        values: list[Value | None] = store.numbers[nodes].tolist()
+        for index in np.flatnonzero(store.tags[nodes] != NUMBER).tolist():
+            values[index] = store.value(nodes[index])
+        return dict(zip(self.calculator.cells.cells(nodes), values, strict=True))
 
     def numbers(self, nodes: Indices) -> Floats:
         """NaN for what is not a number."""
@@ -450,16 +458,18 @@ class Model:
         written[[*factors]] = False
         for statement in self._statements:
             written[statement.unknowns] = True
-        values = {self.cell(n): self.value(n) for n in np.flatnonzero(written).tolist()}
+        values = self.by_cell(np.flatnonzero(written))
         formulas = {self.cell(n): self._scaled(n, by) for n, by in factors.items()}
         fresh = calculator.computed()
         fresh.pop(SCRATCH_SHEET, None)
         edits = self._pending.then(Edits(values, formulas, computed=fresh))
         # A new formula may keep its old value. Without one, the host would compile the book again.
+        kept: Computed = {}
         for cell in edits.formulas:
             node = calculator.cells.node(cell)
             if node and calculator.store.tags[node] == NUMBER:
-                fresh.setdefault(cell.sheet, {})[cell.position] = self.value(node)
+                kept.setdefault(cell.sheet, {})[cell.position] = self.value(node)
+        fresh |= {name: overlaid(fresh.get(name, {}), own) for name, own in kept.items()}
         return edits
 
     def _scaled(self, node: int, factor: float) -> str:

@@ -19,7 +19,7 @@ def eliminate(
 ) -> Reduced:
     """Takes the fields of a `Jacobian`."""
     outputs, unknowns = shape
-    indices = rows.astype(np.int32), columns.astype(np.int32)
+    indices = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
     matrix = sparse.csr_array((values, indices), (outputs + shared, unknowns + shared))
     matrix = _eliminated(matrix, outputs, unknowns, keep_hubs=True)
     may_be_dense = max(outputs, unknowns) <= LARGEST_DENSE

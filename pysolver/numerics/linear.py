@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.common.arrays import Floats
+from pysolver.common.arrays import BATCH, Floats
 from pysolver.numerics import work
 from pysolver.numerics.jacobian import SMALL, Jacobian
 from pysolver.numerics.least_squares import WORTH_SCIPY, TallQR, augmented_solver
+from pysolver.numerics.ordered_lu import ordered_lu
 from pysolver.numerics.reduced import Matrix
-from pysolver.numerics.sparse_lu import sparse_lu
 
 SINGULAR = 1e-11
 """A scaled matrix, whose largest entries are 1, is singular if it shrinks some vector this much."""
@@ -46,15 +46,34 @@ class Factors:
         self.shape = jacobian.shape
         self._hubs = jacobian.reduced.hubs
         sizes = np.append(typical_sizes(point), np.ones(self._hubs))
-        self.scaled, self._row_scale, self._column_scale = _scaled(jacobian.reduced.matrix, sizes)
-        """`scaled` is the reduced matrix with the largest entry of each row and column 1."""
+        self._matrix, self._sizes = jacobian.reduced.matrix, sizes
+        self._is_large = isinstance(self._matrix, np.ndarray) and len(self._matrix) > _WORTH_SINGLE
+        if self._is_large:
+            self._row_scale, self._factors_of_columns = _dense_scales(self._matrix, sizes)
+            self._column_scale = sizes * self._factors_of_columns
+        else:
+            self.scaled, self._row_scale, self._column_scale = _scaled(self._matrix, sizes)
+        self.entries: int = self._matrix.size
         exact = self._regular_lu(rough) if self.shape[0] == self.shape[1] else None
         self._exact = exact is not None
         self._inverse = exact or _least_squares(self.scaled)
 
+    @cached_property
+    def scaled(self) -> Matrix:
+        """The reduced matrix with the largest entry of each row and column 1."""
+        return self._scaled_densely(np.float64)
+
+    def _scaled_densely(self, precision: type[np.floating]) -> np.ndarray:
+        scaled = np.empty(self._matrix.shape, precision)
+        for rows in _bands(self._matrix):
+            band = self._matrix[rows] * self._sizes
+            band *= self._row_scale[rows, None]
+            np.multiply(band, self._factors_of_columns, out=scaled[rows], casting="same_kind")
+        return scaled
+
     def _regular_lu(self, rough: bool) -> _Inverse | None:
-        if rough and isinstance(self.scaled, np.ndarray) and len(self.scaled) > _WORTH_SINGLE:
-            single = _dense_lu(self.scaled, np.float32)
+        if rough and self._is_large:
+            single = _dense_lu(self._scaled_densely(np.float32))
             if single and not self._shrinks(single, _SINGULAR_IN_SINGLE):
                 return single
         double = _lu(self.scaled)
@@ -100,12 +119,16 @@ class Factors:
         return False
 
     def _shrinks(self, inverse: _Inverse, limit: float = SINGULAR) -> bool:
-        vector = probe(self.scaled.shape[1])
+        vector = probe(self._matrix.shape[1])
         with np.errstate(all="ignore"):
             for _ in range(2):
                 vector = inverse.magnify(vector)
                 vector /= np.linalg.norm(vector)
-            return not np.linalg.norm(self.scaled @ vector) > limit
+            if self._is_large:
+                image = self._matrix @ (vector * self._column_scale) * self._row_scale
+            else:
+                image = self.scaled @ vector
+            return not np.linalg.norm(image) > limit
 
 
 def probe(length: int) -> Floats:
@@ -113,22 +136,35 @@ def probe(length: int) -> Floats:
     return np.sin(np.arange(1.0, length + 1) ** 1.5 * 12.9898) + 0.1
 
 
-def _scaled(matrix: Matrix, sizes: Floats) -> tuple[Matrix, Floats, Floats]:
-    def inverse(largest: Floats) -> Floats:
-        return 1 / np.where(largest > 1e-300, largest, 1.0)
+def _inverse_of(largest: Floats) -> Floats:
+    return 1 / np.where(largest > 1e-300, largest, 1.0)
 
+
+def _bands(matrix: Floats) -> list[slice]:
+    height = max(4 * BATCH // max(matrix.shape[1], 1), 1)
+    return [slice(top, top + height) for top in range(0, len(matrix), height)]
+
+
+def _dense_scales(matrix: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+    """For the rows and then the columns of `matrix * sizes`, which is never held whole."""
+    rows, largest = np.empty(len(matrix)), np.zeros(len(sizes))
+    for own in _bands(matrix):
+        band = np.abs(matrix[own] * sizes)
+        rows[own] = _inverse_of(band.max(1, initial=0))
+        band *= rows[own, None]
+        np.maximum(largest, band.max(0), out=largest)
+    return rows, _inverse_of(largest)
+
+
+def _scaled(matrix: Matrix, sizes: Floats) -> tuple[Matrix, Floats, Floats]:
     if isinstance(matrix, np.ndarray):
-        scaled = matrix * sizes
-        rows = inverse(np.maximum(scaled.max(1, initial=0), -scaled.min(1, initial=0)))
-        scaled *= rows[:, None]
-        columns = inverse(np.maximum(scaled.max(0, initial=0), -scaled.min(0, initial=0)))
-        scaled *= columns
-        return scaled, rows, sizes * columns
+        rows, columns = _dense_scales(matrix, sizes)
+        return matrix * sizes * rows[:, None] * columns, rows, sizes * columns
     scaled = matrix.copy()
     scaled.data *= sizes[scaled.indices]
-    rows = inverse(abs(scaled).max(axis=1).toarray().ravel())
+    rows = _inverse_of(abs(scaled).max(axis=1).toarray().ravel())
     scaled.data *= np.repeat(rows, np.diff(scaled.indptr))
-    columns = inverse(abs(scaled).max(axis=0).toarray().ravel())
+    columns = _inverse_of(abs(scaled).max(axis=0).toarray().ravel())
     scaled.data *= columns[scaled.indices]
     return scaled, rows, sizes * columns
 
@@ -138,7 +174,7 @@ def _lu(matrix: Matrix) -> _Inverse | None:
     if not isinstance(matrix, np.ndarray):
         return _sparse_lu(matrix)
     if len(matrix) > SMALL // 2:
-        return _dense_lu(matrix)
+        return _dense_lu(matrix.copy())
     work.charge_dense_factors(*matrix.shape)
     try:
         inverse = np.linalg.inv(matrix)
@@ -147,14 +183,15 @@ def _lu(matrix: Matrix) -> _Inverse | None:
     return _Inverse(lambda right: inverse @ right, lambda v: inverse @ (v @ inverse))
 
 
-def _dense_lu(matrix: Floats, precision: type[np.floating] = np.float64) -> _Inverse | None:
+def _dense_lu(matrix: np.ndarray) -> _Inverse | None:
+    """In the matrix's own precision, and in its place."""
     from scipy.linalg import lapack
 
     work.charge_dense_factors(*matrix.shape)
     # LAPACK reads by columns, so it is given the transpose, which costs no reordering.
-    copy = matrix.astype(precision).T
-    getrf, getrs = lapack.get_lapack_funcs(("getrf", "getrs"), [copy])
-    factors, pivots, zero_pivot = getrf(copy, overwrite_a=True)
+    precision = matrix.dtype
+    getrf, getrs = lapack.get_lapack_funcs(("getrf", "getrs"), [matrix])
+    factors, pivots, zero_pivot = getrf(matrix.T, overwrite_a=True)
 
     def solve(right: Floats, transposed: bool = False) -> Floats:
         solution, _ = getrs(factors, pivots, right.astype(precision), trans=int(not transposed))
@@ -167,7 +204,7 @@ def _sparse_lu(matrix: Matrix) -> _Inverse | None:
     # Shrinking long rows keeps them from being chosen as pivots, which would fill the factors.
     weights = 1 / np.maximum(np.diff(matrix.indptr), 1)
     try:
-        factors = sparse_lu(matrix.multiply(weights[:, None]))
+        factors = ordered_lu(matrix.multiply(weights[:, None]))
     except np.linalg.LinAlgError:
         return None
 

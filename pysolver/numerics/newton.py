@@ -115,7 +115,7 @@ class _Newton:
         """Anderson's method: mix the last steps to cancel as much of the error as they can."""
         scale = self.factors.row_scale
         steps, effects = [self._last_step], [(self.values - before) * scale]
-        lapses = _LAPSES if self.factors.scaled.size > _COSTLY_ENTRIES else 0
+        lapses = _LAPSES if self.factors.entries > _COSTLY_ENTRIES else 0
         allowed = self._merit(self.values) * _GRACE * 2**lapses
         while len(steps) < _MOST_REUSES and self._scaled_error() > _ROUNDING:
             recent = np.array(effects[-_MEMORY:])

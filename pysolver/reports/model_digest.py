@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from pysolver.common.arrays import groups
+from pysolver.common.arrays import BATCH, groups
 from pysolver.engine.runtime.graph import Graph
 from pysolver.engine.runtime.operations.base import OPERATIONS
 from pysolver.engine.runtime.store import BLANK, FIRST_TEXT
@@ -40,7 +40,8 @@ def _digest(model: Model) -> str:
     roots = [*(each.residuals for each in systems), contract.indicators]
     roots += [bases, model.benchmark.unknowns[1], *(loop.torn for loop in calculator.loops)]
     # A run starts from the benchmark, so what ParSimu holds makes no difference.
-    needed = graph.arguments.reach(np.setdiff1d(np.concatenate(roots), inputs), inputs)
+    seeds = np.concatenate(roots)
+    needed = graph.arguments.reach(seeds[~np.isin(seeds, inputs, kind="table")], inputs)
     is_leaf = graph.levels <= 0
     is_leaf[inputs] = needed[inputs] = True
     hashes = np.zeros(len(graph), np.uint64)
@@ -56,15 +57,16 @@ def _digest(model: Model) -> str:
         hashes[node] = _of_text(str(store.value(node)))
     names = np.array([0, *(_of_text(each.name) for each in OPERATIONS.values())], np.uint64)
     formulas = np.flatnonzero(needed & ~is_leaf)
-    for level in groups(graph.levels[formulas]):
-        nodes = formulas[level]
+    levels = (formulas[level] for level in groups(graph.levels[formulas]))
+    for nodes in (level[at : at + BATCH] for level in levels for at in range(0, len(level), BATCH)):
         counts, read = graph.arguments.counts(nodes), hashes[graph.arguments.of_all(nodes)]
         starts, present = np.cumsum(counts) - counts, read != 0
         before = np.cumsum(present) - present
-        places = (before - np.repeat(before[starts], counts)).astype(np.uint64)
-        terms = np.where(present, _mixed(read + _mixed(places + 1)), 0)
+        places = before - np.repeat(before[starts], counts)
+        by_place = _mixed(np.arange(1, counts.max() + 1, dtype=np.uint64))
+        terms = _mixed(read + by_place[places]) * present
         hashes[nodes] = _mixed(np.add.reduceat(terms, starts) + names[graph.codes[nodes]])
-    every = hashes[np.concatenate(roots)]
+    every = hashes[seeds]
     return f"{int(_mixed(every).sum()) % 16**10:010x}"
 
 
@@ -76,5 +78,6 @@ def _mixed(numbers: NDArray[np.unsignedinteger]) -> _Hashes:
     """Every bit of the result depends on every bit of the number (SplitMix64)."""
     mixed = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
+        mixed ^= mixed >> np.uint64(shift)
+        mixed *= np.uint64(factor)
     return mixed ^ (mixed >> np.uint64(31))

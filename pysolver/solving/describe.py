@@ -53,7 +53,7 @@ def describe_solution(model: Model, verdict: Verdict, show: Sequence[str] = ()) 
         [*told.warnings, *warnings(model, found)] if verdict.converged else [],
         notes,
         _headlines(model) if verdict.converged else [],
-        {model.cell(node): model.value(node) for node in residuals.tolist()},
+        model.by_cell(residuals),
         model.changed_cells(since_file=True),
         told.residuals,
         told.optimum or (_objective_met(model) if verdict.converged else None),

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from pysolver.book.snapshot import Snapshot
 from pysolver.common.arrays import NO_INDICES, Floats
+from pysolver.common.doors import Door, current_door
+from pysolver.common.memory import collector_paused
 from pysolver.common.progress import Progress, quiet
 from pysolver.common.wording import counted
 from pysolver.diagnosis.slips import unreached
 from pysolver.errors import BadInput, CgesheetError
+from pysolver.model.compilations import Compilations
 from pysolver.model.model import Model
+from pysolver.numerics.ordered_lu import orders_reused
 from pysolver.solving.describe import warnings
 from pysolver.solving.solve import Verdict
 from pysolver.solving.warm_start import Resolver
@@ -25,23 +31,26 @@ from pysolver.studies.partial_recalculation import focus
 from pysolver.studies.shocks import Shocks
 from pysolver.studies.timeline import Timeline, Trace
 
+# A second process takes seconds to start and compile, so it gets two scenarios in five.
+_NODES_WORTH_SHARING, _SCENARIOS_WORTH_SHARING = 1_000_000, 10
+_SHARED_PLACES, _PLACES = (1, 3), 5
 
+
+@orders_reused()
 def compare(
     model: Model, names: Sequence[str] = (), show: Sequence[str] = (), progress: Progress = quiet
 ) -> Comparison:
-    """The model is given at its benchmark, and left there."""
-    runner = _Runner(model, show, progress)
-    scenarios = read_scenarios(model, dynamic=runner.dynamics is not None)
-    chosen = choose(scenarios, names)
-    if runner.dynamics:
-        chosen = [scenarios[0], *(each for each in chosen if each is not scenarios[0])]
-    runner.prepare(chosen)
-    results = {}
-    for number, scenario in enumerate(chosen, 1):
-        with model.trial():
-            results[scenario.name] = runner.run(scenario, f"{number} of {len(chosen)}")
+    """The model is given at its benchmark, as compiled, and left there."""
+    runner = _Runner(model, names, show, progress)
+    chosen = runner.chosen
+    with _shared(_Job(model.snapshot, names, show, model.strict), runner) as (places, collect):
+        runner.prepare()
+        runner.solve([place for place in range(len(chosen)) if place not in places])
+        runner.done |= collect()
+        runner.solve([place for place in places if place not in runner.done])
     if len(runner.refusals) == len(chosen):
         raise runner.refusals[0]
+    results = {each.name: runner.done[place] for place, each in enumerate(chosen)}
     indicators = runner.indicators
     return Comparison(
         results,
@@ -54,8 +63,50 @@ def compare(
     )
 
 
+@dataclass(frozen=True)
+class _Job:
+    snapshot: Snapshot
+    names: Sequence[str]
+    show: Sequence[str]
+    strict: bool
+    door: Door = field(default_factory=current_door)
+
+    def solver(self) -> _Job:
+        return self
+
+    def solve(self, places: list[int]) -> dict[int, ScenarioResult]:
+        """In a worker. A scenario that could not be tried is left to the caller."""
+        with collector_paused(), orders_reused():
+            model = Compilations().at_benchmark(self.snapshot)
+            model.strict = self.strict
+            runner = _Runner(model, self.names, self.show, quiet)
+            runner.prepare()
+            runner.solve(places)
+        return {place: each for place, each in runner.done.items() if each.solves[0].stop}
+
+
+@contextmanager
+def _shared(
+    job: _Job, runner: _Runner
+) -> Iterator[tuple[list[int], Callable[[], dict[int, ScenarioResult]]]]:
+    """The places of the scenarios that a second process takes, and a wait for what it solves."""
+    count, size = len(runner.chosen), len(runner.model.calculator.graph)
+    is_long = count >= _SCENARIOS_WORTH_SHARING and size >= _NODES_WORTH_SHARING
+    if runner.dynamics or not is_long:
+        yield [], dict
+        return
+
+    from pysolver.studies.worker import in_second_process
+
+    places = [place for place in range(count) if place % _PLACES in _SHARED_PLACES]
+    with in_second_process(job, places) as wait:
+        yield places, lambda: wait() or {}
+
+
 class _Runner:
-    def __init__(self, model: Model, show: Sequence[str], progress: Progress) -> None:
+    def __init__(
+        self, model: Model, names: Sequence[str], show: Sequence[str], progress: Progress
+    ) -> None:
         self.model, self.progress = model, progress
         self.shown, self.indicators = select(model, show), headlines(model)
         self.dynamics = read_dynamics(model)
@@ -72,16 +123,27 @@ class _Runner:
         self._trace: Trace | None = None
         self._baseline: Floats | None = None
         self._keys: dict[bytes, list[str]] = {}
+        scenarios = read_scenarios(model, dynamic=self.dynamics is not None)
+        self.chosen = choose(scenarios, names)
+        if self.dynamics:
+            self.chosen = [scenarios[0], *(s for s in self.chosen if s is not scenarios[0])]
+        self.done: dict[int, ScenarioResult] = {}
 
-    def prepare(self, scenarios: Sequence[Scenario]) -> None:
+    def solve(self, places: list[int]) -> None:
+        for place in places:
+            with self.model.trial():
+                count = f"{len(self.done) + 1} of {len(self.chosen)}"
+                self.done[place] = self._run(self.chosen[place], count)
+
+    def prepare(self) -> None:
         """What the swaps hold is read in every run. A slip fails its scenario when that is run."""
-        for scenario in scenarios:
+        for scenario in self.chosen:
             if scenario.swaps:
                 with suppress(CgesheetError):
                     Shocks(self.model, scenario, self.dynamics)
         focus(self.model, [self.shown.nodes, self.indicators.nodes], self.dynamics)
 
-    def run(self, scenario: Scenario, place: str) -> ScenarioResult:
+    def _run(self, scenario: Scenario, place: str) -> ScenarioResult:
         solves: list[Equilibrium] = []
         self._own_benchmark: Floats | None = None
         self._inputs = NO_INDICES

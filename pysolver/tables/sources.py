@@ -67,7 +67,7 @@ def _values(snapshot: Snapshot, name: str) -> dict[Position, Value]:
     if any(sheet.values.get(position) for position in computed):
         computed = [position for position in computed if position not in sheet.values]
     if not computed:
-        return sheet.values
+        return sheet.values.copy()
     from pysolver.engine.calculator import recalculate
 
     fresh = recalculate(snapshot).get(name, {})

@@ -89,7 +89,7 @@ def lay_out(model: Model) -> Layout:
 
 
 def _as_sheets(pages: list[Page]) -> Snapshot:
-    return edited(Snapshot(), Edits(sheets=[*pages]))
+    return edited(Snapshot(), Edits(sheets=[*pages]), notes_new_sheets=False)
 
 
 def _rows_of(model: Model) -> list[Row]:

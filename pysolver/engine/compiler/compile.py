@@ -91,7 +91,10 @@ class Compiler:
         return {name: sheet_shapes(sheet) for name, sheet in self.snapshot.sheets.items()}
 
     def compile(self) -> Program:
-        return self._compile(self._shapes)
+        program = self._compile(self._shapes)
+        if not (program.assumptions or program.sizes):
+            del self._shapes  # Nothing can call for another compilation.
+        return program
 
     def amend(self, earlier: Compiler, program: Program) -> Program | str:
         """The earlier program with the changed formulas compiled anew, or why that cannot be."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.book.snapshot import Value
-from pysolver.common.arrays import Floats, Indices
+from pysolver.common.arrays import Compact, Floats, Indices
 from pysolver.engine.runtime.graph import CONSTANT, Graph, Links
 from pysolver.engine.runtime.operations.base import Operation
 from pysolver.engine.runtime.operations.selection import COPY
@@ -29,7 +29,7 @@ class TooLarge(Unsupported):
 class _Chunk(NamedTuple):
     operation: Operation
     nodes: Indices
-    arguments: Indices
+    arguments: Compact
     """One row for each node."""
 
 
@@ -80,7 +80,7 @@ class GraphBuilder:
         self.reserve(arguments.size)
         rows = arguments.reshape(-1, arguments.shape[-1])
         nodes = self._new_nodes(len(rows))
-        self._chunks.append(_Chunk(operation, nodes, rows))
+        self._chunks.append(_Chunk(operation, nodes, rows.astype(np.int32)))
         self._links += rows.size
         return nodes.reshape(arguments.shape[:-1])
 
@@ -128,20 +128,21 @@ class GraphBuilder:
 
     def finish(self) -> Graph:
         """Also extends the store to the new nodes."""
-        codes = np.full(self._count, CONSTANT)
-        offsets = np.zeros(self._count + 1, np.intp)
+        codes = np.full(self._count, CONSTANT, np.int16)
+        offsets = np.zeros(self._count + 1, np.int32)
         for operation, nodes, arguments in self._chunks:
-            codes[nodes] = operation.code
-            offsets[nodes + 1] = arguments.shape[1]
+            own = nodes if nodes[0] < self._cell_count else slice(nodes[0], nodes[-1] + 1)
+            codes[own], offsets[1:][own] = operation.code, arguments.shape[1]
         np.cumsum(offsets, out=offsets)
-        targets = np.empty(offsets[-1], np.intp)
+        targets = np.empty(offsets[-1], np.int32)
         for _, nodes, arguments in self._chunks:
             if nodes[0] >= self._cell_count:
                 targets[offsets[nodes[0]] : offsets[nodes[-1] + 1]] = arguments.ravel()
             else:
                 targets[offsets[nodes, None] + np.arange(arguments.shape[1])] = arguments
         self._extend_store()
-        is_last = np.arange(self._count) < self._cell_count
+        is_last = np.zeros(self._count, np.bool_)
+        is_last[: self._cell_count] = True
         for operation, _, arguments in self._chunks:
             if operation is COPY:
                 is_last[arguments] = True
@@ -149,9 +150,9 @@ class GraphBuilder:
 
     def _extend_store(self) -> None:
         store, kept = self._store, self._first_new
-        added = self._count - kept
-        store.numbers = np.concatenate([store.numbers[:kept], np.zeros(added)])
-        store.tags = np.concatenate([store.tags[:kept], np.zeros(added, np.int32)])
+        numbers, tags = np.zeros(self._count), np.zeros(self._count, np.int32)
+        numbers[:kept], tags[:kept] = store.numbers[:kept], store.tags[:kept]
+        store.numbers, store.tags = numbers, tags
         for (number, tag), node in self._constants.items():
             store.numbers[node], store.tags[node] = number, tag
         for nodes, values in self._number_runs:

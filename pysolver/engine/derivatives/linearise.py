@@ -155,6 +155,7 @@ class Lineariser:
             self._structure = [each._replace(values=np.zeros(0)) for each in slopes]
         ones = np.ones(len(self.left))
         values = np.concatenate([*(each.values for each in slopes), ones, -ones])
+        del slopes
         for node, factor in self.calculator.overrides.factors.items():
             if self._plan.included[node] and self.moving[node]:
                 values[self._contraction.edges_of(node)] *= factor
@@ -162,8 +163,12 @@ class Lineariser:
 
     def _contract(self, slopes: list[Slopes]) -> Contraction:
         outputs = len(self.graph) + np.arange(len(self.left))
-        readers = np.concatenate([*(each.nodes for each in slopes), outputs, outputs])
-        read = np.concatenate([*(each.arguments for each in slopes), self.left, self.right])
+        readers = np.concatenate(
+            [*(each.nodes for each in slopes), outputs, outputs], dtype=np.int32
+        )
+        read = np.concatenate(
+            [*(each.arguments for each in slopes), self.left, self.right], dtype=np.int32
+        )
         return Contraction(
             readers, read, self.moving, self.sources, len(outputs), self.graph.levels
         )

@@ -4,25 +4,23 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
-from pysolver.book.address import Area, Cell, Position
+from pysolver.book.address import Area, Cell
+from pysolver.book.cell_map import COLUMN_BITS, COLUMN_MASK, CellArrays, keys_of, rows_and_columns
 from pysolver.book.snapshot import Sheet, Snapshot
-from pysolver.common.arrays import Flags, Indices, spans
+from pysolver.common.arrays import Flags, Indices, groups, spans
 from pysolver.engine.runtime.store import BLANK, NUMBER, UNKNOWN, Store
 from pysolver.errors import LimitError
-from pysolver.formula.shapes import positions_array
 
 EMPTY = 0
 """The node that stands for every cell that holds nothing."""
 SPARES = range(1, 1001)
 """Nodes that hold a number as a cell does, but stand on no sheet."""
 MAX_ARRAY_CELLS = 5_000_000
-
-# Wide enough that a reference pushed past the last column finds nothing in the next row.
-_COLUMN_BITS = 16
-_COLUMN_MASK = (1 << _COLUMN_BITS) - 1
+_MANY = 100
 
 
 @dataclass(frozen=True)
@@ -40,13 +38,12 @@ class SheetCells:
         return self.first_node + np.arange(len(self.keys) - 1)
 
     def nodes(self, rows: Indices, columns: Indices) -> Indices:
-        keys = rows << _COLUMN_BITS | columns
+        keys = rows << COLUMN_BITS | columns
         ranks = np.searchsorted(self.keys, keys)
         return np.where(self.keys[ranks] == keys, ranks + self.first_node, EMPTY)
 
     def positions(self, nodes: Indices) -> tuple[Indices, Indices]:
-        keys = self.keys[nodes - self.first_node]
-        return keys >> _COLUMN_BITS, keys & _COLUMN_MASK
+        return rows_and_columns(self.keys[nodes - self.first_node])
 
 
 class CellIndex:
@@ -60,8 +57,9 @@ class CellIndex:
         numbers[0][EMPTY], tags[0][EMPTY] = 0.0, BLANK
         computed = [np.zeros(self.count, np.bool_)]
         for sheet in snapshot.sheets.values():
-            valued, calculated = _keys(list(sheet.values)), _computed_keys(sheet)
-            touched = _keys([c.position for c in snapshot.touched if c.sheet == sheet.name])
+            values = CellArrays.of(sheet.values)
+            valued, calculated = values.keys, _computed_keys(sheet)
+            touched = keys_of([c.position for c in snapshot.touched if c.sheet == sheet.name])
             keys = np.sort(np.concatenate([valued, calculated, touched]), kind="stable")
             keys = keys[np.diff(keys, prepend=-1) > 0]
             computed.append(np.zeros(len(keys), np.bool_))
@@ -69,13 +67,13 @@ class CellIndex:
             numbers.append(np.where(computed[-1], np.nan, 0.0))
             tags.append(np.where(computed[-1], UNKNOWN, BLANK).astype(np.int32))
             ranks = np.searchsorted(keys, valued)
-            numbers[-1][ranks], tags[-1][ranks] = _encoded(sheet, store)
+            numbers[-1][ranks], tags[-1][ranks] = _encoded(values, store)
             self.sheets[sheet.name] = SheetCells(
                 sheet.name,
                 self.count,
                 np.append(keys, np.iinfo(np.intp).max),
-                int(keys.max(initial=0)) >> _COLUMN_BITS,
-                int((keys & _COLUMN_MASK).max(initial=0)),
+                int(keys.max(initial=0)) >> COLUMN_BITS,
+                int((keys & COLUMN_MASK).max(initial=0)),
             )
             self.count += len(keys)
         store.numbers, store.tags = np.concatenate(numbers), np.concatenate(tags)
@@ -91,7 +89,7 @@ class CellIndex:
 
     def node(self, cell: Cell) -> int:
         sheet = self.sheets[cell.sheet]
-        key = cell.row << _COLUMN_BITS | cell.column
+        key = cell.row << COLUMN_BITS | cell.column
         rank = int(sheet.keys.searchsorted(key))
         return sheet.first_node + rank if sheet.keys[rank] == key else EMPTY
 
@@ -102,10 +100,20 @@ class CellIndex:
         node = self.stood_for.get(node, node)
         sheet = self._in_order[bisect_right(self._first_nodes, node) - 1]
         key = int(sheet.keys[node - sheet.first_node])
-        return Cell(sheet.name, key >> _COLUMN_BITS, key & _COLUMN_MASK)
+        return Cell(sheet.name, key >> COLUMN_BITS, key & COLUMN_MASK)
 
     def cells(self, nodes: Indices) -> list[Cell]:
-        return [self.cell(node) for node in nodes.tolist()]
+        if len(nodes) < _MANY or nodes.min() < SPARES.stop:
+            return [self.cell(node) for node in nodes.tolist()]
+        owners = np.searchsorted(self._first_nodes, nodes, side="right") - 1
+        keys = np.empty(len(nodes), np.intp)
+        for own in groups(owners):
+            sheet = self._in_order[owners[own[0]]]
+            keys[own] = sheet.keys[nodes[own] - sheet.first_node]
+        names = map(list(self.sheets).__getitem__, owners.tolist())
+        rows, columns = rows_and_columns(keys)
+        parts = zip(names, rows.tolist(), columns.tolist(), strict=True)
+        return list(map(tuple.__new__, repeat(Cell), parts))
 
     def is_cell(self, node: int) -> bool:
         return EMPTY < node < self.count
@@ -113,19 +121,14 @@ class CellIndex:
     def within(self, area: Area) -> Indices:
         """The nodes of the cells in the area that hold something, row by row."""
         sheet = self.sheets[area.sheet]
-        rows = np.arange(area.top, min(area.bottom, sheet.last_row) + 1) << _COLUMN_BITS
+        rows = np.arange(area.top, min(area.bottom, sheet.last_row) + 1) << COLUMN_BITS
         starts = np.searchsorted(sheet.keys, rows | area.left)
         ends = np.searchsorted(sheet.keys, rows | area.right, side="right")
         return spans(starts, ends - starts) + sheet.first_node
 
 
-def _keys(positions: list[Position]) -> Indices:
-    rows, columns = positions_array(positions).T
-    return rows << _COLUMN_BITS | columns
-
-
 def _computed_keys(sheet: Sheet) -> Indices:
-    keys = [_keys([*sheet.formulas, *sheet.copies])]
+    keys = [keys_of(sheet.formulas), keys_of(sheet.copies)]
     if sum(area.height * area.width for area in sheet.arrays.values()) > MAX_ARRAY_CELLS:
         largest = max(sheet.arrays.values(), key=lambda area: area.height * area.width)
         raise LimitError(
@@ -133,18 +136,16 @@ def _computed_keys(sheet: Sheet) -> Indices:
             f"{MAX_ARRAY_CELLS:,} cells. Make the one in {largest} smaller."
         )
     for area in sheet.arrays.values():
-        rows = np.arange(area.top, area.bottom + 1)[:, None] << _COLUMN_BITS
+        rows = np.arange(area.top, area.bottom + 1)[:, None] << COLUMN_BITS
         keys.append((rows | np.arange(area.left, area.right + 1)).ravel())
     return np.concatenate(keys)
 
 
-def _encoded(sheet: Sheet, store: Store) -> tuple[np.ndarray, np.ndarray]:
-    values = list(sheet.values.values())
-    numbers = np.array([value if type(value) is float else np.nan for value in values])
-    tags = np.zeros(len(values), np.int32)
-    others = np.flatnonzero(~np.isfinite(numbers))
+def _encoded(values: CellArrays, store: Store) -> tuple[np.ndarray, np.ndarray]:
+    numbers, tags = values.numbers.copy(), np.zeros(len(values.keys), np.int32)
+    others = np.flatnonzero(np.isnan(numbers))
     if len(others):
         numbers[others], tags[others] = zip(
-            *(store.encode(values[index]) for index in others.tolist()), strict=True
+            *map(store.encode, values.others[others].tolist()), strict=True
         )
     return numbers, tags

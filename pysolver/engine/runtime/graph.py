@@ -2,50 +2,61 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pysolver.common.arrays import NO_INDICES, Flags, Indices, spans
+from pysolver.common.arrays import BATCH, NO_INDICES, Compact, Flags, Indices, spans
 
 CONSTANT = 0
 """The operation code of a node that is not computed."""
 
 # Below this many nodes a plain loop beats numpy's overhead, which matters in very deep chains.
 _NARROW = 12
+_ONE = np.int32(1)  # `ufunc.at` is quick only if it need not convert.
 
 
 @dataclass(frozen=True)
 class Links:
     """For each node, a list of nodes: `targets[offsets[node] : offsets[node + 1]]`."""
 
-    offsets: Indices
-    targets: Indices
+    offsets: Compact
+    targets: Compact
 
     def of(self, node: int) -> Indices:
-        return self.targets[self.offsets[node] : self.offsets[node + 1]]
+        return self.targets[self.offsets[node] : self.offsets[node + 1]].astype(np.intp)
 
     def counts(self, nodes: Indices) -> Indices:
-        return self.offsets[nodes + 1] - self.offsets[nodes]
+        return np.subtract(self.offsets[1:][nodes], self.offsets[nodes], dtype=np.intp)
 
     def of_all(self, nodes: Indices) -> Indices:
-        return self.targets[spans(self.offsets[nodes], self.counts(nodes))]
+        return np.concatenate(list(self.in_batches(nodes)), dtype=np.intp)
+
+    def in_batches(self, nodes: Indices) -> Iterator[Compact]:
+        """What `of_all` gives, in at least one part."""
+        for start in range(0, len(nodes) or 1, BATCH):
+            batch = nodes[start : start + BATCH]
+            yield self.targets[spans(self.offsets[batch], self.counts(batch))]
 
     def nth(self, nodes: Indices, position: int | Indices) -> Indices:
-        return self.targets[self.offsets[nodes] + position]
+        return self.targets[self.offsets[nodes] + position].astype(np.intp)
 
     def reach(self, seeds: Indices, barred: Indices = NO_INDICES) -> Flags:
         """The seeds and all that they lead to, without entering a barred node."""
         seen = np.zeros(len(self.offsets) - 1, np.bool_)
         seen[barred] = True
         seen[seeds] = True
-        stamps = np.empty(len(seen), np.intp)
+        stamps = np.empty(len(seen), np.int32)
         frontier = seeds
         while len(frontier):
-            found = self.of_all(frontier)
-            frontier = _distinct(found[~seen[found]], stamps)
-            seen[frontier] = True
+            reached = []
+            for batch in self.in_batches(frontier):
+                found = batch.astype(np.intp)
+                reached.append(_distinct(found[~seen[found]], stamps))
+                seen[reached[-1]] = True
+            frontier = np.concatenate(reached)
             if len(frontier) < _NARROW:
                 frontier = self._walk(frontier.tolist(), seen)
         seen[barred] = False
@@ -65,7 +76,7 @@ class Links:
 
 @dataclass(frozen=True)
 class Graph:
-    codes: Indices
+    codes: Compact
     """Each node's operation."""
     arguments: Links
     is_last: Flags
@@ -76,32 +87,38 @@ class Graph:
 
     @cached_property
     def readers(self) -> Links:
-        counts = np.diff(self.arguments.offsets)
-        pairs = self.arguments.targets << 32 | np.repeat(np.arange(len(self)), counts)
+        targets, size = self.arguments.targets, len(self)
+        pairs = np.repeat(np.arange(size), np.diff(self.arguments.offsets))
+        offsets = np.zeros(size + 1, np.int32)
+        for start in range(0, len(pairs), BATCH):
+            read = targets[start : start + BATCH].astype(np.intp)
+            pairs[start : start + BATCH] |= read << 32
+            np.add.at(offsets[1:], read, _ONE)
         # The pairs come in long rising runs, which the stable sort merges five times faster.
         pairs.sort(kind="stable")
-        offsets = np.zeros(len(self) + 1, np.intp)
-        np.cumsum(np.bincount(self.arguments.targets, minlength=len(self)), out=offsets[1:])
-        return Links(offsets, pairs & 0xFFFFFFFF)
+        return Links(np.cumsum(offsets, out=offsets), pairs.astype(np.int32))
 
     @cached_property
-    def levels(self) -> Indices:
+    def levels(self) -> Compact:
         """Each node's depth: 0 without arguments, -1 in or behind a circular reference."""
-        waiting = np.diff(self.arguments.offsets)
-        levels = np.full(len(self), -1)
-        stamps = np.empty(len(self), np.intp)
+        waiting = np.diff(self.arguments.offsets).astype(np.int32, copy=False)
+        levels = np.full(len(self), -1, np.int32)
+        stamps = np.empty(len(self), np.int32)
         frontier, level = np.flatnonzero(waiting == 0), 0
         while len(frontier):
             levels[frontier] = level
-            found = self.readers.of_all(frontier)
-            np.subtract.at(waiting, found, 1)
-            frontier, level = _distinct(found[waiting[found] == 0], stamps), level + 1
+            ready = []
+            for batch in self.readers.in_batches(frontier):
+                found = batch.astype(np.intp)
+                np.subtract.at(waiting, found, _ONE)
+                ready.append(_distinct(found[waiting[found] == 0], stamps))
+            frontier, level = np.concatenate(ready), level + 1
             if len(frontier) < _NARROW:
                 frontier, level = self._narrow_levels(frontier.tolist(), level, waiting, levels)
         return levels
 
     def _narrow_levels(
-        self, frontier: list[int], level: int, counts: Indices, levels: Indices
+        self, frontier: list[int], level: int, counts: Compact, levels: Compact
     ) -> tuple[Indices, int]:
         offsets, readers, waiting = (
             self.readers.offsets.data,
@@ -120,8 +137,8 @@ class Graph:
         return np.array(frontier, np.intp), level
 
 
-def _distinct(nodes: Indices, stamps: Indices) -> Indices:
+def _distinct(nodes: Indices, stamps: Compact) -> Indices:
     """Drop repeats without sorting; `stamps` is scratch space."""
-    order = np.arange(len(nodes))
+    order = np.arange(len(nodes), dtype=np.int32)
     stamps[nodes] = order
     return nodes[stamps[nodes] == order]

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.common.arrays import Flags, Floats, Indices, groups, run_bounds, stable_order
+from pysolver.common.arrays import Compact, Flags, Floats, Indices, groups, run_bounds, stable_order
 from pysolver.engine.runtime.graph import Graph
 from pysolver.engine.runtime.operations.base import OPERATIONS, Step, arithmetic_errors
 from pysolver.engine.runtime.schedule import packed_stages
 from pysolver.engine.runtime.store import Store, Tags
 
 _STEPS_WORTH_PACKING, _NODES_A_STEP = range(40, 1000), 100
+_WIDE_STEP = 1000
 
 
 @dataclass
@@ -45,31 +47,32 @@ class _Fix(NamedTuple):
 
 class Plan:
     def __init__(
-        self, graph: Graph, included: Flags, replaced: Mapping[int, tuple[type[Step], object]]
+        self,
+        graph: Graph,
+        included: Flags,
+        replaced: Mapping[int, tuple[type[Step], object]],
+        like: Plan | None = None,
     ) -> None:
-        """`replaced` gives, by operation code, another step and rule than the operation's own."""
+        """`replaced` gives, by operation code, another step and rule than the operation's own.
+
+        A wide step that is the same as in the plan `like` shares its indices.
+        """
         self.graph = graph
         self.included = included & (graph.levels > 0)
-        nodes = np.flatnonzero(self.included)
-        labels = graph.levels[nodes] * (len(OPERATIONS) + 1) + graph.codes[nodes]
-        order = stable_order(labels)
-        nodes, bounds = nodes[order], run_bounds(labels[order])
-        self._stages = graph.levels
+        nodes, bounds = _by_level_and_operation(graph, np.flatnonzero(self.included))
+        self._stages: Compact = graph.levels
         if len(bounds) in _STEPS_WORTH_PACKING and len(nodes) < _NODES_A_STEP * len(bounds):
             stages = packed_stages(graph, self.included, np.split(nodes, bounds[1:-1]))
             if stages is not None:
                 nodes, self._stages = nodes[stable_order(stages[nodes])], stages
                 bounds = run_bounds(stages[nodes])
-        flat = graph.arguments.of_all(nodes)
-        flat_bounds = np.append(0, np.cumsum(graph.arguments.counts(nodes)))[bounds].tolist()
         firsts = nodes[bounds[:-1]]
         self.levels: list[int] = self._stages[firsts].tolist()
         self.steps: list[Step] = []
-        for index, code in enumerate(graph.codes[firsts].tolist()):
+        indices = _indices_by_step(graph, nodes, bounds, like.steps if like else [])
+        for code, (own_nodes, flat) in zip(graph.codes[firsts].tolist(), indices, strict=True):
             step, rule = replaced.get(code) or (OPERATIONS[code].step, OPERATIONS[code].rule)
-            own_nodes = nodes[bounds[index] : bounds[index + 1]]
-            own_flat = flat[flat_bounds[index] : flat_bounds[index + 1]]
-            self.steps.append(step(rule, graph, own_nodes, own_flat))
+            self.steps.append(step(rule, graph, own_nodes, flat))
         self._fixes: dict[int, _Fix] = {}
 
     def override(self, overrides: Overrides) -> None:
@@ -104,3 +107,28 @@ class Plan:
             for step in self.steps:
                 step.measure(store, sizes)
         return sizes
+
+
+def _by_level_and_operation(graph: Graph, nodes: Indices) -> tuple[Indices, list[int]]:
+    labels = graph.levels[nodes].astype(np.intp) * (len(OPERATIONS) + 1) + graph.codes[nodes]
+    order = stable_order(labels)
+    return nodes[order], run_bounds(labels[order])
+
+
+def _indices_by_step(
+    graph: Graph, nodes: Indices, bounds: list[int], known: list[Step]
+) -> Iterator[tuple[Indices, Indices]]:
+    """Each step's nodes, and their arguments."""
+    if len(nodes) < _WIDE_STEP * len(bounds):
+        flat = graph.arguments.of_all(nodes)
+        ends = np.append(0, np.cumsum(graph.arguments.counts(nodes)))[bounds].tolist()
+        for (start, end), (first, last) in zip(pairwise(bounds), pairwise(ends), strict=True):
+            yield nodes[start:end], flat[first:last]
+        return
+    by_first = {int(step.nodes[0]): step for step in known if step.graph is graph}
+    for start, end in pairwise(bounds):
+        own, same = nodes[start:end], by_first.get(int(nodes[start]))
+        if same and np.array_equal(same.nodes, own):
+            yield same.nodes, same.flat
+        else:
+            yield own.copy(), graph.arguments.of_all(own)

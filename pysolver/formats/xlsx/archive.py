@@ -8,9 +8,10 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pysolver.formats.xlsx import limits
+from pysolver.formats.xlsx.accelerators import ISAL, LARGE_SHEET_BYTES, accelerator
 from pysolver.formats.xlsx.markup import Damaged
 
 PIECE_BYTES = 1 << 18
@@ -33,17 +34,18 @@ class Member(NamedTuple):
     def unpack(self) -> Iterator[bytes]:
         """In pieces: they stay in the processor's cache, and a lying header is caught early."""
         size = checksum = 0
-        for piece in self._pieces():
+        library = _library(self.size)
+        for piece in self._pieces(library):
             size += len(piece)
             if size > self.size:
                 break
-            checksum = zlib.crc32(piece, checksum)
+            checksum = library.crc32(piece, checksum)
             yield piece
         if (size, checksum) != (self.size, self.checksum):
             raise Damaged("its size or checksum is not what the zip directory states")
 
-    def _pieces(self) -> Iterator[bytes]:
-        inflater = zlib.decompressobj(-zlib.MAX_WBITS)
+    def _pieces(self, library: Any) -> Iterator[bytes]:
+        inflater = library.decompressobj(-zlib.MAX_WBITS)
         for start in range(0, len(self.packed), PIECE_BYTES):
             packed = self.packed[start : start + PIECE_BYTES]
             if self.method == zipfile.ZIP_STORED:
@@ -53,8 +55,13 @@ class Member(NamedTuple):
                 while not inflater.eof and (piece := inflater.decompress(packed, PIECE_BYTES)):
                     yield piece
                     packed = inflater.unconsumed_tail
-            except zlib.error:
+            except library.error:
                 raise Damaged("it cannot be unzipped") from None
+
+
+def _library(size: int) -> Any:
+    """ISA-L has zlib's interface and format, at several times its speed."""
+    return (size > LARGE_SHEET_BYTES and accelerator(ISAL)) or zlib
 
 
 class Encrypted(Exception):
@@ -99,16 +106,16 @@ def pack(name: str, pieces: Iterable[str]) -> Member:
         for piece in pieces:
             data = piece.encode()
             size += len(data)
-            checksum = zlib.crc32(data, checksum)
-            jobs.append(threads.submit(_deflate, data))
+            checksum = _library(size).crc32(data, checksum)
+            jobs.append(threads.submit(_deflate, _library(size), data))
     packed = b"".join([*(job.result() for job in jobs), _LAST_BLOCK])
     return Member(name, packed, zipfile.ZIP_DEFLATED, size, checksum)
 
 
-def _deflate(data: bytes) -> bytes:
+def _deflate(library: Any, data: bytes) -> bytes:
     """A sync flush ends on a whole byte, so the results can be joined into one stream."""
-    deflater = zlib.compressobj(1, zlib.DEFLATED, -zlib.MAX_WBITS)
-    return deflater.compress(data) + deflater.flush(zlib.Z_SYNC_FLUSH)
+    deflater = library.compressobj(1, zlib.DEFLATED, -zlib.MAX_WBITS)
+    return bytes(deflater.compress(data) + deflater.flush(zlib.Z_SYNC_FLUSH))
 
 
 def write_members(members: Iterable[Member]) -> bytes:

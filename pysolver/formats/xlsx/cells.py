@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import math
 import operator
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import chain, compress, repeat
+from itertools import chain, repeat
 from typing import Any, NamedTuple, TypeVar
 from xml.etree.ElementTree import Element
+
+import numpy as np
 
 from pysolver.book.address import (
     MAX_COLUMN,
@@ -18,19 +19,22 @@ from pysolver.book.address import (
     Area,
     Cell,
     Position,
-    column_number,
     parse_area,
 )
+from pysolver.book.cell_map import COLUMN_BITS, CellArrays, CellMap, positions_of
 from pysolver.book.snapshot import ErrorValue, Sheet, Value
+from pysolver.common.arrays import Flags, Indices
 from pysolver.formats.xlsx import limits, markup
+from pysolver.formats.xlsx.accelerators import LARGE_SHEET_BYTES, squeezed, unsqueezed
 from pysolver.formats.xlsx.archive import PIECE_BYTES
 from pysolver.formats.xlsx.canonical import canonical
 from pysolver.formats.xlsx.markup import Damaged
+from pysolver.formats.xlsx.numerals import read_numbers
 from pysolver.formats.xlsx.package import Package
 from pysolver.formats.xlsx.strings import read_inline_string, read_text
 
 _CELL = re.compile(
-    r'<c r="([A-Z]++)([0-9]++)"([^<>]*+)>(?:(?<=/>)|'
+    r'<c r="([A-Z]++[0-9]++)"([^<>]*+)>(?:(?<=/>)|'
     r"(?:<f([^<>]*+)>(?:(?<=/>)|([^<]*+)</f>))?+"
     r'(?:<v(?: xml:space="preserve")?+>([^<]*+)</v>'
     r"|<is>((?:[^<]++|<(?!/is>|c |!))*+)</is>)?+</c>)"
@@ -40,6 +44,7 @@ _ATTRIBUTES = re.compile(r'(?: [\w:.-]++="[^"<>]*+")*+ ?/?')
 _ATTRIBUTE = re.compile(r' ([\w:.-]+)="([^"]*)"')
 _ROW = r'\s*+<row r="[0-9]{1,7}"(?: [\w:.-]++="[^"<>]*+")*+ ?'
 _ROWS = re.compile(rf"(?:{_ROW}(?:/>|>[\s\0]*+</row>))*+\s*+")
+_LONGEST_ADDRESS = 12
 _ERRORS = {error.value: error for error in ErrorValue}
 
 _Result = TypeVar("_Result")
@@ -63,13 +68,19 @@ class _Memo(dict[Any, _Result]):
 class RowRun(NamedTuple):
     """A run of whole rows."""
 
-    text: str
-    positions: list[Position]
-    """One for each `<c `."""
-    slots: list[Position]
-    """One for each `<v>`."""
-    not_numbers: list[Position]
-    """The cells that cannot take a number just by having the text of a `<v>` replaced."""
+    stored: str | bytes
+    """On a large sheet it is kept zipped, where that is quick."""
+    hides_rows: bool
+    keys: Indices
+    """The place of each `<c `."""
+    has_slot: Flags
+    """The cells that have a `<v>`."""
+    takes_number: Flags
+    """The cells that take a number just by having the text of their `<v>` replaced."""
+
+    @property
+    def text(self) -> str:
+        return self.stored if isinstance(self.stored, str) else unsqueezed(self.stored)
 
 
 @dataclass
@@ -79,6 +90,7 @@ class SheetXml:
     tail: str
     outline: Element
     """The worksheet without its rows."""
+    is_large: bool
 
 
 def attributes_of(text: str) -> dict[str, str]:
@@ -91,8 +103,6 @@ class CellReader:
     def __init__(self, strings: list[str], dates_from_1904: bool) -> None:
         self._dates_from_1904 = dates_from_1904
         self._cell_count = 0
-        self._rows = _Memo(lambda digits: _within(int(digits[:9]), MAX_ROW))
-        self._columns = _Memo(lambda letters: _within(column_number(letters[:4]), MAX_COLUMN))
         by_type: dict[str | None, Callable[[str], Value]] = {
             "n": float,
             "s": lambda index: _refuse(index) if "-" in index else strings[int(index)],
@@ -103,17 +113,18 @@ class CellReader:
             "d": self._serial_date,
         }
         self._converters = _Memo(lambda text: by_type.get(_checked(text).get("t", "n"), _refuse))
+        self._is_number = _Memo(lambda text: self._converters[text] is float)
 
     def read(self, name: str, package: Package, part: str) -> tuple[Sheet, SheetXml]:
-        counted = self._cell_count
+        counted, is_large = self._cell_count, package.size(part) > LARGE_SHEET_BYTES
         try:
-            return self._read(name, package.pieces(part))
+            return self._read(name, package.pieces(part), is_large)
         except _Unexpected:
             self._cell_count = counted
         text = canonical(package.text(part))
         starts = range(0, len(text), PIECE_BYTES)
         try:
-            return self._read(name, (text[start : start + PIECE_BYTES] for start in starts))
+            return self._read(name, (text[at : at + PIECE_BYTES] for at in starts), is_large)
         except _Unexpected:
             raise Damaged("its cells are not laid out as a worksheet's") from None
 
@@ -121,7 +132,7 @@ class CellReader:
         self._cell_count += cells
         limits.require_within(limits.MAX_CELLS, self._cell_count, "cells")
 
-    def _read(self, name: str, pieces: Iterator[str]) -> tuple[Sheet, SheetXml]:
+    def _read(self, name: str, pieces: Iterator[str], is_large: bool) -> tuple[Sheet, SheetXml]:
         runs = _whole_rows(pieces)
         head, opening, first = next(runs).partition("<sheetData>")
         if not opening or "<!" in head:
@@ -129,45 +140,70 @@ class CellReader:
         head += opening
         sheet = Sheet(name)
         formulas = _FormulaReader(sheet)
-        blocks = []
+        blocks, values = [], []
         for run in chain([first], runs):
             rows, closing, rest = run.partition("</sheetData>")
-            blocks.append(self._read_block(sheet, formulas, rows))
+            block, held = self._read_block(name, formulas, rows, is_large)
+            blocks.append(block)
+            values.append(held)
             if closing:
                 break
         tail = closing + rest + "".join(runs)
         outline = markup.parse(head + tail)
+        sheet.values = CellMap(CellArrays.joined(values))
         formulas.finish()
         self._count(sum(area.height * area.width - 1 for area in sheet.arrays.values()))
-        return sheet, SheetXml(head, blocks, tail, outline)
+        return sheet, SheetXml(head, blocks, tail, outline, is_large)
 
-    def _read_block(self, sheet: Sheet, formulas: _FormulaReader, text: str) -> RowRun:
+    def _read_block(
+        self, name: str, formulas: _FormulaReader, text: str, is_large: bool
+    ) -> tuple[RowRun, CellArrays]:
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
         if "\0" in text:
             raise _Unexpected
         pieces = _CELL.split(text)
-        gaps, letters, digits, attributes, kinds, texts, contents, inline = (
+        gaps, addresses, attributes, kinds, texts, contents, inline = (
             pieces[i::_STRIDE] for i in range(_STRIDE)
         )
         if not _ROWS.fullmatch("\0".join(gaps)):
             if "<v/>" in text or "<v />" in text:
                 text = text.replace("<v/>", "<v></v>").replace("<v />", "<v></v>")
-                return self._read_block(sheet, formulas, text)
+                return self._read_block(name, formulas, text, is_large)
             raise _Unexpected
-        self._count(len(letters))
-        rows, columns = map(self._rows.__getitem__, digits), map(self._columns.__getitem__, letters)
-        positions = list(zip(rows, columns, strict=True))
-        converters = list(map(self._converters.__getitem__, attributes))
-        formulas.add(positions, kinds, texts)
+        self._count(len(addresses))
+        keys = _keys(addresses)
+        is_number = np.frombuffer(bytes(map(self._is_number.__getitem__, attributes)), np.bool_)
+        formulas.add(keys, kinds, texts)
 
-        has_slot = list(map(operator.is_not, contents, repeat(None)))
-        takes_number = map(operator.and_, has_slot, map(operator.is_, converters, repeat(float)))
-        not_numbers = list(compress(positions, map(operator.not_, takes_number)))
+        stored = np.fromiter(contents, object, len(keys))
+        has_slot = is_held = stored.astype(np.bool_)
+        if not is_held.all():
+            has_slot = np.frombuffer(bytes(map(operator.is_not, contents, repeat(None))), np.bool_)
         if any(inline):
-            contents = [a or b for a, b in zip(inline, contents, strict=True)]
-        _store_values(sheet, positions, converters, contents)
-        return RowRun(text, positions, list(compress(positions, has_slot)), not_numbers)
+            stored[:] = [a or b for a, b in zip(inline, contents, strict=True)]
+            is_held = stored.astype(np.bool_)
+        for index in np.flatnonzero(has_slot & ~is_held & ~is_number).tolist():
+            # An empty <v> is no value, unless the cell says that its formula gave text.
+            is_held[index] = self._converters[attributes[index]] is read_text
+
+        held = CellArrays(keys, np.full(len(keys), np.nan), np.empty(len(keys), object))
+        numeric, others = is_held & is_number, np.flatnonzero(is_held & ~is_number).tolist()
+        try:
+            held.numbers[numeric] = read_numbers(stored[numeric].tolist(), is_large)
+            for index in others:
+                value = self._converters[attributes[index]](stored[index])
+                array: np.ndarray = held.numbers if type(value) is float else held.others
+                array[index] = value
+        except (ValueError, IndexError):
+            for position, kind, content in zip(positions_of(keys), attributes, stored, strict=True):
+                _require_value(Cell(name, *position), self._converters[kind], content)
+            raise
+        overflowing = numeric & ~np.isfinite(held.numbers)
+        held.numbers[overflowing], held.others[overflowing] = np.nan, ErrorValue.NUM
+        kept = squeezed(text) if is_large else text
+        run = RowRun(kept, ' hidden="' in text, keys, has_slot, has_slot & is_number)
+        return run, held.part(is_held)
 
     def _serial_date(self, text: str) -> float:
         text = text.strip().removeprefix("T")
@@ -209,41 +245,32 @@ def _checked(attributes: str) -> dict[str, str]:
     return attributes_of(attributes)
 
 
-def _within(number: int, last: int) -> int:
-    if not 1 <= number <= last:
+def _keys(addresses: list[str]) -> Indices:
+    """All addresses are read at once, character by character."""
+    width = _LONGEST_ADDRESS + 1
+    characters = np.array(addresses, f"S{width}").view(np.uint8).reshape(-1, width)
+    rows = columns = np.zeros(len(addresses), np.intp)
+    for character in characters.T:
+        if not character.any():
+            break
+        letter, digit = character - ord("A"), character - ord("0")
+        columns = np.where(letter < 26, columns * 26 + (letter + 1), columns)
+        rows = np.where(digit < 10, rows * 10 + digit, rows)
+    if characters[:, -1].any() or ((rows < 1) | (rows > MAX_ROW) | (columns > MAX_COLUMN)).any():
         raise Damaged("a cell's address is outside the sheet")
-    return number
+    return rows << COLUMN_BITS | columns
 
 
 def _refuse(text: str) -> Value:
     raise ValueError(text)
 
 
-def _store_values(
-    sheet: Sheet,
-    positions: list[Position],
-    converters: list[Callable[[str], Value]],
-    contents: list[str | None],
-) -> None:
+def _require_value(cell: Cell, convert: Callable[[str], Value], content: str | None) -> None:
     try:
-        values = list(map(operator.call, compress(converters, contents), filter(None, contents)))
+        if content:
+            convert(content)
     except (ValueError, IndexError):
-        for position, convert, content in zip(positions, converters, contents, strict=True):
-            try:
-                if content:
-                    convert(content)
-            except (ValueError, IndexError):
-                cell = Cell(sheet.name, *position)
-                raise Damaged(f"{cell} stores {str(content)[:40]!r}, which is no value") from None
-        raise
-    if not math.isfinite(sum(filter(float.__instancecheck__, values))):  # type: ignore[arg-type]
-        values = [ErrorValue.NUM if type(v) is float and v - v != 0 else v for v in values]
-    sheet.values.update(zip(compress(positions, contents), values, strict=True))
-    if "" in contents:
-        # An empty <v> is no value, unless the cell says that its formula gave text.
-        for position, convert, content in zip(positions, converters, contents, strict=True):
-            if content == "" and convert is read_text:
-                sheet.values[position] = ""
+        raise Damaged(f"{cell} stores {str(content)[:40]!r}, which is no value") from None
 
 
 class _FormulaReader:
@@ -252,28 +279,39 @@ class _FormulaReader:
         self._special = _Memo(self._if_special)
         self._masters: dict[str | None, Position] = {}
         self._early_copies: list[tuple[Position, str | None]] = []
+        self._keys: list[Indices] = []
+        self._texts: list[str] = []
+        self._arrays: list[tuple[Position, dict[str, str]]] = []
 
     @staticmethod
     def _if_special(text: str | None) -> dict[str, str] | None:
         attributes = _checked(text or "")
         return attributes if attributes.get("t", "normal") != "normal" else None
 
-    def add(self, positions: list[Position], kinds: list[str], texts: list[str | None]) -> None:
+    def add(self, keys: Indices, kinds: list[str], texts: list[str | None]) -> None:
         """`kinds` are the attributes of each cell's `<f>`, as text."""
         sheet, masters = self._sheet, self._masters
         found = list(filter(None, texts))
         joined = "\0".join(["", *found])
         if "&" in joined or "_x" in joined or "\0=" in joined:
-            found = [read_text(text).removeprefix("=") for text in found]
-        sheet.formulas.update(zip(compress(positions, texts), found, strict=True))
+            found = [
+                read_text(text).removeprefix("=")
+                if "&" in text or "_x" in text or text[0] == "="
+                else text
+                for text in found
+            ]
+        self._texts += found
+        self._keys.append(
+            keys[np.frombuffer(bytes(map(bool, texts)), np.bool_)] if found else keys[:0]
+        )
         if not any(map(self._special.__getitem__, set(kinds))):
             return
         special = list(map(self._special.__getitem__, kinds))
-        for position, attributes, text in zip(positions, special, texts, strict=True):
+        for position, attributes, text in zip(positions_of(keys), special, texts, strict=True):
             if attributes is None:
                 continue
             if attributes["t"] != "shared":
-                self._add_array(position, attributes)
+                self._arrays.append((position, attributes))
                 continue
             group = attributes.get("si")
             if text:
@@ -285,6 +323,10 @@ class _FormulaReader:
                 self._early_copies.append((position, group))
 
     def finish(self) -> None:
+        keys, texts = np.concatenate(self._keys), np.fromiter(self._texts, object, len(self._texts))
+        self._sheet.formulas = CellMap(CellArrays(keys, np.broadcast_to(np.nan, len(keys)), texts))
+        for position, attributes in self._arrays:
+            self._add_array(position, attributes)
         for position, group in self._early_copies:
             if group not in self._masters:
                 cell = Cell(self._sheet.name, *position)

@@ -12,12 +12,7 @@ _HIDDEN = re.compile(r'<row r="([0-9]+)"[^<>]*? hidden="(?:1|true)"')
 
 
 def hidden_rows(xml: SheetXml, tables: list[Element]) -> dict[int, bool]:
-    rows = [
-        int(row)
-        for run in xml.blocks
-        if ' hidden="' in run.text
-        for row in _HIDDEN.findall(run.text)
-    ]
+    rows = [int(row) for run in xml.blocks if run.hides_rows for row in _HIDDEN.findall(run.text)]
     if not rows:
         return {}
     # A file does not say why a row is hidden. Inside a filter that is set, the filter hides it.

@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import filterfalse
-from math import isfinite
-from typing import Any
+
+import numpy as np
 
 from pysolver.book.address import Area, Position, column_number, parse_area
+from pysolver.book.cell_map import CellArrays, are_among, keys_of, overlaid, positions_of
 from pysolver.book.snapshot import Sheet, Value
 from pysolver.formats.xlsx.cell_xml import cell_xml, formula_xml
 from pysolver.formats.xlsx.cells import RowRun, SheetXml, attributes_of
+from pysolver.formats.xlsx.numerals import spelt_numbers
 from pysolver.formats.xlsx.strings import StringWriter
 
 _CELL_REST = re.compile(r'r="\w+"([^>]*?) ?(?:/>|>(<f[^>]*/>|<f[^>]*>[^<]*</f>)?.*?</c>)(.*)', re.S)
@@ -20,7 +21,6 @@ _ABOUT_VALUE = re.compile(r' (?:t|vm)="[^"]*"')
 _ABOUT_CONTENT = re.compile(r' (?:t|vm|cm)="[^"]*"')
 _ROW = re.compile(r'<row r="(\d+)"([^>]*?) ?(?:/>|>(.*?)</row>)', re.S)
 _CELL_START = re.compile(r'(?=<c r="([A-Z]+))')
-_NUMBER = "%.17g</"  # As exact as repr, and faster.
 _SPANS = re.compile(r' spans="[^"]*"')
 _DIMENSION = re.compile(r'(<dimension\s+ref=["\'])([^"\']{,40})')
 
@@ -45,9 +45,12 @@ class SheetPatch:
         kept = {
             p: None if p in formulas else sheet.values.get(p) for p in (*self._formulas, *arrays)
         }
-        self._values = {**kept, **computed, **constants}
-        self._rewritten = {*self._formulas, *arrays, *filter(self._has_formula, constants)}
-        self._rewritten.update(_not_finite_floats(self._values))
+        self._values = overlaid(kept, computed, constants)
+        self._new = CellArrays.of(self._values)
+        self._is_plain = ~np.isnan(self._new.numbers)
+        """The new values that are numbers, and leave the cell's formula as it is."""
+        rewritten = [*self._formulas, *arrays, *self._with_formula(constants)]
+        self._is_plain[self._new.find(keys_of(rewritten))[1]] = False
 
     def pieces(self) -> Iterator[str]:
         """The whole patched worksheet."""
@@ -63,13 +66,16 @@ class SheetPatch:
         yield "".join(self._row(row, "", "", columns) for row, columns in reversed(waiting))
         yield self._xml.tail
 
-    def _has_formula(self, position: Position) -> bool:
-        return position in self._sheet.formulas or position in self._sheet.copies
+    def _with_formula(self, cells: Mapping[Position, object]) -> Iterator[Position]:
+        keys, sheet = keys_of(cells), self._sheet
+        if cells:
+            yield from positions_of(keys[are_among(keys, keys_of(sheet.formulas))])
+            yield from sheet.copies.keys() & cells.keys()
 
     def _orphans(self, overwritten: set[Position]) -> dict[Position, str]:
         """Copies of a shared formula need its text when the cell that holds it is overwritten."""
         sheet = self._sheet
-        if sheet.formulas.keys().isdisjoint(overwritten):
+        if not sheet.copies or not any(map(sheet.formulas.__contains__, overwritten)):
             return {}
         return {
             position: sheet.formula(position) or ""
@@ -80,13 +86,14 @@ class SheetPatch:
     def _missing(self) -> set[Position]:
         """The cells to be written that have no element yet."""
         # Formulas have one, so only the cells that arrays fill can be new among the computed.
-        written = self._values if self._sheet.arrays else {**self._constants, **self._formulas}
-        unseen = filterfalse(self._sheet.values.__contains__, written)
-        missing = {p for p in unseen if self._values[p] is not None or p in self._formulas}
-        for block in self._xml.blocks:
-            if missing:
-                missing.difference_update(block.positions)
-        return missing
+        if not (self._sheet.arrays or self._constants or self._formulas):
+            return set()
+        keys = self._new.keys
+        if not self._sheet.arrays:
+            keys = np.concatenate([keys_of(self._constants), keys_of(self._formulas)])
+        present = np.concatenate([block.keys for block in self._xml.blocks])
+        unseen = positions_of(keys[~are_among(keys, present)])
+        return {p for p in unseen if self._values[p] is not None or p in self._formulas}
 
     def _head(self, missing: set[Position]) -> str:
         """Some readers, pandas among them, trust the stated extent of the sheet."""
@@ -99,35 +106,37 @@ class SheetPatch:
         return _DIMENSION.sub(widen, self._xml.head, count=1) if missing else self._xml.head
 
     def _patch(self, block: RowRun) -> str:
-        changed = self._values.keys()
-        if changed.isdisjoint(block.positions):
-            return block.text
-        if changed.isdisjoint(block.not_numbers) and (
-            not self._rewritten or self._rewritten.isdisjoint(block.positions)
-        ):
+        is_changed, ranks = self._new.find(block.keys)
+        text = block.text
+        if not len(ranks):
+            return text
+        if block.takes_number[is_changed].all() and self._is_plain[ranks].all():
             # Cutting at the ends of <v> and </v> leaves each stored value in a piece of its own.
-            pieces = block.text.split("v>")
-            if len(pieces) == 2 * len(block.slots) + 1 and "<v " not in block.text:
-                numbers = map(self._values.get, block.slots)
-                pieces[1::2] = [
-                    old if number is None else _NUMBER % number
-                    for number, old in zip(numbers, pieces[1::2], strict=True)
-                ]
+            pieces, slots = text.split("v>"), is_changed[block.has_slot]
+            if len(pieces) == 2 * len(slots) + 1 and "<v " not in text:
+                stored = np.fromiter(pieces[1::2], object, len(slots))
+                spelt = spelt_numbers(self._new.numbers[ranks], "</", self._xml.is_large)
+                stored[slots] = np.fromiter(spelt, object, len(spelt))
+                pieces[1::2] = stored.tolist()
                 return "v>".join(pieces)
-        first, *cells = block.text.split("<c ")
-        return first + "".join(map(self._patch_cell, block.positions, cells))
+        first, *cells = text.split("<c ")
+        changed = self._new.part(ranks)
+        places = np.flatnonzero(is_changed).tolist(), positions_of(changed.keys)
+        for index, position, value in zip(*places, changed.contents(), strict=True):
+            cells[index] = self._patch_cell(position, value, cells[index]).removeprefix("<c ")
+        return "<c ".join([first, *cells])
 
-    def _patch_cell(self, position: Position, text: str) -> str:
-        if position not in self._values:
-            return f"<c {text}"
+    def _patch_cell(self, position: Position, value: Value | None, text: str) -> str:
         match = _CELL_REST.match(text)
         assert match, "the reader accepts no other cell"
         attributes, formula, rest = match.groups("")
         replaced = position in self._constants or position in self._formulas
         attributes = (_ABOUT_CONTENT if replaced else _ABOUT_VALUE).sub("", attributes)
-        return self._cell(position, attributes, formula) + rest
+        return self._cell(position, value, attributes, formula) + rest
 
-    def _cell(self, position: Position, attributes: str, old_formula: str) -> str:
+    def _cell(
+        self, position: Position, value: Value | None, attributes: str, old_formula: str
+    ) -> str:
         formula: str | None = old_formula
         if position in self._formulas:
             formula = formula_xml(self._formulas[position])
@@ -136,7 +145,7 @@ class SheetPatch:
         elif position in self._arrays:
             opening = old_formula.partition(">")[0]
             formula = opening + formula_xml(self._arrays[position]).removeprefix("<f")
-        return cell_xml(position, attributes, self._values[position], formula, self._strings)
+        return cell_xml(position, attributes, value, formula, self._strings)
 
     def _insert(self, text: str, waiting: list[tuple[int, list[int]]]) -> str:
         """Add the new cells that belong in or above these rows, taking them off `waiting`."""
@@ -157,7 +166,8 @@ class SheetPatch:
         cells = list(zip(map(column_number, pieces[1::2]), pieces[2::2], strict=True))
         for column in new_columns:
             style = self._inherited_style(attributes_of(attributes), column)
-            cells.append((column, self._cell((row, column), f' s="{style}"' if style else "", "")))
+            value, styled = self._values[row, column], f' s="{style}"' if style else ""
+            cells.append((column, self._cell((row, column), value, styled, "")))
         content = "".join(cell for _, cell in sorted(cells))
         return f'<row r="{row}"{_SPANS.sub("", attributes)}>{content}</row>'
 
@@ -173,9 +183,3 @@ class SheetPatch:
 
 def _whole(text: str | None) -> int:
     return int(text[:9]) if text and text.isdecimal() else 0
-
-
-def _not_finite_floats(values: Mapping[Position, Any]) -> list[Position]:
-    if set(map(type, values.values())) == {float} and isfinite(sum(values.values())):
-        return []
-    return [p for p, value in values.items() if not (isinstance(value, float) and isfinite(value))]

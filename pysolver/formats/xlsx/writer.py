@@ -11,6 +11,7 @@ from typing import TypeVar, cast
 from xml.etree.ElementTree import Element, SubElement
 
 from pysolver.book.address import MAX_COLUMN, MAX_ROW, Cell, Position
+from pysolver.book.cell_map import CellArrays
 from pysolver.book.edits import Computed, Edits, edited, without_dropped
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.errors import BadInput
@@ -30,10 +31,10 @@ def patched(document: Document, edits: Edits) -> bytes:
     before, workbook_part = document.snapshot, document.workbook_part
     edits = without_dropped(before, edits)
     _require_storable(before, edits)
-    after = edited(before, edits)
+    after = edited(before, edits, notes_new_sheets=False)
     follower = edits.follower()
     arrays = follower.arrays(before) if follower else {}
-    computed = _computed(after, edits, [cell for area in arrays for cell in area.cells()])
+    computed = _computed(before, after, edits, [cell for area in arrays for cell in area.cells()])
     package = document.package.copy()
     strings = StringWriter(document.strings)
     for name in after.sheets:
@@ -71,7 +72,7 @@ def patched(document: Document, edits: Edits) -> bytes:
     if _moves_formulas(before, edits):
         # Excel repairs a file whose chain lists a cell with no formula, but rebuilds a lost one.
         package.unlink(workbook_part, "calcChain")
-    if any(None in values.values() for values in computed.values()):
+    if any(None in CellArrays.of(values).non_numbers() for values in computed.values()):
         settings = markup.child(
             package.edit(workbook_part), "calcPr", (*BEFORE_NAMES, "definedNames")
         )
@@ -113,18 +114,18 @@ def _require_storable(snapshot: Snapshot, edits: Edits) -> None:
             )
 
 
-def _computed(after: Snapshot, edits: Edits, rewritten: list[Cell]) -> Computed:
+def _computed(before: Snapshot, after: Snapshot, edits: Edits, rewritten: list[Cell]) -> Computed:
     """The caller's values, and the engine's for whatever the caller has not worked out."""
     given = edits.computed or {}
     lacking = [c for c in (*edits.formulas, *rewritten) if c.position not in given.get(c.sheet, {})]
     for sheet in filter(None, (after.sheet(result.name) for result in edits.sheets)):
-        unknown = filterfalse(given.get(sheet.name, {}).__contains__, sheet.formulas)
+        unknown = filterfalse(given.get(sheet.name, {}).keys().__contains__, sheet.formulas)
         lacking += [Cell(sheet.name, *position) for position in unknown]
     if (edits.computed is not None or not edits) and not lacking:
         return given
     from pysolver.engine.calculator import recalculate
 
-    computed = recalculate(after)
+    computed = recalculate(edited(before, edits) if edits.sheets else after)
     for name, values in given.items():
         computed.setdefault(name, {}).update(values)
     for cell in lacking:
@@ -135,7 +136,8 @@ def _computed(after: Snapshot, edits: Edits, rewritten: list[Cell]) -> Computed:
 def _with(snapshot: Snapshot, computed: Computed) -> Snapshot:
     sheets = dict(snapshot.sheets)
     for name in computed.keys() & sheets.keys():
-        values = {**sheets[name].values, **computed[name]}
+        values = cast("dict[Position, Value | None]", sheets[name].values.copy())
+        values.update(computed[name].items())
         if None in computed[name].values():
             values = {position: value for position, value in values.items() if value is not None}
         sheets[name] = replace(sheets[name], values=cast("dict[Position, Value]", values))

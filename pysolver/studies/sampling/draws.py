@@ -29,6 +29,9 @@ class Job:
     of: list[str]
     door: Door = field(default_factory=current_door)
 
+    def solver(self) -> Drawer:
+        return Drawer(self)
+
 
 @dataclass(frozen=True)
 class Drawn:

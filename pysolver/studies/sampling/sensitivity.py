@@ -21,6 +21,7 @@ from pysolver.studies.outputs import changes_from, elements, takes_percentages
 from pysolver.studies.sampling import workers as sharing
 from pysolver.studies.sampling.draws import Drawer, Drawn, Job
 from pysolver.studies.sampling.results import Sensitivity, Spread
+from pysolver.studies.worker import available_cores
 
 _LARGEST_BATCH, _FEWEST_BATCHES = 25, 40
 
@@ -107,7 +108,7 @@ def _solve_all(
     if cluster:
         finished = sharing.on_cluster(job, batches, cluster)
     else:
-        finished = sharing.on_this_machine(job, batches, workers or sharing.available_cores())
+        finished = sharing.on_this_machine(job, batches, workers or available_cores())
     done: dict[int, list[Drawn]] = {}
     solves = failures = 0
     with closing(finished):

@@ -9,7 +9,7 @@ from io import BytesIO
 from pathlib import Path
 
 from pysolver.book.address import Area, Position
-from pysolver.book.edits import Edits
+from pysolver.book.edits import Computed, Edits
 from pysolver.book.results import ResultCell
 from pysolver.book.snapshot import Value
 from pysolver.formats.xlsx.generated.drawing import write_drawing
@@ -42,7 +42,7 @@ def write_xlsx(
 
 
 def as_edits(pages: Sequence[Page], names: Mapping[str, Area], cached: Cached) -> Edits:
-    computed = {name: dict(values) for name, values in cached.items()}
+    computed: Computed = {name: dict(values.items()) for name, values in cached.items()}
     for page in pages:
         known = computed.setdefault(page.name, {})
         fit_formats(page, known)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pysolver.common.arrays import Flags, Floats, Indices
+from pysolver.common.arrays import BATCH, Flags, Floats, Indices
 from pysolver.engine.runtime.operations.base import (
     FLAT,
     Operation,
@@ -78,7 +78,11 @@ class Arithmetic(Step):
 
     def _indices(self) -> tuple[Indices, Indices]:
         moving = [self._arguments[position] for position in self._moving or ()]
-        return np.concatenate([self.nodes] * len(moving)), np.concatenate(moving)
+        if len(moving) == 1:
+            return self.nodes, moving[0]
+        kind = np.int32 if len(self.nodes) > BATCH else np.intp
+        nodes: np.ndarray = np.concatenate([self.nodes] * len(moving), dtype=kind)
+        return nodes, np.concatenate(moving, dtype=kind)
 
     def measure(self, store: Store, sizes: Floats) -> None:
         if self.rule.size:

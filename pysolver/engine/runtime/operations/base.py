@@ -84,7 +84,7 @@ class Step:
     def by_position(self) -> list[Indices]:
         """For an operation with a fixed number of arguments: all the first ones, and so on."""
         count = len(self.flat) // len(self.nodes)
-        return [np.ascontiguousarray(self.flat[k::count]) for k in range(count)]
+        return [self.flat[k::count] for k in range(count)]
 
     def fixed_slopes(
         self, indices: Callable[[], tuple[Indices, Indices]], values: Floats
