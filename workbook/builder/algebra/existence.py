@@ -16,6 +16,7 @@ from pysolver.book.results import Code
 from pysolver.common.arrays import Flags
 from workbook.builder.algebra.declarations import Elements, Equation, Kind, Piece, Symbol
 from workbook.builder.algebra.notation import (
+    ARITHMETIC,
     NEUTRAL,
     Call,
     Index,
@@ -27,7 +28,7 @@ from workbook.builder.algebra.notation import (
     Text,
 )
 from workbook.builder.algebra.program import Program
-from workbook.builder.algebra.symbols import domain_of, is_diagonal
+from workbook.builder.algebra.symbols import domain_of, is_diagonal, is_narrower
 
 Figures = Callable[[Symbol, Piece, Elements], Code | None]
 """What a typed cell holds; None if nothing yet."""
@@ -90,6 +91,17 @@ class Existence:
         return mask
 
     def instances(self, equation: Equation) -> Flags:
+        """Where it exists, and no narrower row of the same name takes its place."""
+        held, program = self._stated(equation), self.program
+        is_calibration = equation.row.kind == "calibration"
+        for other in program.calibration_equations if is_calibration else program.equations:
+            if other.name == equation.name and is_narrower(other, equation, self._sets):
+                inner, outer = (domain_of(each.indices, self._sets) for each in (other, equation))
+                held = held.copy()
+                held[np.ix_(*map(_positions, inner, outer))] &= ~self._stated(other)
+        return held
+
+    def _stated(self, equation: Equation) -> Flags:
         names = [index for index in equation.indices if isinstance(index, str)]
         return self._covered(equation.indices, equation.condition, len(set(names)) < len(names))
 
@@ -172,6 +184,8 @@ class Existence:
             if not node.indices and node.name in axes:
                 return _along(np.array(self._sets[node.name], object), node.name, axes)
             return self._read(node, axes, self._table)
+        if node.name in ("=", "<>") and (same := self._holds_text(node, axes)) is not None:
+            return same if node.name == "=" else 1 - same
         if node.name in _ELEMENTWISE:
             values = [self._value(arg, axes) for arg in node.args]
             try:
@@ -179,6 +193,37 @@ class Existence:
             except (TypeError, ValueError):
                 raise NotationError("This condition computes with text or with an index.") from None
         return self._over_set(node, axes)
+
+    def _holds_text(self, node: Call, axes: _Axes) -> _Array | None:
+        """For a test such as `KIND[I] = "coal"`, of data that hold words."""
+        text, ref = sorted(node.args, key=lambda arg: isinstance(arg, Ref))
+        if not (isinstance(text, Text) and isinstance(ref, Ref)):
+            return None
+        symbol = self.program.symbols.get(ref.name)
+        if not symbol or symbol.kind is not Kind.DATA or (ref.name in axes and not ref.indices):
+            return None
+        owners = self.owners(symbol)
+        same = [
+            (piece := symbol.pieces[k]).is_typed
+            and k >= 0
+            and str(self._figures(symbol, piece, key)).casefold() == text.value.casefold()
+            for key, k in zip(
+                product(*domain_of(symbol.sets, self._sets)), owners.flat, strict=True
+            )
+        ]
+        return self._read(ref, axes, lambda _: (symbol.sets, np.reshape(same, owners.shape)))
+
+    def _exists(self, node: Node, axes: _Axes) -> _Array:
+        """False for a term that goes with an element that does not exist, as on the sheets."""
+        if isinstance(node, Ref) and node.name in self.program.symbols:
+            return np.asarray(self._read(node, axes, self._presence) != 0)
+        if not isinstance(node, Call) or node.name not in (*ARITHMETIC, "NEG", "BASE", "IF"):
+            return np.array(True)
+        if node.name == "IF":
+            then, otherwise = (self._exists(arg, axes) for arg in node.args[1:])
+            return np.where(self._value(node.args[0], axes) != 0, then, otherwise)
+        first, last = (self._exists(node.args[k], axes) for k in (0, -1))
+        return {"*": first & last, "+": first | last, "-": first | last}.get(node.name, first)
 
     def _over_set(self, node: Call, axes: _Axes) -> _Array:
         named = node.args[-1 if node.name == "in" else 0] if node.args else None
@@ -198,7 +243,10 @@ class Existence:
         inner = (*axes, named.name)
         require_size(domain_of(inner, self._sets))
         terms = self._value(node.args[1], inner) * np.ones(len(elements))
-        return _REDUCTIONS[node.name].reduce(terms, -1, initial=float(NEUTRAL[node.name].text))
+        neutral = float(NEUTRAL[node.name].text)
+        if node.name != "SUM":
+            terms = np.where(self._exists(node.args[1], inner), terms, neutral)
+        return _REDUCTIONS[node.name].reduce(terms, -1, initial=neutral)
 
     def _read(
         self, ref: Ref, axes: _Axes, table_of: Callable[[str], tuple[_Axes, _Array]]

@@ -77,7 +77,11 @@ def substitute(node: Node, values: Mapping[str, Node], at: int | None = None) ->
         return node
     if not node.indices and node.name in values:
         return values[node.name]
-    return Ref(node.name, tuple(_index(index, node, values, at) for index in node.indices), at)
+    symbol = values.get(node.name, Ref(node.name))
+    if not isinstance(symbol, Ref) or symbol.indices:
+        text = f"The argument {node.name.strip()} takes indices: give it a symbol's name alone."
+        raise NotationError(text, at)
+    return Ref(symbol.name, tuple(_index(index, node, values, at) for index in node.indices), at)
 
 
 def _index(index: Index, ref: Ref, values: Mapping[str, Node], at: int | None) -> Index:
@@ -91,7 +95,9 @@ def _index(index: Index, ref: Ref, values: Mapping[str, Node], at: int | None) -
         return Shift(given.name, index.by, index.wraps) if isinstance(index, Shift) else given.name
     if isinstance(given, Text) and isinstance(index, str):
         return given
-    raise NotationError(f"The argument {name} indexes {ref.name}: give it a set.", at)
+    raise NotationError(
+        f"The argument {name.strip()} indexes {ref.name.strip()}: give it a set.", at
+    )
 
 
 def _written_out(node: Node, macros: Mapping[str, Macro]) -> Node:
@@ -108,8 +114,10 @@ def _written_out(node: Node, macros: Mapping[str, Macro]) -> Node:
     elif len(args) != len(macro.arguments):
         raise NotationError(f"{name} takes the arguments {', '.join(macro.arguments)}.", node.at)
     else:
-        values = dict(zip(macro.arguments, args, strict=True))
-        whole = substitute(_written_out(macro.body, macros), values, node.at)
+        # The space keeps an argument apart from a symbol that an inner function reads.
+        own = {each: Ref(f"{each} ") for each in macro.arguments}
+        values = {f"{each} ": arg for each, arg in zip(macro.arguments, args, strict=True)}
+        whole = substitute(_written_out(substitute(macro.body, own), macros), values, node.at)
     if next(islice(walk(whole), _LARGEST_TREE, None), None):
         raise NotationError(f"Written out, {name} is too long. Give a part a define.", node.at)
     return whole

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 
@@ -66,6 +66,7 @@ Node = Number | Text | Ref | Call
 ZERO, ONE = Number("0"), Number("1")
 ARITHMETIC = ("+", "-", "*", "/", "^")
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
+LOGICAL_FUNCTIONS = ("AND", "OR", "NOT", "ISNUMBER")
 NEUTRAL = {"SUM": ZERO, "PROD": ONE, "SMIN": Number("1E+300"), "SMAX": Number("-1E+300")}
 """The functions over a set, each with the term that makes no difference to it."""
 SHEET_FUNCTIONS: dict[str, int | None] = {
@@ -119,6 +120,15 @@ def walk(node: Node) -> Iterator[Node]:
 
 def refs(node: Node) -> Iterator[Ref]:
     return (part for part in walk(node) if isinstance(part, Ref))
+
+
+def is_test(node: Node, tests: Container[str]) -> bool:
+    """Whether it may give a truth value, as the symbols and sets in `tests` do."""
+    if not isinstance(node, Call):
+        return isinstance(node, Ref) and node.name in tests
+    if node.name in ("IF", "IFERROR", "BASE"):
+        return any(is_test(arg, tests) for arg in node.args[-2:])
+    return node.name in (*COMPARISONS, *LOGICAL_FUNCTIONS, "in", "EXISTS")
 
 
 def mentions(node: Node, index: str) -> bool:

@@ -141,8 +141,14 @@ class Parser:
             advice = "Is an operator such as * missing?"
         elif wanted == "'='" and token in COMPARISONS:
             advice = _HABITS["=g="]
+        elif token == "," and not self._tokens[self._place + 1][:1].isdigit() and wanted == "')'":
+            advice = "For two sets, put one SUM inside another."
         elif token == "," and wanted[0] in "'t":
             advice = "Decimals take a point."
+            if wanted == "the end":
+                advice += (
+                    " A list of figures needs the kind data, with yes under Shock for a policy."
+                )
         found = token or "the end"
         return NotationError(f"Expected {wanted} at {found!r}. {advice}".strip(), self.at)
 

@@ -138,6 +138,12 @@ class Program:
             elements_of(Ref(name))
 
     def no_such_set(self, name: str, known: Iterable[str] = ()) -> str:
+        if relation := self.relations.get(name):
+            sets = ",".join(relation.sets)
+            return (
+                f"{name} is chosen from {sets}, and so is a test and no index. Use {sets}, with "
+                f"{name}[{sets}] as the Condition, or after | in a sum."
+            )
         if any(name in elements for elements in self.sets.values()):
             return f'{name} is not a declared set. Put an element in double quotes, as "{name}".'
         return f"{name} is not a declared set.{suggestion(name, known or self.sets)}"

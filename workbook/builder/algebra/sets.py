@@ -13,7 +13,7 @@ from workbook.builder.algebra.parser import parse
 from workbook.builder.algebra.rows import items
 
 OPERATION = re.compile(r"\s*(UNION|EXCEPT)\s*\(", re.IGNORECASE)
-_RUN = re.compile(r"(\D*)(\d{1,9})\s*(?:\.{2,3}|…)\s*\1(\d{1,9})")
+_RUN = re.compile(r"(\D*)(\d{1,9})\s*(?:\.{2,3}|…|\*)\s*\1(\d{1,9})")
 _TUPLE = re.compile(r'\(((?:"(?:[^"]|"")*"|[^()"])*)\)[\s,;]*')
 _LARGEST_SET = 100_000
 

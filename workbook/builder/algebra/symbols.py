@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, product
 from math import prod
 
-from workbook.builder.algebra.declarations import Elements, Kind, Piece, Symbol
+from workbook.builder.algebra.declarations import Elements, Equation, Kind, Piece, Symbol
 from workbook.builder.algebra.mistakes import Mistakes
 from workbook.builder.algebra.notation import Index, Text
 from workbook.builder.algebra.rows import Row, read_bounds, read_yes
@@ -25,6 +25,14 @@ def is_diagonal(piece: Piece) -> bool:
     """A typed table over one set twice is a square, since no formula must tell the two apart."""
     names = [index for index in piece.indices if isinstance(index, str)]
     return len(set(names)) < len(names) and not (piece.is_typed and not piece.condition)
+
+
+def is_narrower(one: Equation, other: Equation, sets: Sets) -> bool:
+    """It runs over only some of the other's elements, or over the same with a condition."""
+    if one is other or len(one.indices) != len(other.indices):
+        return False
+    inner, outer = _keys(one, sets), _keys(other, sets)
+    return inner < outer or (inner == outer and bool(one.condition) and not other.condition)
 
 
 def joined_symbol(
@@ -73,7 +81,7 @@ def _width(piece: Piece, sets: Sets) -> tuple[int, ...]:
     return size, names, piece.is_bare, piece.condition is None, bool(piece.row.meaning)
 
 
-def _keys(piece: Piece, sets: Sets) -> set[Elements]:
+def _keys(piece: Piece | Equation, sets: Sets) -> set[Elements]:
     free = list(dict.fromkeys(piece.indices))
     places = [free.index(index) for index in piece.indices]
     return {tuple(key[k] for k in places) for key in product(*domain_of(free, sets))}

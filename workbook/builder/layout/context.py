@@ -10,7 +10,7 @@ import numpy as np
 from pysolver.common.arrays import Flags
 from workbook.builder.algebra.declarations import Equation, Symbol
 from workbook.builder.algebra.existence import Existence, Figures
-from workbook.builder.algebra.notation import Index
+from workbook.builder.algebra.notation import Index, is_test
 from workbook.builder.algebra.program import Program
 from workbook.builder.algebra.symbols import domain_of
 from workbook.builder.layout.placement import Placement, Places
@@ -31,6 +31,7 @@ class Context:
         self.blocks: dict[BlockKey, Placement] = {}
         self.owners: dict[Symbol, np.ndarray] = {}
         self.instances: dict[Equation, Flags] = {}
+        self._find_tests()
         self._settle_conditions()
         self.mistakes.raise_any()
 
@@ -49,6 +50,13 @@ class Context:
 
     def relate(self, name: str, indices: Sequence[str], members: Flags) -> None:
         self.places.relations[name] = replace(self.unplaced(indices, members), exists=members)
+
+    def _find_tests(self) -> None:
+        tests, symbols = self.places.tests, self.program.symbols.values()
+        tests.update(self.program.relations)
+        stated = [(each.name, p.formula) for each in symbols for p in each.pieces if p.formula]
+        while found := {n for n, node in stated if n not in tests and is_test(node, tests)}:
+            tests.update(found)
 
     def _settle_conditions(self) -> None:
         program, existence = self.program, self.existence

@@ -113,6 +113,8 @@ class Places:
     base: dict[str, Placement] = field(default_factory=dict)
     relations: dict[str, Placement] = field(default_factory=dict)
     """The sets of tuples, which have no cells."""
+    tests: set[str] = field(default_factory=set)
+    """The symbols and sets of tuples that give truth values."""
 
     def is_relation(self, ref: Ref) -> bool:
         is_set = ref.name in self.relations or (bool(ref.indices) and ref.name in self.sets)

@@ -30,6 +30,7 @@ from workbook.builder.algebra.notation import (
     Shift,
     call,
     chained,
+    is_test,
     mentions,
     refs,
     walk,
@@ -67,6 +68,7 @@ class SumPlanner:
     def __init__(self, places: Places) -> None:
         self.places, self.sets = places, places.sets
         self._lines: dict[tuple[Node, str], Line] = {}
+        self._products: dict[tuple[Node, str], bool] = {}
 
     def plan(self, body: Node, indices: Sequence[str] = ()) -> Node:
         while isinstance(body, Call) and body.name == "SUM":
@@ -79,9 +81,9 @@ class SumPlanner:
         for down, across in permutations(indices, 2):
             if largest in (down, across) and self._is_table(body, down, across):
                 rest = [index for index in indices if index not in (down, across)]
-                return _each(call("RANGES", body, Ref(down), Ref(across)), rest)
+                return term_by_term(call("RANGES", body, Ref(down), Ref(across)), rest)
         if self._is_line(body, largest) and self._takes_gaps(body, largest):
-            return _each(self._whole_line(body, largest), smaller)
+            return term_by_term(self._whole_line(body, largest), smaller)
         split = self._split(body, indices)
         if split is not None:
             return split
@@ -89,12 +91,12 @@ class SumPlanner:
         if smaller and (gate or self._sparse(body)):
             lines = (each for each in [largest, *smaller[::-1]] if self._is_line(term, each))
             inner = next(lines, largest)
-            return _each(
+            return term_by_term(
                 self.plan(body, [inner]), [each for each in indices[::-1] if each != inner]
             )
         if smaller:
-            return _each(self.plan(body, [*smaller[1:], largest]), smaller[:1])
-        return self._row_times_column(body, largest) or _each(body, [largest])
+            return term_by_term(self.plan(body, [*smaller[1:], largest]), smaller[:1])
+        return self._row_times_column(body, largest) or term_by_term(body, [largest])
 
     def line(self, name: str, body: Node, index: str) -> Line:
         if (body, index) not in self._lines:
@@ -103,6 +105,14 @@ class SumPlanner:
             runs = self.runs(term, index) if self._is_line(term, index) else singly
             self._lines[body, index] = Line(gate, term, self._sparse(term, index), runs)
         return self._lines[body, index]
+
+    def is_product(self, body: Node, index: str) -> bool:
+        """Whether the index stands only in plain factors."""
+        if (body, index) not in self._products:
+            above, below = _factors(body)
+            calls = (each for each in above + below if isinstance(each, Call))
+            self._products[body, index] = not any(mentions(each, index) for each in calls)
+        return self._products[body, index]
 
     def runs(self, body: Node, index: str) -> list[list[str]]:
         """The stretches of elements that are unbroken in every symbol read."""
@@ -138,7 +148,7 @@ class SumPlanner:
     def _whole_line(self, body: Node, index: str) -> Node:
         """A long DOT is quicker to solve. A short sum keeps `*`, which does not pass over text."""
         if isinstance(body, Call) and body.name == "*" and len(self.sets[index]) > _FEW:
-            tests = any(map(_is_test, walk(body)))
+            tests = any(is_test(part, self.places.tests) for part in walk(body))
             if not tests and all(mentions(side, index) for side in body.args):
                 return call("DOT", *body.args, Ref(index))
         return call("RANGES", body, Ref(index))
@@ -202,7 +212,9 @@ class SumPlanner:
         )
         # MMULT takes an empty cell, or a truth value, only as the result of arithmetic.
         sides = (
-            call("*", ONE, side) if self._sparse(side, index) or _is_test(side) else side
+            call("*", ONE, side)
+            if self._sparse(side, index) or is_test(side, self.places.tests)
+            else side
             for side in (row, column)
         )
         return call("MMULT", *sides, Ref(index))
@@ -210,10 +222,6 @@ class SumPlanner:
 
 def _is(node: Node, number: Number) -> bool:
     return isinstance(node, Number) and node.text == number.text
-
-
-def _is_test(node: Node) -> bool:
-    return isinstance(node, Call) and node.name in COMPARISONS
 
 
 def _lags(ref: Ref, index: str) -> bool:
@@ -228,7 +236,7 @@ def _gated(name: str, body: Node) -> tuple[Node | None, Node]:
     return None, body
 
 
-def _each(body: Node, indices: Sequence[str]) -> Node:
+def term_by_term(body: Node, indices: Sequence[str]) -> Node:
     for index in indices:
         body = call("EACH", body, Ref(index))
     return body

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import groupby, product
 
 from pysolver.errors import LimitError
 from workbook.builder.algebra.notation import (
+    LOGICAL_FUNCTIONS,
     NEUTRAL,
     SHEET_FUNCTIONS,
     Call,
@@ -17,11 +18,12 @@ from workbook.builder.algebra.notation import (
     Number,
     Ref,
     Text,
+    chained,
     mentions,
     quoted,
 )
 from workbook.builder.layout.placement import Address, Bound, Places
-from workbook.builder.layout.sums import SumPlanner, index_of
+from workbook.builder.layout.sums import SumPlanner, index_of, term_by_term
 from workbook.builder.layout.terms import TERMS, Terms
 
 LONGEST_FORMULA = 8192
@@ -41,7 +43,9 @@ _ON_RANGES = {"SUM": "SUM", "PROD": "PRODUCT", "SMIN": "MIN", "SMAX": "MAX"}
 
 _Piece = tuple[str, int]
 """Formula text, and how tightly it binds."""
-_TRUE, _FALSE, _ZERO, _ONE = ("TRUE", _ATOM), ("FALSE", _ATOM), ("0", _ATOM), ("1", _ATOM)
+_LOGICAL = _ATOM + 2
+"""It binds as an atom does, but gives a truth value."""
+_TRUE, _FALSE, _ZERO, _ONE = ("TRUE", _LOGICAL), ("FALSE", _LOGICAL), ("0", _ATOM), ("1", _ATOM)
 _ABSENT = ("0", _ATOM + 1)
 """An element that does not exist. It takes a product with it, and drops out of a sum."""
 
@@ -80,7 +84,7 @@ class Translator:
         try:
             text = self._write(node, bound, self.base)[0]
         except NotationError as error:
-            raise NotationError(f"{error}, in {self.name} on {self.sheet}.", error.at) from None
+            raise NotationError(f"{error}, in {self.name}.", error.at) from None
         if len(text) >= LONGEST_FORMULA:
             raise LimitError(
                 f"A formula for {self.name} on {self.sheet} would have {len(text):,} characters, "
@@ -101,7 +105,8 @@ class Translator:
             if address.is_relation:
                 return _truth(address.exists(bound))
             text = address.text(bound)
-            return (text, _ATOM) if text else _ABSENT
+            level = _LOGICAL if node.name in self.places.tests else _ATOM
+            return (text, level) if text else _ABSENT
         if isinstance(node, Number):
             return node.text, _ATOM
         if isinstance(node, Text):
@@ -121,7 +126,8 @@ class Translator:
         if name in ("IF", "AND", "OR", "NOT"):
             return self._logic(node, bound, base)
         if name in SHEET_FUNCTIONS:
-            return _function(name, (self._write(arg, bound, base) for arg in args))
+            pieces = [self._write(arg, bound, base) for arg in args]
+            return _function(name, [*map(_as_number, pieces)] if name in ("MIN", "MAX") else pieces)
         if name in ("RANGES", "DOT", "MMULT", "EACH"):
             return self._planned_sum(node, bound, base)
         if name in (*NEUTRAL, "ORD", "CARD"):
@@ -142,7 +148,7 @@ class Translator:
         compare = _COMPARISONS[node.name]
         if first is not None and second is not None and node.name in ("=", "<>"):
             return _truth(compare(first, second))
-        a, b = (_wrap(self._write(side, bound, base), _ADD) for side in node.args)
+        a, b = (_wrap(_as_number(self._write(side, bound, base)), _ADD) for side in node.args)
         if a.isdigit() and b.isdigit():
             return _truth(compare(int(a), int(b)))
         return a + node.name + b, _COMPARE
@@ -162,7 +168,7 @@ class Translator:
                     return piece
                 if piece != idle:
                     open_ones.append(piece)
-            if len(open_ones) > 1:
+            if len(open_ones) > 1 or not all(map(_is_truth, open_ones)):
                 return _function(node.name, open_ones)
             return open_ones[0] if open_ones else idle
         if len(node.args) != (3 if node.name == "IF" else 1):
@@ -209,9 +215,12 @@ class Translator:
             ]
         terms = []
         for spans in self.runs[node]:
-            pieces = [self._write(body, {**bound, **spans}, base) for body in bodies]
+            own = {**bound, **spans}
+            pieces = [self._write(body, own, base) for body in bodies]
             if _ABSENT in pieces:
                 continue
+            if not all(self._runs_over(b, each, own, base) for b in bodies for each in indices):
+                return self._write(term_by_term(chained("*", bodies), indices), bound, base)
             if all(first == last for first, last in spans.values()):
                 terms.append(_arithmetic("*", *pieces) if count == 2 else pieces[0])
             elif node.name == "MMULT":
@@ -221,6 +230,19 @@ class Translator:
             else:
                 terms.append(_on_range("SUM", bodies[0], pieces[0]))
         return _joined("SUM", [term for term in terms if term != _ZERO])
+
+    def _runs_over(self, node: Node, index: str, bound: Bound, base: bool) -> bool:
+        """`1 + X[I]` has no range left where no `X` exists, and would be counted just once."""
+        if not isinstance(node, Call) or self.planner.is_product(node, index):
+            return True
+        if node.name == "^" and self._write(node, bound, base) == _ONE:
+            return False
+        return any(
+            mentions(arg, index)
+            and self._write(arg, bound, base) != _ABSENT
+            and self._runs_over(arg, index, bound, base)
+            for arg in node.args
+        )
 
     def _term_by_term(self, name: str, body: Node, index: str, bound: Bound, base: bool) -> _Piece:
         if body not in self._free:
@@ -269,14 +291,24 @@ class Translator:
                 return False
             return all(self._address(ref, False).exists(own) for ref in line.sparse)
 
+        power = line.term if name == "PROD" and isinstance(line.term, Call) else None
+
+        def term(element: str) -> _Piece:
+            """A product passes over the power of an element that does not exist, too."""
+            at = own | {index: element}
+            piece = self._write(body, at, base)
+            is_power = power and power.name == "^" and "0^" in piece[0]
+            is_idle = power and is_power and self._write(power.args[0], at, base) == _ABSENT
+            return _ABSENT if is_idle else piece
+
         for run in line.runs:
             for is_range, group in groupby(run, is_whole) if len(run) > 1 else [(False, run)]:
                 elements = list(group)
-                if is_range and len(elements) > 1:
-                    own[index] = elements[0], elements[-1]
+                own[index] = elements[0], elements[-1]
+                if is_range and len(elements) > 1 and self._runs_over(line.term, index, own, base):
                     pieces = [_on_range(name, line.term, self._write(line.term, own, base))]
                 else:
-                    pieces = [self._write(body, own | {index: each}, base) for each in elements]
+                    pieces = list(map(term, elements))
                 yield from (piece for piece in pieces if piece not in idle)
 
 
@@ -299,8 +331,10 @@ def _wrap(piece: _Piece, level: int) -> str:
     return piece[0] if piece[1] >= level else f"({piece[0]})"
 
 
-def _function(name: str, args: Iterable[_Piece]) -> _Piece:
-    return f"{name}({','.join(text for text, _ in args)})", _ATOM
+def _function(name: str, args: Sequence[_Piece]) -> _Piece:
+    results = args[-2:] if name in ("IF", "IFERROR") else ()
+    is_truth = name in LOGICAL_FUNCTIONS or any(map(_is_truth, results))
+    return f"{name}({','.join(text for text, _ in args)})", _LOGICAL if is_truth else _ATOM
 
 
 def _negated(piece: _Piece) -> _Piece:
@@ -318,16 +352,21 @@ def _arithmetic(name: str, left: _Piece, right: _Piece) -> _Piece:
     return first + name + _wrap(right, level + (name != "+" or right[0][0] == "-")), level
 
 
+def _is_truth(piece: _Piece) -> bool:
+    return piece[1] in (_COMPARE, _LOGICAL)
+
+
 def _as_number(piece: _Piece) -> _Piece:
-    """Sums over ranges pass over truth values."""
-    is_truth = piece[1] == _COMPARE or piece[0].startswith(("TRUE", "AND(", "OR(", "NOT(", "IS"))
-    return _arithmetic("*", _ONE, piece) if is_truth else piece
+    """In a sheet, ranges pass over truth values, and FALSE is greater than any number."""
+    if not _is_truth(piece):
+        return piece
+    return {_TRUE: _ONE, _FALSE: _ZERO}.get(piece) or _arithmetic("*", _ONE, piece)
 
 
 def _on_range(name: str, term: Node, piece: _Piece) -> _Piece:
     if piece == _ABSENT:
         return piece
-    if isinstance(term, Ref):
+    if isinstance(term, Ref) and not _is_truth(piece):
         return _function(_ON_RANGES[name], [piece])
     piece = _as_number(piece)
     # SUMPRODUCT has arithmetic on ranges computed without array entry.

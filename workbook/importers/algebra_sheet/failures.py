@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from pysolver.book.address import Cell
+from pysolver.book.algebra import SETTLED
 from pysolver.book.edits import Computed
 from pysolver.book.moves import references
 from pysolver.book.snapshot import ErrorValue
@@ -25,6 +26,7 @@ _CAUSES = {
 class Failures:
     def __init__(self, layout: Layout, computed: Computed) -> None:
         self._layout, self._program = layout, layout.context.program
+        self._computed = computed
         self._formulas = {
             Cell(page.name, *position): cell.formula
             for page in layout.pages
@@ -70,6 +72,16 @@ class Failures:
             self._program.mistakes.raise_any()
         return [
             f"{row.cells['statement']}: {t.replace('would be', 'is')}" for row, t in found.items()
+        ]
+
+    def unsettled(self) -> list[str]:
+        """Solve would ask for a rebuild, and another would not help."""
+        area = self._layout.names.get(SETTLED)
+        if not area or all(self._computed[c.sheet].get(c.position) is True for c in area.cells()):
+            return []
+        return [
+            "A Condition cannot be settled, so Solve will refuse. Look for text or an error among "
+            "the figures that it reads, or for a comparison that turns on rounding."
         ]
 
     def _sources(self, cell: Cell, failed: set[Cell]) -> bool:

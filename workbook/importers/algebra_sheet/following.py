@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from functools import cached_property
 
@@ -21,6 +22,7 @@ from workbook.importers.algebra_sheet.risks import Loss, Risks
 _KEYED = ("scenarios", "dynamics", "uncertainty")
 _KEY = re.compile(r"\s*(?:\w+!)?([^\W\d]\w*)\s*(?:\[(.*)\])?\s*")
 _BY_POSITION = re.compile(r"\b(INDIRECT|OFFSET)\(", re.IGNORECASE)
+_LOOKUP = re.compile(r"\b([VH]LOOKUP|INDEX|MATCH)\(", re.IGNORECASE)
 
 
 class Following:
@@ -30,6 +32,7 @@ class Following:
         self.edits = Edits()
         self._doubtful: list[Cell] = []
         self._is_doubtful: dict[Area, bool] = {}
+        self._shifted: dict[tuple[Area, int], bool] = {}
         self._has_moved = any(
             cell != (name, *position)
             for name, moved in moves.cells.items()
@@ -66,11 +69,30 @@ class Following:
             areas = list(references(text, sheet.name))
             if any(self._moves.area(area) is None for area in areas):
                 self._risks.add(Loss.REFERENCE, cell)
-            elif any(map(self._reads_otherwise, areas)) or self._counts_places(text):
+            elif any(map(self._reads_otherwise, areas)) or self._counts_places(text, areas):
                 self._doubtful.append(cell)
 
-    def _counts_places(self, text: str) -> bool:
-        return bool(_BY_POSITION.search(text)) and any(f"{n}!" in text for n in self._moves.cells)
+    def _counts_places(self, text: str, areas: list[Area]) -> bool:
+        """Whether it finds a cell by counting rows or columns that may no longer be the same."""
+        if _BY_POSITION.search(text):
+            return any(f"{name}!" in text for name in self._moves.cells)
+        calls = Counter(name.upper() for name in _LOOKUP.findall(text))
+        counts_down = calls["HLOOKUP"] + calls["INDEX"] > calls["MATCH"]
+        counts_across = calls["VLOOKUP"] + 2 * calls["INDEX"] > calls["MATCH"]
+        tables = [area for area in areas if area.height > 1 and area.width > 1]
+        axes = [axis for axis, counts in enumerate((counts_down, counts_across)) if counts]
+        return any(self._has_shifted(area, axis) for area in tables for axis in axes)
+
+    def _has_shifted(self, area: Area, axis: int) -> bool:
+        """Whether a value lies in another row (0) or column (1) of the range than it did."""
+        if (area, axis) not in self._shifted:
+            new = self._moves.area(area) or area
+            shift = (new.top - area.top, new.left - area.left)[axis]
+            self._shifted[area, axis] = any(
+                cell and cell in self._values and cell.position[axis] != old[axis] + shift
+                for old, cell in self._moves.within(area)
+            )
+        return self._shifted[area, axis]
 
     def _follow_names(self) -> None:
         old = self._present.layout.names if self._present.layout else {}

@@ -18,6 +18,9 @@ from workbook.importers.algebra_sheet.figures import KeptFigures, label, spelt
 from workbook.importers.algebra_sheet.present import Present, is_same_formula
 from workbook.importers.algebra_sheet.risks import Loss, Risks
 
+_LAST_LABEL = 5
+"""On Data the column Origin, after which the figures start."""
+
 
 class Keeper:
     def __init__(
@@ -38,6 +41,8 @@ class Keeper:
         ]
 
     def carry(self) -> None:
+        for old, new in self._present.renamed_sheets():
+            self._risks.add(Loss.SHEET, None, f"{old}, which is now {new}")
         for cell in self._figures:
             self._copy(cell)
         for cell in self._strays:
@@ -82,11 +87,14 @@ class Keeper:
         for row, column in page.cells if page and strays else ():
             widths[row] = max(widths[row], column)
         texts = {cell.value for cell in page.cells.values()} if page and strays else set()
+        valued = {row for row, _ in (*sheet.formulas, *sheet.copies)} if strays else set()
+        valued |= {cell.row for cell in self._figures if strays and cell.sheet == sheet.name}
         placed = []
         for row, column in strays:
             value, cell = sheet.values.get((row, column)), Cell(sheet.name, row, column)
             is_typed = not sheet.is_computed((row, column))
-            if is_typed and value is not None and (label(value) in texts or not label(value)):
+            known = texts if row not in valued or column <= _LAST_LABEL else ()
+            if is_typed and value is not None and (label(value) in known or not label(value)):
                 continue  # The label of a row or a column that was added for a new element.
             moved[row, column] = None
             last, end = ends.get(row, (column, None))
@@ -152,6 +160,8 @@ class Keeper:
         if old.formula and old.style is Style.INPUT:
             if not (target and target[0].name == page.name and target[2].style is Style.INPUT):
                 return Loss.CHANGE
+            if not formula and not _is_choice(target[0], target[1], value):
+                return Loss.CHANGE
             self._copy(cell)
             return None
         if old.formula:
@@ -175,6 +185,15 @@ class Keeper:
         if isinstance(value, str) and target[1] in target[0].wrapped and page.name != "Start":
             target[0].fit(target[1][0], value, target[0].widths.get(target[1][1], len(value)))
         return None
+
+
+def _is_choice(page: Page, position: Position, value: object) -> bool:
+    """False for a code that its switch does not have."""
+    return all(
+        _words(value).casefold() in (_words(code).casefold() for code in codes)
+        for area, codes in page.choices
+        if area.holds(*position)
+    )
 
 
 def _words(value: object) -> str:

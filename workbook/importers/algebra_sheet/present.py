@@ -45,6 +45,14 @@ class Present:
     def program(self) -> Program | None:
         return self.layout.context.program if self.layout else None
 
+    def renamed_sheets(self) -> Iterator[tuple[str, str]]:
+        """The old name and the new, of each laid-out sheet whose title now heads another."""
+        for page in self.layout.pages if self.layout else ():
+            title = page.cells[first := min(page.cells)].value
+            for sheet in () if self.book.sheet(page.name) else self.book.sheets.values():
+                if title and sheet.values.get(first) == title:
+                    yield page.name, sheet.name
+
     @property
     def data_sheets(self) -> set[str]:
         symbols = self.program.symbols.values() if self.program else ()

@@ -84,7 +84,7 @@ class _Rebuild:
             self.present = Present(book, self._record([]))
             self.warnings.clear()
             self.layout = self._lay_out(program)
-        self.notes += likely_slips(program, self.present.program)
+        self.notes += dict.fromkeys(likely_slips(program, self.present.program))
         self.missing = self._missing()
         moves, restyling = self._carry_over()
         following = Following(self.present, self.layout, moves, self.risks)
@@ -198,7 +198,8 @@ class _Rebuild:
         Failures(self.layout, computed).refuse_loops()
         if self.missing and guard_errors(self.layout, computed):
             computed = recalculate(edited(self.book, own))
-        self.warnings += Failures(self.layout, computed).warnings()
+        failures = Failures(self.layout, computed)
+        self.warnings += failures.warnings() + ([] if self.missing else failures.unsettled())
         paste_starts(pages, computed)
         edits = replace(own, computed=as_edits(pages, {}, computed).computed, on_loss=self._lose)
         edits.way_back = partial(way_back, self.present, edits)

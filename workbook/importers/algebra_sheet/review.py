@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.wording import counted, joined, suggestion
 from workbook.builder.algebra.declarations import Elements, Equation, Kind, Symbol
+from workbook.builder.algebra.existence import shifted
 from workbook.builder.algebra.macros import KNOWN
 from workbook.builder.algebra.notation import (
     ARITHMETIC,
@@ -20,7 +21,9 @@ from workbook.builder.algebra.notation import (
     NotationError,
     Number,
     Ref,
+    Shift,
     Text,
+    refs,
     set_of,
     walk,
 )
@@ -81,6 +84,25 @@ def likely_slips(program: Program, before: Program | None) -> Iterator[str]:
                     f"{place}: {symbol.name} is a parameter, so it reads the benchmark of "
                     f"{joined(sorted(read))}, and stays fixed in a run. "
                     "To have it move, make it a define."
+                )
+    for row, column, node, *_ in _formulas(program):
+        if (row.name, recorded(row).statement) not in known:
+            yield from (f"{row.cells[column]}: {text}" for text in _short_lags(node, program))
+
+
+def _short_lags(node: Node, program: Program) -> Iterator[str]:
+    """A lag stays within its own set, though the symbol may have the element next to that."""
+    for ref in refs(node):
+        symbol = program.symbols.get(ref.name)
+        for index, declared in zip(ref.indices, symbol.sets if symbol else (), strict=False):
+            if not isinstance(index, Shift) or declared not in program.sets:
+                continue
+            own, whole = (shifted(program.sets[n], index) for n in (index.name, declared))
+            if lost := next((e for e, to in own.items() if to is None and whole.get(e)), None):
+                yield (
+                    f"a lag or lead stays within {index.name}, so for {lost} it reads 0, and not "
+                    f"{ref.name}[{whole[lost]}]. To read that, use {declared}, with the Condition "
+                    f"{declared} in {index.name}."
                 )
 
 
@@ -184,6 +206,8 @@ class _Reviewer:
         first = node.args[0]
         if not isinstance(first, Ref) or first.indices or first.name not in self.sets:
             hint = suggestion(first.name, self.sets) if isinstance(first, Ref) else ""
+            if isinstance(first, Ref) and first.name in self.program.relations:
+                hint = f" {self.program.no_such_set(first.name)}"
             self._say(f"{node.name} takes a declared set first.{hint}", first)
             return bound | {*self.sets, getattr(first, "name", "")}
         if node.name == "ORD" and first.name not in bound:
@@ -298,6 +322,8 @@ class _Reviewer:
             self._say(f"{name} is the wrong set here: the symbol is declared as {order}.", ref)
 
     def _free(self, name: str) -> str:
+        if self.row.kind.endswith("check"):
+            return f"The index {name} is free. To test every element, write ALL({name}, ...)."
         return (
             f"The index {name} is free. Add it to the row's name in square brackets, or sum over "
             f"it with SUM({name}, ...)."

@@ -24,6 +24,7 @@ class WorkAtRisk(BadInput):
 class Loss(Enum):
     """What the cells hold, and how to save it."""
 
+    SHEET = "Laid-out sheets that were renamed", "Give them their names back."
     FORMULA = "Laid-out formulas that were edited by hand", "Make the same edit on Algebra."
     TEXT = "Laid-out text that was edited by hand", "Make the same edit on Algebra."
     FIGURE = (

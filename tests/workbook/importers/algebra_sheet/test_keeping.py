@@ -276,3 +276,44 @@ def test_the_way_back_restores_the_workbook(economy):
     rebuild_book(host, force=True)
     FileHost(economy).apply(host.back)
     assert_same(before, FileHost(economy).snapshot())
+
+
+def test_a_lookup_that_counts_columns_which_have_moved_is_named(economy):
+    with editing(economy) as edit:
+        own, table = edit.book.create_sheet("Mine"), "VarSimu!A5:E9"
+        own["A1"] = f'=VLOOKUP("C",{table},4,FALSE)'
+        own["A2"] = f'=INDEX({table},MATCH("C",VarSimu!A5:A9,0),4)'
+        own["A3"] = f'=HLOOKUP("food",{table},3,FALSE)'
+        own["A4"] = f'=VLOOKUP("C",{table},MATCH("food",VarSimu!A5:E5,0),FALSE)'
+        edit.state("I J", "cloth, food")
+    (warning,) = rebuild_book(economy).warnings
+    assert "the formulas in Mine!A1:A2." in warning
+    assert [cell.value for cell in values_of(economy).book["Mine"]["A"]] == [40, 40, 60, 60]
+
+
+def test_a_renamed_sheet_does_not_give_way_to_the_figures_on_algebra(economy):
+    with editing(economy) as edit:
+        edit.cell("Data", "C0", "food").value = 77
+        edit.book["Data"].title = "Inputs"
+    with pytest.raises(WorkAtRisk, match="Data, which is now Inputs"):
+        rebuild_book(economy)
+
+
+def test_a_chosen_code_that_its_switch_has_lost_is_not_kept(economy):
+    with editing(economy) as edit:
+        edit.add(("switch", "rule", "one, two, three"))
+    rebuild_book(economy)
+    with editing(economy) as edit:
+        edit.cell("ParSimu", "rule").value = "three"
+    rebuild_book(economy)
+    with editing(economy) as edit:
+        edit.state("rule", "one, two")
+    with pytest.raises(WorkAtRisk, match=r"no place left: rule \(ParSimu"):
+        rebuild_book(economy)
+
+
+def test_a_note_beside_a_row_is_kept_though_it_spells_a_label(economy):
+    with editing(economy) as edit:
+        edit.cell("Data", "C0", "cloth").offset(0, 2).value = "food"
+    rebuild_book(economy)
+    assert values_of(economy).cell("Data", "C0", "cloth").offset(0, 2).value == "food"

@@ -45,6 +45,7 @@ def refusal(tmp_path, rows, header=HEADER):
         ('P[I] = IF(I = "fod", 1, W)', "No set has fod. Did you mean food?"),
         ("P[I] = SUM(I, W / A[I])", "Sum over an alias, such as J."),
         ("P[I] = SUM(I, J, W)", "Write SUM(SET, formula)."),
+        ("P[I] = SUM((I, J), W)", "put one SUM inside another"),
         ("P[I] = 2 W", "Is an operator such as * missing?"),
         ("P[I] = W**2", "Write a power with ^."),
         ("P[I] =e= W", "Write a single =."),
