@@ -65,13 +65,15 @@ def time_command(
     status: int = 0,
 ) -> Timing:
     """Run a command several times; it must give `status`. `environment` adds to the present one."""
+    # An installed package has its bytecode, so a clone must be allowed to keep that too.
+    inherited = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
     runs = []
     for _ in range(repeats):
         run = subprocess.run(
             [sys.executable, "-S", "-c", _STOPWATCH, *command],
             capture_output=True,
             text=True,
-            env={**os.environ, **(environment or {})},
+            env={**inherited, **(environment or {})},
         )
         if run.returncode != status:
             raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{run.stderr}")

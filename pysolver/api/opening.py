@@ -42,7 +42,8 @@ class KeptBook:
         from pysolver.formats.xlsx.reader import read_document
 
         if self._last_read is None or self._last_read[0] != data:
-            self._last_read = data, read_document(path, data)
+            earlier = self._last_read[1] if self._last_read else None
+            self._last_read = data, read_document(path, data, earlier)
         return self._last_read[1]
 
 

@@ -14,7 +14,7 @@ from pysolver.reports.compares import comparison_edits
 from pysolver.reports.staleness import COMPARES
 from pysolver.studies.comparison import Comparison
 from pysolver.studies.options import Texts, listed
-from pysolver.studies.scenario_runs import compare
+from pysolver.studies.scenario_runs import compare, second_process
 
 
 def run(
@@ -38,10 +38,12 @@ def run(
         snapshot = host.snapshot()
         if not dry_run:
             require_replaceable(snapshot, COMPARES, can_choose=False)
-        model = compiled.at_benchmark(snapshot)
-        require_laid_out(model)
-        model.strict = strict
-        comparison = compare(model, listed(scenarios), listed(show), progress)
+        names, shown = listed(scenarios), listed(show)
+        with second_process(snapshot, names, shown, strict) as others:
+            model = compiled.at_benchmark(snapshot)
+            require_laid_out(model)
+            model.strict = strict
+            comparison = compare(model, names, shown, progress, others)
         comparison.warnings.extend(book_warnings(model, host, keys=[]))
         if not dry_run and (comparison.converged or not strict):
             progress("Writing CompaRes")

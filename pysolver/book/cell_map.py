@@ -158,6 +158,8 @@ class CellMap(MutableMapping[Position, _Item]):
         return {**other, **self.copy()}
 
     def __eq__(self, other: object) -> bool:
+        if other is self:
+            return True
         if isinstance(other, CellMap) and (own := self.arrays) and (its := other.arrays):
             return (
                 np.array_equal(own.keys, its.keys)

@@ -10,7 +10,8 @@ def are_identical(old: Snapshot, new: Snapshot) -> bool:
     """In everything, the values of formulas too."""
     return old == new and all(
         # TRUE equals 1 in Python, but not in a cell.
-        one is other or [*map(type, one.values.values())] == [*map(type, other.values.values())]
+        one.values is other.values
+        or [*map(type, one.values.values())] == [*map(type, other.values.values())]
         for one, other in zip(old.sheets.values(), new.sheets.values(), strict=True)
     )
 

@@ -7,19 +7,20 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4
-_KEPT_BYTES = 1 << 30
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_KEPT_BYTES, _LARGEST_REUSED_BYTES = 1 << 30, 4 << 20
 
 
 def reuse_freed_memory() -> None:
     """For a short-lived process. Linux's malloc would give back each large array's pages, and the
-    kernel would clear them again for the next."""
+    kernel would clear them again for the next. The largest are given back, or they would leave
+    gaps that nothing fills."""
     if sys.platform == "linux":
         import ctypes
 
         if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
             mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
-            mallopt(_M_MMAP_MAX, 0)
+            mallopt(_M_MMAP_THRESHOLD, _LARGEST_REUSED_BYTES)
 
 
 @contextmanager

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,31 +23,50 @@ from pysolver.solving.describe import warnings
 from pysolver.solving.solve import Verdict
 from pysolver.solving.warm_start import Resolver
 from pysolver.studies.comparison import Comparison, Equilibrium, ScenarioResult
-from pysolver.studies.inputs.dynamics import read_dynamics
-from pysolver.studies.inputs.scenarios import Scenario, choose, read_scenarios
+from pysolver.studies.inputs.dynamics import DYNAMICS, read_dynamics
+from pysolver.studies.inputs.scenarios import SCENARIOS, Scenario, choose, read_scenarios
 from pysolver.studies.load_scenario import settle_at_benchmark, start_at_benchmark
 from pysolver.studies.outputs import headlines, select
 from pysolver.studies.partial_recalculation import focus
 from pysolver.studies.shocks import Shocks
 from pysolver.studies.timeline import Timeline, Trace
 
-# A second process takes seconds to start and compile, so it gets two scenarios in five.
-_NODES_WORTH_SHARING, _SCENARIOS_WORTH_SHARING = 1_000_000, 10
-_SHARED_PLACES, _PLACES = (1, 3), 5
+_FORMULAS_WORTH_SHARING, _SCENARIOS_WORTH_SHARING = 150_000, 10
+
+Others = Callable[[], Mapping[int, ScenarioResult] | None]
+"""Waits for what a second process has solved, by place among the chosen scenarios."""
+
+
+def second_process(
+    snapshot: Snapshot, names: Sequence[str], show: Sequence[str], strict: bool
+) -> AbstractContextManager[Others | None]:
+    """For a large book without periods. It compiles the book while the caller does the same."""
+    formulas = sum(len(sheet.formulas) + len(sheet.copies) for sheet in snapshot.sheets.values())
+    has_few = 0 < len(names) < _SCENARIOS_WORTH_SHARING or not snapshot.sheet(SCENARIOS)
+    if formulas < _FORMULAS_WORTH_SHARING or has_few or snapshot.sheet(DYNAMICS):
+        return nullcontext()
+
+    from pysolver.studies.worker import in_second_process
+
+    return in_second_process(_Job(snapshot, strict), (names, show))
 
 
 @orders_reused()
 def compare(
-    model: Model, names: Sequence[str] = (), show: Sequence[str] = (), progress: Progress = quiet
+    model: Model,
+    names: Sequence[str] = (),
+    show: Sequence[str] = (),
+    progress: Progress = quiet,
+    others: Others | None = None,
 ) -> Comparison:
-    """The model is given at its benchmark, as compiled, and left there."""
+    """The model is given at its benchmark, and left there."""
     runner = _Runner(model, names, show, progress)
-    chosen = runner.chosen
-    with _shared(_Job(model.snapshot, names, show, model.strict), runner) as (places, collect):
-        runner.prepare()
-        runner.solve([place for place in range(len(chosen)) if place not in places])
-        runner.done |= collect()
-        runner.solve([place for place in places if place not in runner.done])
+    chosen, shared = runner.chosen, runner.shared if others else range(0)
+    runner.prepare()
+    runner.solve(place for place in range(len(chosen)) if place not in shared)
+    if others and shared:
+        runner.done |= others() or {}
+        runner.solve(place for place in shared if place not in runner.done)
     if len(runner.refusals) == len(chosen):
         raise runner.refusals[0]
     results = {each.name: runner.done[place] for place, each in enumerate(chosen)}
@@ -66,41 +85,21 @@ def compare(
 @dataclass(frozen=True)
 class _Job:
     snapshot: Snapshot
-    names: Sequence[str]
-    show: Sequence[str]
     strict: bool
     door: Door = field(default_factory=current_door)
 
     def solver(self) -> _Job:
         return self
 
-    def solve(self, places: list[int]) -> dict[int, ScenarioResult]:
+    def solve(self, asked: tuple[Sequence[str], Sequence[str]]) -> dict[int, ScenarioResult]:
         """In a worker. A scenario that could not be tried is left to the caller."""
         with collector_paused(), orders_reused():
             model = Compilations().at_benchmark(self.snapshot)
             model.strict = self.strict
-            runner = _Runner(model, self.names, self.show, quiet)
+            runner = _Runner(model, *asked, quiet)
             runner.prepare()
-            runner.solve(places)
+            runner.solve(runner.shared)
         return {place: each for place, each in runner.done.items() if each.solves[0].stop}
-
-
-@contextmanager
-def _shared(
-    job: _Job, runner: _Runner
-) -> Iterator[tuple[list[int], Callable[[], dict[int, ScenarioResult]]]]:
-    """The places of the scenarios that a second process takes, and a wait for what it solves."""
-    count, size = len(runner.chosen), len(runner.model.calculator.graph)
-    is_long = count >= _SCENARIOS_WORTH_SHARING and size >= _NODES_WORTH_SHARING
-    if runner.dynamics or not is_long:
-        yield [], dict
-        return
-
-    from pysolver.studies.worker import in_second_process
-
-    places = [place for place in range(count) if place % _PLACES in _SHARED_PLACES]
-    with in_second_process(job, places) as wait:
-        yield places, lambda: wait() or {}
 
 
 class _Runner:
@@ -129,7 +128,13 @@ class _Runner:
             self.chosen = [scenarios[0], *(s for s in self.chosen if s is not scenarios[0])]
         self.done: dict[int, ScenarioResult] = {}
 
-    def solve(self, places: list[int]) -> None:
+    @property
+    def shared(self) -> range:
+        """The places that a second process takes. It starts later, so it has a little less."""
+        count = len(self.chosen)
+        return range(3, count if count >= _SCENARIOS_WORTH_SHARING else 0, 2)
+
+    def solve(self, places: Iterable[int]) -> None:
         for place in places:
             with self.model.trial():
                 count = f"{len(self.done) + 1} of {len(self.chosen)}"

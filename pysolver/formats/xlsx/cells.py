@@ -128,6 +128,14 @@ class CellReader:
         except _Unexpected:
             raise Damaged("its cells are not laid out as a worksheet's") from None
 
+    def count_again(self, sheet: Sheet, xml: SheetXml) -> None:
+        """A sheet that was read before takes its part of the allowance too."""
+        self._count(sum(len(block.keys) for block in xml.blocks))
+        self._count_arrays(sheet)
+
+    def _count_arrays(self, sheet: Sheet) -> None:
+        self._count(sum(area.height * area.width - 1 for area in sheet.arrays.values()))
+
     def _count(self, cells: int) -> None:
         self._cell_count += cells
         limits.require_within(limits.MAX_CELLS, self._cell_count, "cells")
@@ -152,7 +160,7 @@ class CellReader:
         outline = markup.parse(head + tail)
         sheet.values = CellMap(CellArrays.joined(values))
         formulas.finish()
-        self._count(sum(area.height * area.width - 1 for area in sheet.arrays.values()))
+        self._count_arrays(sheet)
         return sheet, SheetXml(head, blocks, tail, outline, is_large)
 
     def _read_block(

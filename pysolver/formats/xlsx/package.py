@@ -51,6 +51,11 @@ class Package:
     def size(self, part: str) -> int:
         return self._members[_key(part)].size if part in self else 0
 
+    def stores_alike(self, other: Package, part: str) -> bool:
+        """Both have the part, byte for byte."""
+        own, its = self._members.get(_key(part)), other._members.get(_key(part))
+        return bool(own and its and own[2:5] == its[2:5] and bytes(own.packed) == bytes(its.packed))
+
     def text(self, part: str) -> str:
         return "".join(self.pieces(part))
 

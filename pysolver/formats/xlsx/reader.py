@@ -5,7 +5,7 @@ from __future__ import annotations
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -79,11 +79,12 @@ def explaining(path: Path) -> Iterator[None]:
         ) from None
 
 
-def read_document(path: Path, data: bytes) -> Document:
+def read_document(path: Path, data: bytes, earlier: Document | None = None) -> Document:
+    """The cells of a sheet that is stored as in the `earlier` file are not read again."""
     with explaining(path), collector_paused():
         package, part = open_package(path, data)
         document = Document(package, part)
-        _read_sheets(document)
+        _read_sheets(document, earlier)
         if document.snapshot.settings.precision_as_displayed:
             _read_decimals(document)
         document.snapshot.names = list(_names(package.tree(part)))
@@ -95,7 +96,7 @@ def sheet_names(workbook: Element) -> list[str]:
     return [markup.from_coded(tab.get("name", "")) for tab in workbook.iterfind("sheets/sheet")]
 
 
-def _read_sheets(document: Document) -> None:
+def _read_sheets(document: Document, earlier: Document | None) -> None:
     package, snapshot = document.package, document.snapshot
     workbook = package.tree(document.workbook_part)
     for link in package.links(document.workbook_part, "sharedStrings"):
@@ -120,13 +121,27 @@ def _read_sheets(document: Document) -> None:
         if part in document.sheet_parts.values():
             raise Damaged(f"two sheets are stored in {part}")
         with reading(f"the sheet {name} ({part})"):
-            sheet, xml = cells.read(name, package, part)
+            if earlier and _is_unchanged(earlier, document, name, part):
+                sheet = replace(earlier.snapshot.sheets[name], decimals={})
+                xml = earlier.sheet_xml[name]
+                cells.count_again(sheet, xml)
+            else:
+                sheet, xml = cells.read(name, package, part)
         sheet.choices = list(_choices(name, xml.outline))
         snapshot.sheets[name] = sheet
         tables = [package.tree(link.part) for link in package.links(part, "table")]
         snapshot.tables += [_table(name, table) for table in tables]
         sheet.hidden_rows = hidden_rows(xml, tables)
         document.sheet_parts[name], document.sheet_xml[name] = part, xml
+
+
+def _is_unchanged(old: Document, new: Document, name: str, part: str) -> bool:
+    return (
+        old.sheet_parts.get(name) == part
+        and old.package.stores_alike(new.package, part)
+        and old.snapshot.settings == new.snapshot.settings
+        and old.strings.items == new.strings.items[: len(old.strings.items)]
+    )
 
 
 def _read_decimals(document: Document) -> None:

@@ -17,7 +17,7 @@ def alone():
 
 @pytest.fixture
 def shared(monkeypatch):
-    monkeypatch.setattr(scenario_runs, "_NODES_WORTH_SHARING", 0)
+    monkeypatch.setattr(scenario_runs, "_FORMULAS_WORTH_SHARING", 0)
     monkeypatch.setattr(worker, "available_cores", lambda: 2)
 
 

@@ -154,6 +154,20 @@ class Address:
         moves_down = any(index in free[:-1] for index in down)
         self._column_anchor = "" if moves_across else "$"
         self._row_anchor = "" if moves_down else "$"
+        self._names = [index for index in ref.indices if isinstance(index, str)]
+        self._is_table = not block.tall and len(self._names) == len(ref.indices) == 2
+
+    @cached_property
+    def _sides(self) -> tuple[dict[Any, tuple[int, str]], ...]:
+        """Of a table: for each element down and across, its place and its part of an address."""
+        block, (down, across) = self.block, self.block.places
+        return (
+            {each: (k, f"{self._row_anchor}{block.top + k}") for each, k in down.items()},
+            {
+                each: (k, f"{self._prefix}{self._column_anchor}{column_letters(block.left + k)}")
+                for each, k in across.items()
+            },
+        )
 
     def exists(self, bound: Bound) -> bool:
         """A label that the symbol is not declared for does not exist either."""
@@ -165,7 +179,13 @@ class Address:
 
     def text(self, bound: Bound) -> str | None:
         """None if no element that it names exists."""
-        parts, exists = self._elements(bound), self.block.exists
+        exists = self.block.exists
+        if self._is_table:
+            (down, across), indices = self._sides, self._names
+            row, column = down.get(bound.get(indices[0])), across.get(bound.get(indices[1]))
+            if row and column:
+                return column[1] + row[1] if exists is None or exists[row[0], column[0]] else None
+        parts = self._elements(bound)
         if self._lags and None in parts:
             return None
         try:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import groupby, product
 
 from pysolver.errors import LimitError
@@ -48,6 +48,8 @@ _LOGICAL = _ATOM + 2
 _TRUE, _FALSE, _ZERO, _ONE = ("TRUE", _LOGICAL), ("FALSE", _LOGICAL), ("0", _ATOM), ("1", _ATOM)
 _ABSENT = ("0", _ATOM + 1)
 """An element that does not exist. It takes a product with it, and drops out of a sum."""
+_Repeats = tuple[Callable[[Bound], Hashable], dict[Hashable, _Piece]]
+"""What picks the elements that a part reads, and its text for each choice of them."""
 
 
 class Translator:
@@ -76,11 +78,14 @@ class Translator:
         self.addresses: dict[tuple[Node, bool], Address] = {}
         self._free: dict[Node, tuple[str, list[str]]] = {}
         self._sums: dict[Hashable, _Piece] = {}
+        self._cell: Bound = {}
+        self._repeats: tuple[dict[Node, _Repeats | None], ...] = {}, {}
+        """For this run, and for the benchmark."""
         self._on_terms = self if sheet == TERMS else None
 
     def formula(self, node: Node, elements: Sequence[str] = ()) -> str:
         """Without the leading `=`."""
-        bound = self.fixed | dict(zip(self.indices, elements, strict=True))
+        self._cell = bound = self.fixed | dict(zip(self.indices, elements, strict=True))
         try:
             text = self._write(node, bound, self.base)[0]
         except NotationError as error:
@@ -100,6 +105,18 @@ class Translator:
         return address
 
     def _write(self, node: Node, bound: Bound, base: bool) -> _Piece:
+        if bound is self._cell:
+            # A part that reads only some of a cell's indices is the same for many cells.
+            known = self._repeats[base]
+            if node not in known:
+                read = [index for index in bound if mentions(node, index)]
+                pick = operator.itemgetter(*read) if read else len
+                known[node] = (pick, {}) if len(read) < len(bound) else None
+            if repeats := known[node]:
+                key, texts = repeats[0](bound), repeats[1]
+                if key not in texts:
+                    texts[key] = self._write(node, dict(bound), base)
+                return texts[key]
         if isinstance(node, Ref):
             address = self._address(node, base)
             if address.is_relation:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, filterfalse, groupby
 from operator import itemgetter
 
 from pysolver.book.address import Position, column_letters
@@ -23,7 +23,8 @@ def row_pieces(
     """In pieces, each of which is zipped while the next is made."""
     cells, values, formulas = result.cells, sheet.values, _formula_elements(sheet)
     # Not by way of a set: cells come nearly in order, and so are quick to sort.
-    positions = sorted([*cells, *(values.keys() | formulas.keys()).difference(cells)])
+    others = filterfalse(cells.__contains__, chain(values, formulas))
+    positions = sorted([*cells, *set(others)])
     rows = {row: list(found) for row, found in groupby(positions, itemgetter(0))}
     particular, plain = result.particular_cells(), ResultCell()
     usual: dict[tuple[Style, str], int] = {}
