@@ -83,7 +83,7 @@ class Existence:
         domain = domain_of(indices, self._sets)
         shape = require_size(domain)
         axes = tuple(dict.fromkeys(index for index in indices if isinstance(index, str)))
-        held = self._holds(condition, axes) if condition else np.array(True)
+        held = self.holds(condition, axes) if condition else np.array(True)
         if not diagonal:
             return np.broadcast_to(held.reshape(shape) if held.ndim else held, shape)
         mask = np.zeros(shape, bool)
@@ -161,7 +161,7 @@ class Existence:
             listed[tuple(_positions(*pair) for pair in zip(columns, domain, strict=True))] = True
         return members & listed
 
-    def _holds(self, condition: Node, axes: _Axes) -> Flags:
+    def holds(self, condition: Node, axes: _Axes) -> Flags:
         key = f"{zlib.crc32(repr((axes, condition)).encode()):08x}"
         if key not in self.conditions:
             shape = tuple(len(self._sets[name]) for name in axes)

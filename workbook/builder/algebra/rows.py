@@ -103,7 +103,7 @@ def one_line(text: str) -> str:
 
 def spell_labels(labels: Iterable[str]) -> str:
     def is_plain(label: str) -> bool:
-        marks = ("..", "…", "*", "(", ")")
+        marks = ("..", "…", "*", "(", ")", "{")
         return bool(_PLAIN_LABEL.fullmatch(label)) and not any(mark in label for mark in marks)
 
     return ", ".join(label if is_plain(label) else quoted(label) for label in labels)

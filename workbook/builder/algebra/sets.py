@@ -14,6 +14,7 @@ from workbook.builder.algebra.rows import items
 
 OPERATION = re.compile(r"\s*(UNION|EXCEPT)\s*\(", re.IGNORECASE)
 _RUN = re.compile(r"(\D*)(\d{1,9})\s*(?:\.{2,3}|…|\*)\s*\1(\d{1,9})")
+_ENCLOSED = re.compile(r"/([^/]+)/;?|\{([^{}]+)\}")
 _TUPLE = re.compile(r'\(((?:"(?:[^"]|"")*"|[^()"])*)\)[\s,;]*')
 _LARGEST_SET = 100_000
 
@@ -28,6 +29,8 @@ def set_names(text: str) -> list[str]:
 def read_elements(text: str, elements_of: Callable[[Ref], Elements], meaning: str) -> Elements:
     if OPERATION.match(text):
         return distinct(_computed(parse(text), elements_of), meaning)
+    if enclosed := _ENCLOSED.fullmatch(text):
+        text = enclosed[1] or enclosed[2]
     return distinct((label for item in items(text) for label in _labels(item)), meaning)
 
 
@@ -68,6 +71,8 @@ def read_tuples(text: str, names: tuple[str, ...], sets: Mapping[str, Elements])
 
 
 def _labels(item: str) -> list[str]:
+    if item in ("..", "...", "…"):
+        raise NotationError("Write a run with its first and last label alone, as in  1..10")
     if not (run := _RUN.fullmatch(item)):
         return [unquoted(item)]
     prefix, first, last = run.groups()

@@ -20,6 +20,7 @@ _CAUSES = {
     ErrorValue.DIV0: "It divides by 0; RATIO, IF or a Condition can guard against that.",
     ErrorValue.NUM: "It takes a power or a logarithm of 0 or of a negative number.",
     ErrorValue.VALUE: "It computes with a cell that holds text.",
+    ErrorValue.NA: "None of its clauses applies, or it calls NA().",
 }
 
 

@@ -44,8 +44,9 @@ from workbook.importers.algebra_sheet.keeping import Keeper
 from workbook.importers.algebra_sheet.present import Present
 from workbook.importers.algebra_sheet.reading import read_rows, require_algebra
 from workbook.importers.algebra_sheet.report import RebuildReport
-from workbook.importers.algebra_sheet.review import likely_slips, review
+from workbook.importers.algebra_sheet.review import review
 from workbook.importers.algebra_sheet.risks import Loss, Risks
+from workbook.importers.algebra_sheet.slips import likely_slips, reversed_nests
 from workbook.importers.algebra_sheet.undoing import way_back
 
 _MOST_LISTED = 20
@@ -85,6 +86,7 @@ class _Rebuild:
             self.warnings.clear()
             self.layout = self._lay_out(program)
         self.notes += dict.fromkeys(likely_slips(program, self.present.program))
+        self.warnings += reversed_nests(Existence(program, self.figures))
         self.missing = self._missing()
         moves, restyling = self._carry_over()
         following = Following(self.present, self.layout, moves, self.risks)

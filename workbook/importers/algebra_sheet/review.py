@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from pysolver.book.snapshot import Snapshot
 from pysolver.common.wording import counted, joined, suggestion
 from workbook.builder.algebra.declarations import Elements, Equation, Kind, Symbol
-from workbook.builder.algebra.existence import shifted
 from workbook.builder.algebra.macros import KNOWN
 from workbook.builder.algebra.notation import (
     ARITHMETIC,
@@ -21,16 +20,13 @@ from workbook.builder.algebra.notation import (
     NotationError,
     Number,
     Ref,
-    Shift,
     Text,
-    refs,
     set_of,
     walk,
 )
 from workbook.builder.algebra.parser import parse_clauses
 from workbook.builder.algebra.program import Program
 from workbook.builder.algebra.rows import Row, read_code
-from workbook.builder.sheets.algebra import recorded
 
 _OTHER_NAMES = {"LOG": "LN", "POWER": "^", "POW": "^", "SQR": "^2", "PRODUCT": "PROD"}
 _AT_THE_BENCHMARK = (Kind.DATA, Kind.PARAMETER, Kind.CALIBRATED, Kind.VARIABLE)
@@ -41,7 +37,7 @@ _OUR_NAMES = re.compile(r"(calibration_)?(variables|residuals)|checks|totalresid
 def review(program: Program, book: Snapshot) -> None:
     """Adds to the program's mistakes."""
     reviewer = _Reviewer(program, book)
-    for row, column, node, indices, base in _formulas(program):
+    for row, column, node, indices, base in formulas_of(program):
         with program.mistakes.within(row, column):
             reviewer.read(row, column, node, indices, base)
     for equation in program.equations + program.calibration_equations:
@@ -64,56 +60,7 @@ def review(program: Program, book: Snapshot) -> None:
             program.mistakes.add(row, text, "name")
 
 
-def likely_slips(program: Program, before: Program | None) -> Iterator[str]:
-    """What is allowed, but may not mean what the user thinks. Each is said only once."""
-    known = {(row.name, row.statement) for row in (before.rows if before else ())}
-    for symbol in program.symbols.values():
-        for piece in symbol.pieces:
-            row = piece.row
-            if (row.name, recorded(row).statement) in known:
-                continue
-            place = row.cells["statement"]
-            if row.kind == "data" and re.fullmatch(r"-?\d+,\d+", row.statement.strip()):
-                yield f"{place} was read as a list of two figures. A decimal number takes a point."
-            if (
-                row.kind == "parameter"
-                and piece.formula
-                and (read := _moving(piece.formula, program))
-            ):
-                yield (
-                    f"{place}: {symbol.name} is a parameter, so it reads the benchmark of "
-                    f"{joined(sorted(read))}, and stays fixed in a run. "
-                    "To have it move, make it a define."
-                )
-    for row, column, node, *_ in _formulas(program):
-        if (row.name, recorded(row).statement) not in known:
-            yield from (f"{row.cells[column]}: {text}" for text in _short_lags(node, program))
-
-
-def _short_lags(node: Node, program: Program) -> Iterator[str]:
-    """A lag stays within its own set, though the symbol may have the element next to that."""
-    for ref in refs(node):
-        symbol = program.symbols.get(ref.name)
-        for index, declared in zip(ref.indices, symbol.sets if symbol else (), strict=False):
-            if not isinstance(index, Shift) or declared not in program.sets:
-                continue
-            own, whole = (shifted(program.sets[n], index) for n in (index.name, declared))
-            if lost := next((e for e, to in own.items() if to is None and whole.get(e)), None):
-                yield (
-                    f"a lag or lead stays within {index.name}, so for {lost} it reads 0, and not "
-                    f"{ref.name}[{whole[lost]}]. To read that, use {declared}, with the Condition "
-                    f"{declared} in {index.name}."
-                )
-
-
-def _moving(node: Node, program: Program) -> set[str]:
-    if isinstance(node, Call) and node.name not in ("BASE", "EXISTS"):
-        return {name for arg in node.args for name in _moving(arg, program)}
-    symbol = program.symbols.get(node.name) if isinstance(node, Ref) else None
-    return {symbol.name} if symbol and symbol.kind in (Kind.VARIABLE, Kind.DEFINED) else set()
-
-
-def _formulas(program: Program) -> Iterator[tuple[Row, str, Node, tuple[Index, ...], bool]]:
+def formulas_of(program: Program) -> Iterator[tuple[Row, str, Node, tuple[Index, ...], bool]]:
     """Each with the indices that are bound in it, and whether it is computed at the benchmark."""
 
     def column(row: Row) -> str:

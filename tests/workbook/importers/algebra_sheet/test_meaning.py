@@ -8,7 +8,7 @@ from workbook import NotationError, rebuild_book
 
 COMMON = (
     ("set", "I J", "a, b, c"),
-    ("set", "EN", "c, a"),
+    ("set", "EN", "/ c, a /"),
     ("set", "T", "t1*t12"),
     ("set", "R[I,J]", "(a, b), (b, c)"),
     ("data", "V[I]", "1, 2, 4"),
@@ -100,6 +100,32 @@ def test_a_lag_that_stops_at_the_end_of_a_subset_is_noted_once(tmp_path):
     assert rebuild_book(path).notes == []
 
 
+@pytest.mark.parametrize(
+    ("statement", "expected"),
+    [
+        ("I", "write UNION(I)"),
+        ("I + EN", "write UNION(I, EN)"),
+        ("a b", "the single label 'a b'"),
+        ("2020-2030", "write a run as 2020..2030"),
+        ("{a, bb}", "bb is in K, but not in I."),
+    ],
+)
+def test_a_set_that_may_be_misread_is_noted_once(tmp_path, statement, expected):
+    rows = [*COMMON, ("set", "K", statement), ("define", "Y", "SUM(I | I in K, V[I])")]
+    assert expected in rebuild_book(path := algebra_book(tmp_path / "b.xlsx", rows)).notes[0]
+    assert rebuild_book(path).notes == []
+
+
+def test_a_cet_with_a_negative_elasticity_on_data_gives_a_warning(tmp_path):
+    rows = [*COMMON, ("nest", "P[I]", "CET(Z[I]) of X: D[I] at 1 worth 1, EX[I] at a worth 2")]
+    path = algebra_book(tmp_path / "b.xlsx", rows)
+    assert rebuild_book(path).warnings == []
+    with editing(path) as edit:
+        edit.cell("Data", "Z", "c").value = -2
+    (warning,) = rebuild_book(path).warnings
+    assert "Give a CET a positive one" in warning
+
+
 def test_a_condition_that_no_rebuild_would_settle_is_named(tmp_path):
     rebuild_book(path := algebra_book(tmp_path / "b.xlsx", COMMON))
     with editing(path) as edit:
@@ -114,6 +140,7 @@ def test_a_condition_that_no_rebuild_would_settle_is_named(tmp_path):
         ([("define", "Y", "SUM(R, 1)")], "or after | in a sum"),
         ([("define", "Y", "TOTAL(2)")], "The argument V takes indices"),
         ([("parameter", "Y[I]", "1, 2, 3")], "A list of figures needs the kind data"),
+        ([("set", "K", "1, 2, ..., 10")], "its first and last label alone"),
         ([("check", "Positive", "V[I] > 0")], "write ALL(I, ...)"),
         ([("set", "U", 'UNION(I, "z")'), ("define", "Y", "SUM(U, V[U])")], "no element 'z'"),
     ],
