@@ -1,7 +1,11 @@
-"""Size: the trade model at three sizes against three peers, and a sparse model at two."""
+"""Size: the trade model at three sizes against three peers, and a sparse model at two.
+
+With `--huge`, only the sparse model, at 50,000 and 500,000 unknowns. That takes a few minutes.
+"""
 
 from __future__ import annotations
 
+import argparse
 import sys
 import tempfile
 import time
@@ -21,17 +25,22 @@ CGESHEET = Path(sys.executable).with_name("cgesheet")
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.scale", description=__doc__)
+    parser.add_argument("--huge", action="store_true")
+    is_huge = parser.parse_args().huge
     with tempfile.TemporaryDirectory() as folder:
-        sizes = ((20, 4), (50, 8), (100, 10))
-        columns = [_trade(*size, Path(folder)) for size in sizes]
+        if not is_huge:
+            sizes = ((20, 4), (50, 8), (100, 10))
+            columns = [_trade(*size, Path(folder)) for size in sizes]
+            print_table(
+                ["regions x sectors", *(f"{regions} x {sectors}" for regions, sectors in sizes)],
+                ([measure, *(column[measure] for column in columns)] for measure in columns[0]),
+            )
+            print()
+        grids = ((200, 250), (625, 800)) if is_huge else ((50, 100), (200, 250))
+        small, large = (_sparse(*grid, Path(folder)) for grid in grids)
         print_table(
-            ["regions x sectors", *(f"{regions} x {sectors}" for regions, sectors in sizes)],
-            ([measure, *(column[measure] for column in columns)] for measure in columns[0]),
-        )
-        print()
-        small, large = _sparse(50, 100, Path(folder)), _sparse(200, 250, Path(folder))
-        print_table(
-            ["sparse model", "5,000 unknowns", "50,000 unknowns", "ratio"],
+            ["sparse model", *(f"{height * width:,} unknowns" for height, width in grids), "ratio"],
             [
                 ["solved in, s", small.seconds, large.seconds, large.seconds / small.seconds],
                 ["MB", small.megabytes, large.megabytes, large.megabytes / small.megabytes],
@@ -80,6 +89,7 @@ def _trade(regions: int, sectors: int, folder: Path) -> dict[str, float]:
         "CasADi builds and solves, s": by_casadi,
         "**CasADi / ours**": by_casadi / both,
         "our peak memory, MB": ours.megabytes,
+        "LibreOffice's peak memory, MB": libreoffice.megabytes,
     }
 
 

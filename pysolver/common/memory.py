@@ -4,23 +4,32 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_MMAP_MAX = -1, -3, -4
 _KEPT_BYTES, _LARGEST_REUSED_BYTES = 1 << 30, 4 << 20
+_HUGE_CELLS = 1_000_000
+_mallopt: Callable[[int, int], int] | None = None
 
 
 def reuse_freed_memory() -> None:
     """For a short-lived process. Linux's malloc would give back each large array's pages, and the
     kernel would clear them again for the next. The largest are given back, or they would leave
     gaps that nothing fills."""
+    global _mallopt
     if sys.platform == "linux":
         import ctypes
 
-        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-            mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
-            mallopt(_M_MMAP_THRESHOLD, _LARGEST_REUSED_BYTES)
+        if _mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+            _mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
+            _mallopt(_M_MMAP_THRESHOLD, _LARGEST_REUSED_BYTES)
+
+
+def suit_reuse_to(cells: int) -> None:
+    """In a huge workbook nearly every array is among the largest, so those are reused too."""
+    if _mallopt and cells > _HUGE_CELLS:
+        _mallopt(_M_MMAP_MAX, 0)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from pysolver.book.cell_map import CellArrays, CellMap
 from pysolver.book.edits import Computed
 from pysolver.book.snapshot import Snapshot, Value
 from pysolver.common.arrays import Flags, Floats, Indices
-from pysolver.common.memory import collector_paused
+from pysolver.common.memory import collector_paused, suit_reuse_to
 from pysolver.engine.compiler.compile import Compiler, Program
 from pysolver.engine.runtime.cell_index import CellIndex
 from pysolver.engine.runtime.fallback import Fallback, were_computed
@@ -58,6 +58,7 @@ class Calculator:
         self._stale = True
         with collector_paused():
             self.cells = CellIndex(snapshot, self.store)
+            suit_reuse_to(self.cells.count)
             self._cached = Store(self.store.numbers.copy(), self.store.tags.copy())
             self._touched = self.cells.nodes(list(snapshot.touched))
             self._cached.tags[self._touched] = UNKNOWN

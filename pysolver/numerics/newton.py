@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pysolver.common.arrays import Floats
+from pysolver.common.arrays import BATCH, Floats
 from pysolver.common.progress import Progress, quiet
 from pysolver.numerics import work
 from pysolver.numerics.linear import Factors
@@ -37,6 +37,17 @@ def newton(
     """The values must be finite at the start. The problem is left at the returned point."""
     with np.errstate(all="ignore"):
         return _Newton(problem, start, progress).run(factorisations, test_rank)
+
+
+def _best_mix(effects: Floats, errors: Floats) -> Floats:
+    """By least squares. Very long rows are first condensed, a cacheful at a time."""
+    if len(errors) > 2 * BATCH:
+        parts = (slice(start, start + BATCH // 4) for start in range(0, len(errors), BATCH // 4))
+        bands = [np.linalg.qr(np.vstack([effects[:, at], errors[at]]).T, "r") for at in parts]
+        condensed = np.vstack(bands).T
+        effects, errors = condensed[:-1], condensed[-1]
+    lengths = np.linalg.norm(effects, axis=1)
+    return np.asarray(np.linalg.lstsq(effects.T / lengths, errors, 1e-8)[0] / lengths)
 
 
 class _Newton:
@@ -119,8 +130,7 @@ class _Newton:
         allowed = self._merit(self.values) * _GRACE * 2**lapses
         while len(steps) < _MOST_REUSES and self._scaled_error() > _ROUNDING:
             recent = np.array(effects[-_MEMORY:])
-            lengths = np.linalg.norm(recent, axis=1)
-            mix = np.linalg.lstsq(recent.T / lengths, self.values * scale, 1e-8)[0] / lengths
+            mix = _best_mix(recent, self.values * scale)
             step = -self.factors.solve(self.values - mix @ recent / scale)
             step -= mix @ np.array(steps[-_MEMORY:])
             values = self.problem.values(self.point + step)

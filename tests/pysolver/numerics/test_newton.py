@@ -87,3 +87,23 @@ def test_rough_factors_judge_the_rank_as_exact_ones_do(gap):
 def test_a_small_system_is_taken_to_rounding_level():
     attempt = newton(Equations(lambda x: x * x - 4, lambda x: 2 * x), np.array([2 + 1e-12]))
     assert attempt.point == pytest.approx([2], rel=1e-15, abs=0)
+
+
+def test_a_long_system_reaches_its_known_root_with_one_factorisation():
+    count = 40_000
+    cubes, own = np.linspace(0.8, 1.3, count), np.arange(count)
+
+    class Cubes:
+        def values(self, point):
+            self.point = point
+            return point**3 - cubes
+
+        def sizes(self):
+            return np.ones(count)
+
+        def jacobian(self):
+            return Jacobian((count, count), 0, own, own, 3 * self.point**2)
+
+    attempt = newton(Cubes(), np.ones(count), factorisations=1)
+    assert attempt.stop is Stop.SOLVED
+    np.testing.assert_allclose(attempt.point, np.cbrt(cubes), 1e-11)

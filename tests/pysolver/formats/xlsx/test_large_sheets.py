@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+import pysolver
+from harness import trade_model
 from pysolver.book.address import Cell
 from pysolver.book.edits import Edits
 from pysolver.formats.xlsx.accelerators import ISAL, accelerator
@@ -61,3 +63,13 @@ def test_a_large_sheet_is_patched_as_another_reader_sees_it(tmp_path, monkeypatc
     finally:
         accelerator.cache_clear()
     assert list(map(list, openpyxl.load_workbook(path)["S"].values)) == figures.tolist()
+
+
+def test_a_model_of_many_batches_is_solved_as_by_a_newton_written_for_it(tmp_path):
+    economy, path = trade_model.invent(50, 8), tmp_path / "trade.xlsx"
+    trade_model.write_workbook(economy, path)
+    found = list(pysolver.solve(path).values.values())
+    np.testing.assert_allclose(found, trade_model.solve_with_numpy(economy), 1e-9)
+    saved = FileHost(path).snapshot().sheets
+    flows = [saved["Trade"].values[402, column] for column in range(3, 53)]
+    assert sum(flows) == pytest.approx(saved["Model"].values[10, 3], rel=1e-9)
