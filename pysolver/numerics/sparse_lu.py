@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pysolver.common.arrays import Indices
+from pysolver.common.arrays import Floats, Indices
 from pysolver.numerics import work
 from pysolver.numerics.reduced import Matrix
 
@@ -67,6 +67,14 @@ def superlu(columns: Matrix, **options: Any) -> SuperLU:
         raise np.linalg.LinAlgError(str(error)) from None
     work.charge_sparse_factors(columns.shape[0], factors.nnz)
     return factors
+
+
+def solve_unit_triangular(matrix: Matrix, right: Floats, lower: bool) -> Floats:
+    """The diagonal is taken to hold ones, so the matrix cannot be singular."""
+    from scipy.sparse.linalg import spsolve_triangular
+
+    solution: Floats = spsolve_triangular(matrix, right, lower=lower, unit_diagonal=True)
+    return solution
 
 
 def minimum_degree_order(pattern: Matrix) -> Indices:

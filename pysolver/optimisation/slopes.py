@@ -9,6 +9,7 @@ from pysolver.common.arrays import Floats
 from pysolver.numerics.elimination import without_hubs
 from pysolver.numerics.jacobian import Jacobian
 from pysolver.numerics.reduced import Matrix
+from pysolver.numerics.sparse_lu import solve_unit_triangular
 
 _FEW_SHARED = 100
 _MOST_DENSE = 500_000
@@ -28,15 +29,13 @@ def matrix_of(jacobian: Jacobian) -> Matrix:
     direct = whole[:outputs, :unknowns].toarray()
     if not shared:
         return direct
-    from scipy.sparse.linalg import spsolve_triangular
-
     # One triangular solve through the shared values, from the narrower end.
     inner, reads = -whole[outputs:, unknowns:], whole[outputs:, :unknowns]
     is_read = whole[:outputs, unknowns:]
     if outputs < unknowns:
-        weights = spsolve_triangular(inner.T, is_read.T.toarray(), lower=True, unit_diagonal=True)
+        weights = solve_unit_triangular(inner.T, is_read.T.toarray(), lower=True)
         return direct + (reads.T @ weights).T
-    changes = spsolve_triangular(inner, reads.toarray(), lower=False, unit_diagonal=True)
+    changes = solve_unit_triangular(inner, reads.toarray(), lower=False)
     return direct + is_read @ changes
 
 

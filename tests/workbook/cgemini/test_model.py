@@ -21,6 +21,8 @@ from pysolver.book.address import Cell
 from pysolver.book.edits import Edits
 from pysolver.formats.xlsx.host import FileHost
 from tests.support.books import MemoryHost
+from workbook.builder.algebra.mistakes import Mistakes
+from workbook.builder.algebra.program import Program
 from workbook.catalog import find
 from workbook.cgemini.entry import cgemini
 
@@ -231,7 +233,8 @@ def test_small_edit_of_a_flow_passes_the_checks(solve):
 NO_MODEL = {f"{switch}=2012" for switch in ("OPTR", "OPTV", "OPTW", "OPTCG", "OPTT")}
 NO_MODEL |= {"OPTWG=1022", "OPTR=1011", "OPTA=2", "OPTIN=3"}
 NO_MODEL |= {"OPTCR=1032", "OPTCR=3331", "OPTCR=2241"}
-SWITCHES = [f"{s.name}={code}" for s in cgemini().symbols.values() for code in [*s.codes][1:]]
+SYMBOLS = Program(cgemini().rows, Mistakes()).symbols.values()
+SWITCHES = [f"{s.name}={code}" for s in SYMBOLS for code in [*s.codes][1:]]
 
 
 @pytest.mark.parametrize("switch", sorted(set(SWITCHES) - NO_MODEL - {"OPTR=1040"}))

@@ -7,6 +7,7 @@ import pytest
 import pysolver
 import workbook
 from pysolver.book.address import Cell
+from pysolver.formats.xlsx.host import FileHost
 from tests.support.books import rows
 from tests.support.seats import mac_too
 
@@ -44,7 +45,8 @@ def test_cgemini_gets_the_command_lines_answer_and_only_unknowns_change(sit, tmp
     assert seat.press("solve").startswith("Solved 307 equations") and seat.ok
 
     assert seat.values("Acta!J1")[0] < 1e-15
-    assert len(seat.calls) < 150, "there are 307 unknowns and thousands of formulas"
+    sheets = FileHost(saved).snapshot().sheets
+    assert len(seat.calls) < 15 * len(sheets), "there are 307 unknowns and thousands of formulas"
     after = seat.contents()
     assert [name for name in before if before[name] != after[name]] == ["VarSimu"]
     expected = pysolver.solve(saved, dry_run=True).values

@@ -9,6 +9,7 @@ from pysolver.engine.runtime.loops.cutting import components
 from pysolver.engine.runtime.loops.loop import Loop
 from pysolver.engine.runtime.operations.selection import Selection
 from pysolver.engine.runtime.store import Store
+from pysolver.numerics.sparse_lu import solve_unit_triangular
 
 
 def cells_in_use(loop: Loop, store: Store) -> Indices:
@@ -39,7 +40,6 @@ def error_growth(loop: Loop, store: Store) -> float:
     A pass goes through the cells sheet by sheet and row by row, each with the newest values.
     """
     from scipy.sparse import csr_array, eye_array, tril, triu
-    from scipy.sparse.linalg import spsolve_triangular
 
     readers, read, values = loop.edges(store)
     is_guess = np.isin(read, loop.guesses)
@@ -58,5 +58,5 @@ def error_growth(loop: Loop, store: Store) -> float:
     if not len(old):
         return 0.0
     fresh = csr_array(eye_array(count) - tril(by_cells, -1))
-    passed = spsolve_triangular(fresh, stale[:, old].toarray())[old]
+    passed = solve_unit_triangular(fresh, stale[:, old].toarray(), lower=True)[old]
     return float(abs(np.linalg.eigvals(np.nan_to_num(passed))).max())
