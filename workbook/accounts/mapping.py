@@ -49,7 +49,8 @@ def read_mapping(path: FilePath, codes: Codes, options: ReadOptions, notes: list
     mapping = sheet.mapping()
     notes += sheet.grid.notes
     notes.append(
-        f"{counted(len(mapping.sector_of), codes.item)} were added up to "
+        f"{counted(len(mapping.sector_of), codes.item)} "
+        f"{'was' if len(mapping.sector_of) == 1 else 'were'} added up to "
         f"{counted(len(mapping.sectors), codes.group)} by {sheet.grid.name}."
     )
     return mapping
@@ -157,10 +158,35 @@ class _Sheet:
             if energy_column is not None and self._is_yes(i, energy_column):
                 energy.add(sector)
         self._require_complete(unknown, [p for p in self.codes.products if p not in claims])
+        if not self.codes.all_needed:
+            self._refuse_passed_over(column, set(self.codes.products) - set(claims))
         sector_of = {product: self._winner(product, each) for product, each in claims.items()}
         sectors = tuple(s for s in spellings.values() if s in sector_of.values())
         marked = None if energy_column is None else tuple(s for s in sectors if s in energy)
         return Mapping(sectors, sector_of, marked)
+
+    def _refuse_passed_over(self, group_column: int | None, unmapped: set[str]) -> None:
+        """Where accounts may be left out, one that was meant and not read would go unnoticed."""
+        labels = {fold(label): label for label in unmapped}
+        groups = {fold(text) for text in self._entries(group_column or 0)}
+        for i in self.body:
+            for j in set(self.columns) - {self.code_column, group_column}:
+                if (text := fold(self.texts[i][j])) in labels and text not in groups:
+                    raise BadInput(
+                        f"{self.grid.where(i, j)}: {labels[text]} stands in a second column of "
+                        f"{self.codes.item}s, which would be ignored. List them all in one column."
+                    )
+        first = self.header[self.code_column]
+        is_header = any(
+            each.search(loose(text)) for each in _SECTOR_HEADINGS for text in self.header
+        )
+        near = get_close_matches(fold(first), labels, 1, 0.8)
+        if near and not is_header:
+            raise BadInput(
+                f"{self.grid.name}: the table has no {self.codes.item} {first!r} (did you mean "
+                f"{labels[near[0]]}?). Correct it. If that line is the header, write "
+                f"{self.codes.item} and {self.codes.group} in it."
+            )
 
     def _is_like(self, row: list[str], lines: list[list[str]]) -> bool:
         """Whether the row is one more line of the mapping, and not its header or title."""

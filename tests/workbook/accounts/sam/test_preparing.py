@@ -188,3 +188,15 @@ def test_a_pattern_takes_one_kind_and_a_group_must_have_one(tmp_path):
         prepared(tmp_path, mapping="flab,mix\nhhd-r,mix\n")
     with pytest.raises(BadInput, match="no account 'flabb'"):
         prepared(tmp_path, mapping="fcap,f\nflabb,f\n")
+
+
+@pytest.mark.parametrize(
+    ("mapping", "message"),
+    [
+        ("activity,commodity,group\naagr,cagr,x\naind,cind,x\n", "cagr stands in a second column"),
+        ("aagrr,farms\naind,rest\nasrv,rest\n", "no account 'aagrr' .did you mean aagr"),
+    ],
+)
+def test_an_account_that_a_mapping_meant_is_not_passed_over(tmp_path, mapping, message):
+    with pytest.raises(BadInput, match=message):
+        prepared(tmp_path, mapping=mapping)
