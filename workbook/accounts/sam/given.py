@@ -81,6 +81,8 @@ def how_to_give(labels: Sequence[str]) -> str:
 
 def _kind(record: Record) -> AccountKind:
     text = record.text("kind")
+    if loose(text) in ("factor", "factors"):
+        raise BadInput(f"{record.where('kind')}: say which factor it is: labour, capital or land.")
     if loose(text) not in _SPELLINGS:
         raise BadInput(
             f"{record.where('kind')}: {text!r} is no kind of account."

@@ -24,11 +24,11 @@ class Clue(NamedTuple):
 # Whole labels, in lower case, with spaces for dashes. The first that fits counts.
 _CODES: dict[tuple[AccountKind, ...], str] = {
     (K.TAX_ACTIVITY, *PRODUCERS): r"act",
-    (K.TAX_ACTIVITY,): r"atax|acttax|actax|prodtax|ptax",
-    (K.TAX_VALUE_ADDED, K.TAX_SALES): r"vat ?tax|vtax|vat|tva|iva",
-    (K.TAX_SALES,): r"stax|sal(es)?tax|comtax|ctax|exc(ise)?tax|ti",
-    (K.TAX_IMPORT,): r"mtax|imptax|tar|trf|tariffs?|tm",
-    (K.TAX_EXPORT,): r"etax|exptax|tx",
+    (K.TAX_ACTIVITY,): r"(a|ac|act|prod|p) ?tax",
+    (K.TAX_VALUE_ADDED, K.TAX_SALES): r"(v|va|vat) ?tax|vat|tva|iva",
+    (K.TAX_SALES,): r"(s|sal|sales|com|c|exc|excise) ?tax|ti",
+    (K.TAX_IMPORT,): r"(m|imp) ?tax|tax ?(m|imp)|tar|trf|tariffs?|tm",
+    (K.TAX_EXPORT,): r"(e|exp) ?tax|tax ?exp|tx",
     (K.TAX_DIRECT,): r"dtax|dirtax|ytax|htax|inctax|dtx|td",
     (K.TAX_DIRECT, K.TAX_VALUE_ADDED): r"ftax|fact?tax",
     (K.TAX,): r"idt|[a-z]{1,5} ?tax|tax ?\w*",
@@ -105,8 +105,11 @@ def clues(labels: Sequence[str], others: Sequence[Sequence[str]]) -> list[Clue |
     has_prefixes = {"a", "c"} <= set(initials) and (
         sum(initial in _PREFIXES for initial in initials) > 0.7 * len(initials)
     )
+    worlds = sum(clue.kinds == (K.WORLD,) for clue in filter(None, found))
     for at, label in enumerate(plain):
-        if label[:3] == "ag." and label[3:] in factors:
+        if label == "ext" and worlds > 1:
+            found[at] = None  # beside ROW, it may be extraction
+        elif label[:3] == "ag." and label[3:] in factors:
             found[at] = Clue((K.TAX_VALUE_ADDED,), labels[at], CODE)
         elif found[at] is None and label.startswith("ag.h"):
             found[at] = Clue((K.HOUSEHOLD,), labels[at][:4], CODE)

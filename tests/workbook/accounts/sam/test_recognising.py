@@ -115,3 +115,27 @@ def test_labels_are_made_fit_for_keys(tmp_path):
     sam = prepared(tmp_path, square().rename(index=odd, columns=odd))
     assert sam.labels[:6] == ["A1", "aind", "asrv", "Crops fish (wild)", "Unit_", "n2010"]
     assert [account.label for account in sam.as_read[3:6]] == list(odd.values())[:3]
+
+
+@pytest.mark.parametrize("tariff", ["M-TAX", "imp_tax", "TAXM"])
+def test_a_tariff_is_known_however_its_code_is_parted(tmp_path, tariff):
+    labels = {"mtax": tariff, "stax": "S-TAX"}
+    sam = prepared(tmp_path, square().rename(index=labels, columns=labels))
+    kinds = {account.label: account.kind for account in sam.accounts}
+    assert (kinds[tariff], kinds["S-TAX"]) == ("tax_import", "tax_sales")
+
+
+def test_ext_beside_the_rest_of_the_world_is_a_sector(tmp_path):
+    payments = {
+        "AGR": {"AGR": 10, "EXT": 10, "LAB": 50, "ROW": 10},
+        "EXT": {"AGR": 5, "LAB": 30, "ROW": 5},
+        "LAB": {"HOH": 80},
+        "HOH": {"AGR": 60, "EXT": 20},
+        "ROW": {"AGR": 5, "EXT": 10},
+    }
+    assert {"a_EXT", "c_EXT", "ROW"} <= set(prepared(tmp_path, square(payments)).labels)
+
+
+def test_the_kind_factor_is_answered_with_the_three_factors(tmp_path):
+    with pytest.raises(BadInput, match="which factor it is: labour, capital or land"):
+        prepared(tmp_path, accounts="account,kind\nfcap,factor\n")
