@@ -108,6 +108,11 @@ def _findings(economy: Economy, inputs: Inputs, is_dynamic: bool) -> Iterator[st
     idle += [] if economy.paid(of(K.HOUSEHOLD), K.ACTIVITY).any() else ["LESELAS2"]
     if assumed := [x for x in ELASTICITIES if x not in idle and not inputs[x].given.any()]:
         yield f"Assumed: {joined(assumed)}. Set them on Data, or with {option('--parameters')}."
+    if unused := [x for x in idle if inputs[x].given.any() and x != "LESELAS2"]:
+        yield (
+            f"Note: without energy goods, {joined(unused)} can have no effect. Name them with "
+            f"ENERGY[good] in {option('--parameters')}, or with {option('--emissions')}."
+        )
     yield from _on_energy(inputs)
     if not is_dynamic and any(inputs[name].given for name in GROWTH):
         yield f"Note: g, d and m play no part without {option('--periods')}."

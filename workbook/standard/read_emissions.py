@@ -22,6 +22,7 @@ def read_emissions(path: FilePath, options: ReadOptions, inputs: Inputs) -> list
     goods, users = _Names(economy, K.COMMODITY), _Names(economy, K.ACTIVITY, K.HOUSEHOLD)
     table = read_matrix(path, options, expect=goods.spellings.labels)
     _refuse_lost_lines(table, goods)
+    _refuse_lost_users(table, goods, users)
     if len(table.column_labels) > 1:
         table = table.without_totals()
     else:
@@ -30,7 +31,7 @@ def read_emissions(path: FilePath, options: ReadOptions, inputs: Inputs) -> list
     rows = [goods.place(label, "commodity", table) for label in table.row_labels]
     bought = economy.block(goods.labels, users.labels)
     emitted, notes = np.zeros_like(bought), list(table.notes)
-    if len(table.column_labels) == 1 and users.spellings.find(table.column_labels[0]) is None:
+    if len(table.column_labels) == 1 and _Names(economy, *K).lacks(table.column_labels[0]):
         np.add.at(emitted, rows, table.values * _shares(bought[rows], table))
         notes.append(
             f"The column {table.column_labels[0]} was taken for each good's total emissions, and "
@@ -83,6 +84,9 @@ class _Names:
         places |= {label: n for n, label in enumerate(self.labels)}
         self.spellings, self._places = Labels(list(places)), list(places.values())
 
+    def lacks(self, label: str) -> bool:
+        return self.spellings.find(label) is None
+
     def place(self, label: str, kind: str, table: Matrix) -> int:
         return self._places[self.spellings.index(label, kind, table.grid.name)]
 
@@ -91,11 +95,25 @@ def _refuse_lost_lines(table: Matrix, goods: _Names) -> None:
     """In a single column, a first line without a number looks like the header."""
     grid = table.grid
     for row in range(table.grid_rows[0]):
-        if goods.spellings.find(label := grid.text(row, 0)) is not None:
+        if not goods.lacks(label := grid.text(row, 0)):
             raise BadInput(
                 f"{grid.where_row(row)} was taken for a heading, but {label} is a commodity. Give "
                 "it a number, and put a header above it, such as commodity,emissions."
             )
+
+
+def _refuse_lost_users(table: Matrix, goods: _Names, users: _Names) -> None:
+    """With one figure a line, the column of users looks like the commodities' names."""
+    grid = table.grid
+    for row in table.grid_rows if len(table.column_labels) == 1 else ():
+        for column in range(len(grid.column_numbers)):
+            text = grid.text(row, column)
+            is_label = text and column not in table.grid_columns
+            if is_label and goods.lacks(text) and not users.lacks(text):
+                raise BadInput(
+                    f"{grid.where(row, column)}: {text} is an activity or a household. Put the "
+                    "commodities down, and give each of their users a column."
+                )
 
 
 def _refuse_negative(table: Matrix) -> None:

@@ -11,11 +11,16 @@ from pysolver.common.paths import FilePath
 from pysolver.common.wording import suggestion
 from pysolver.errors import BadInput
 from pysolver.tables import Labels, ReadOptions, Record, read_records
+from pysolver.tables.labels import loose
 from workbook.standard.economy import K, those
 from workbook.standard.inputs import INPUTS, Inputs
 
 _COLUMNS = {"key": ("symbol", "parameter", "name"), "value": ()}
 _KEY = re.compile(r"(\w+)\s*(?:[\[(](.*)[\])])?")
+_INDEX_HEADING = re.compile(
+    r"(index|indices|element|set|label|code|account|sector|good|product|commodit(y|ies)"
+    r"|activit(y|ies)|factor|household)s? ?\d?"
+)
 _SETS = {"a": "activity", "c": "commodity", "f": "factor", "h": "household"}
 _SETS |= {"ah": "activity", "e": "commodity", "i": "household or enterprise"}
 _BOUNDS = {"FRISCH": Bounds(high=-1), "g": Bounds(-0.5, 0.5)}
@@ -37,6 +42,7 @@ def read_parameters(path: FilePath, options: ReadOptions, inputs: Inputs) -> lis
         if len(elements) > len(labels[name]):
             form = f"{name}[{', '.join(map(_SETS.__getitem__, sets))}]" if labels[name] else name
             raise BadInput(f"{where}: {record.text('key')} has too many indices. Write {form}.")
+        _refuse_index_beside(record, name, labels[name][len(elements) :], elements)
         index = tuple(
             axis.index(element, _SETS[own], where)
             for element, axis, own in zip(elements, labels[name], sets, strict=False)
@@ -64,6 +70,31 @@ def _symbol(record: Record) -> tuple[str, list[str]]:
         )
     elements = [each.strip(" '\"") for each in re.split("[,;]", match[2])] if match[2] else []
     return names[match[1].casefold()], elements
+
+
+def _refuse_index_beside(
+    record: Record, name: str, open_axes: list[Labels], elements: list[str]
+) -> None:
+    """An element in a column of its own would be passed over, and the value would go to all."""
+    table = record.table
+    own = {table.position(column) for column in _COLUMNS}
+    for j in range(len(table.grid.column_numbers)) if open_axes else ():
+        text = table.grid.text(record.grid_row, j)
+        if j in own or loose(text) in ("", "all", "*", *map(loose, elements)):
+            continue
+        is_headed = any(
+            table.position(heading) == j and _INDEX_HEADING.fullmatch(loose(heading))
+            for heading in table.headings
+        )
+        parts = [part.strip() for part in re.split("[,;]", text)]
+        if (is_headed and not elements) or any(
+            axis.find(part) is not None for axis in open_axes for part in parts
+        ):
+            raise BadInput(
+                f"{table.grid.where(record.grid_row, j)}: {text!r} would be ignored, so that the "
+                f"value would go to every element of {record.text('key')}. Put it in the key, as "
+                f"in {name}[{','.join([*elements, text])}]. If it is only a remark, delete it."
+            )
 
 
 def _value(record: Record, name: str) -> float:

@@ -9,6 +9,7 @@ from pysolver.tables import ReadOptions
 from tests.support.standard import SAM
 from workbook.accounts.sam import Account, AccountKind, PreparedSam
 from workbook.standard.economy import Economy
+from workbook.standard.entry import standard
 from workbook.standard.inputs import Inputs
 from workbook.standard.obstacles import refuse_obstacles
 from workbook.standard.read_emissions import read_emissions, refuse_unbought
@@ -75,6 +76,32 @@ def test_a_slip_among_the_parameters_is_named(read, line, message):
         read(read_parameters, f"key,value\n{line}\n")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "key,which,value\nSIGMAQ,c1,3",
+        "key,value,commodity\nSIGMAQ,3,mistyped",
+        'symbol,for,value\nLESELAS1,"c1,hhd1",3',
+        "key,household,value\nLESELAS1[c1],hhd1,3",
+    ],
+)
+def test_an_element_beside_its_key_does_not_give_the_value_to_all(read, text):
+    with pytest.raises(BadInput, match=r"line 2, column .* would be ignored.* Put it in the key"):
+        read(read_parameters, text)
+
+
+def test_remarks_may_stand_beside_the_parameters(read):
+    text = "key,value,sector,source\nSIGMAQ,3,all,a guess\nSIGMAQ[c1],4,Crops,as c2\n"
+    assert read(read_parameters, text)["SIGMAQ"].values.tolist() == [4, 3, 3, 3, 3, 3]
+
+
+def test_an_energy_elasticity_without_energy_goods_is_pointed_out(tmp_path):
+    (tmp_path / "data.csv").write_text("key,value\nSIGMAVE,0.5\n", encoding="utf-8")
+    lines = []
+    standard(SAM.write(tmp_path / "sam.csv"), parameters=tmp_path / "data.csv", report=lines.append)
+    assert any("SIGMAVE can have no effect" in line for line in lines)
+
+
 def test_emissions_by_user_are_added_up_as_the_accounts_were(read):
     text = ",a1,hhd1,Total\nc2,10,5,15\nold-c2,1,,1\nc6,0,0,0\nTotal,11,5,16\n"
     inputs = read(read_emissions, text)
@@ -103,6 +130,9 @@ def test_a_column_of_totals_is_shared_as_purchases_are(read, heading):
         ("Good,CO2\nc2,1\nc3,1", "line 3, column B: c3 has emissions"),
         ("Good,CO2\nc2,n/a\nc1,1\nc6,2", "line 2 was taken for a heading"),
         ("c2,5\nc1,1\nc6,2", "line 1 was taken for a heading"),
+        ("Good,gov\nc2,1\nc1,1", "no activity or household 'gov'"),
+        ("Good,User,CO2\nc2,hhd2,1\nc1,hhd1,1", "line 2, column B: hhd2 is an activity"),
+        ("Good,User,CO2\nc2,hhd1,1\nc1,hhd1,1", "give each of their users a column"),
         ("Good,CO2\nc2,0\nc1,0", "no emissions above 0"),
     ],
 )
