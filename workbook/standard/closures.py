@@ -114,4 +114,7 @@ def declare_idle_shocks(m: Model) -> None:
         "above 1, and tco2bar no cap",
         "IF(ROWCLOS = 1, MOVED(exrbar), MOVED(fsavbar)) + IF(GOVCLOS = 1, MOVED(gsavbar), 0) "
         "+ IF(co2cap > 0, MOVED(tco2bar), 0) = 0")
+    m.check("invshrbar and govshrbar need SICLOS 4 or 5, and wfdistbar a factor that can move",
+        "IF(SICLOS >= 4, 0, MOVED(invshrbar) + MOVED(govshrbar)) "
+        '+ SUM(f, IF(FCLOS[f] = "specific", SUM(a, MOVED(wfdistbar[f,a])), 0)) = 0')
 # fmt: on

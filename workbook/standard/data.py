@@ -92,6 +92,13 @@ def declare_inputs(m: Model, inputs: Inputs) -> None:
     for name in ELASTICITIES:
         declare_input(m, inputs, name)
     m.check("FRISCH is -1 or lower", "SMAX(h, FRISCH[h]) <= -1", on_data=True)
+    lowest = [
+        f"SMIN({INPUTS[name].sets}, {name}[{INPUTS[name].sets}])"
+        for name in ELASTICITIES
+        if INPUTS[name].sets in ("a", "c")
+    ]
+    title = "No elasticity of substitution or transformation is negative"
+    m.check(title, f"MIN({', '.join(lowest)}) >= 0", on_data=True)
     m.section("Detail that a SAM lacks")
     for name in DETAIL:
         if name != "trshare" or inputs[name].given.any():

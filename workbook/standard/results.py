@@ -74,6 +74,9 @@ def declare_checks(m: Model) -> None:
         "+ (IADJ < 0) + (GADJ < 0) = 0")
     check("No price, wage or rent is negative",
         "SUM(c, (PE[c] < 0) + (PDS[c] < 0) + (PQ[c] < 0)) + SUM(f, SUM(a, WFA[f,a] < 0)) = 0")
+    check("No tax takes a whole income. A rate is a share: 0.2 is 20%",
+        "SUM(i, (TINS[i] >= 1)*(BASE(tinsbar[i]) < 1)) "
+        "+ SUM(f, (tf[f] >= 1)*(BASE(tf[f]) < 1)) = 0")
     check("A carbon tax or cap has emissions to act on, for fuels in the set e on Algebra",
         "OR(BASE(EMIS) > 0, AND(tco2bar = 0, co2cap = 0))")
     check("The tax that GOVCLOS 3 or 4 scales is not 0 throughout",

@@ -117,11 +117,26 @@ def test_scaling_a_tax_that_a_shock_has_ended_is_explained(solve):
         {"qfbar[fcap,a1]": "*1.1"},
         {"wfbar": 2},
         {"exrbar": 2},
+        {"invshrbar": "*1.1"},
+        {"govshrbar": "*1.1"},
+        {"wfdistbar[fcap,a1]": 1.2, **SHORT_RUN},
     ],
 )
 def test_a_shock_that_the_closure_does_not_read_is_warned_of(solve, shock):
     (warning,) = solve(shock).warnings
     assert next(iter(shock)).partition("[")[0] in warning
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ({"tinsbar[ent]": 1.1}, "0.2 is 20%"),
+        ({"tf[flnd]": 1.5}, "0.2 is 20%"),
+        ({"SIGMAT[c1]": -2}, "No elasticity"),
+    ],
+)
+def test_a_rate_in_per_cent_or_a_negative_elasticity_is_warned_of(solve, slip, words):
+    assert any(words in warning for warning in solve(slip).warnings)
 
 
 def test_a_household_below_its_needs_is_warned_of(solve):
