@@ -220,3 +220,13 @@ def test_a_cell_of_a_loop_is_no_input():
 
 def test_plain_recalculation_gives_a_loop_no_number():
     assert not any(recalculate(snapshot({"S": INTEREST})).get("S", {}).values())
+
+
+@pytest.mark.parametrize(
+    ("formula", "roots"),
+    [("=INT(B1/2)+5", (9, 10)), ("=IF(B1<8,8,9)", (9,)), ("=IF(B1<8,8,3)", ())],
+)
+def test_the_edge_of_a_jump_is_not_taken_for_a_solution(formula, roots):
+    solution = pysolver.solve(host_of({"B1": formula}))
+    assert solution.converged == bool(roots)
+    assert not roots or solution.values["S!B1"] in roots

@@ -24,9 +24,11 @@ from pysolver.errors import LimitError
 MOST_TORN, MOST_SLOPES = 2000, 20_000_000
 _FEW_SWEEPS, _MANY_SWEEPS = 3, 100
 _OTHER_STARTS = (1.0, 1e3, 0.01, -1.0)
-_MOST_STEPS, _HALVINGS = 50, 20
+_MOST_STEPS, _HALVINGS, _MOST_JUMPS = 50, 20, 5
 # Errors, as shares of the terms: where to stop, and what will do if they fall no further.
 _ROUNDING, _NEAR_ROUNDING = 2.0**-51, 1e-12
+_JUMP = 1e-10
+"""A change by more than this share of the terms is no rounding error."""
 _NEUTRAL = 1e-9
 """A change that comes back round the loop to within this share is one that nothing undoes."""
 _NUDGE, _FAR, _STEEPEST = 1e-4, 1e12, 1e8
@@ -154,16 +156,36 @@ class Loop:
         return np.where(fits, gaps, np.nan)
 
     def _newton(self, store: Store) -> Floats | None:
-        """From the present guesses. If they end at a root, the gains there."""
+        """From the present guesses. If they end at a root, the gains there.
+
+        A guess a hair short of a jump, as of INT, may give back the value at which it jumps.
+        So what the torn cells show must be a root too.
+        """
+        for _ in range(_MOST_JUMPS):
+            gains = self._converged(store)
+            if gains is None or not (gaps := self._gaps(store)).any():
+                return gains
+            point, tags = store.numbers[self.guesses], store.tags[self.guesses]
+            sizes = self._sizes(store, gains)
+            again = self._try(store, store.numbers[self.torn], tags)
+            if (abs(again - gains @ gaps) <= _JUMP * (sizes + abs(gains) @ sizes)).all():
+                self._try(store, point, tags)
+                return gains
+        return None
+
+    def _sizes(self, store: Store, gains: Floats) -> Floats:
+        sizes = np.nan_to_num(self.plan.sizes(store)[self.torn]) + 1e-300
+        # A guess is as uncertain as the terms of its cell, and passes that on.
+        return np.maximum(sizes, (np.minimum(abs(gains), 1) * sizes).max(axis=1))
+
+    def _converged(self, store: Store) -> Floats | None:
         point, tags = store.numbers[self.guesses], store.tags[self.guesses]
         gaps = self._gaps(store)
         if not np.isfinite(gaps).all():
             return None
         for _ in range(_MOST_STEPS):
             gains = self._gains(store)
-            sizes = np.nan_to_num(self.plan.sizes(store)[self.torn]) + 1e-300
-            # A guess is as uncertain as the terms of its cell, and passes that on.
-            sizes = np.maximum(sizes, (np.minimum(abs(gains), 1) * sizes).max(axis=1))
+            sizes = self._sizes(store, gains)
             error = np.abs(gaps / sizes).max()
             if error <= _ROUNDING:
                 return gains
