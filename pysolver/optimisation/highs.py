@@ -90,6 +90,11 @@ def solve_linear(
     if start is not None and linear.has_whole_numbers:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     _run(highs, watcher if linear.has_whole_numbers else None, gain)
+    if highs.getModelStatus() == highspy.HighsModelStatus.kUnknown and not linear.has_whole_numbers:
+        # The simplex method can lose its way among numbers of very different sizes.
+        highs.clearSolver()
+        highs.setOptionValue("solver", "ipm")
+        highs.run()
     end = _ENDS.get(highs.getModelStatus(), End.STOPPED)
     info, solution = highs.getInfo(), highs.getSolution()
     has_point = end is End.OPTIMAL or (end is End.STOPPED and info.primal_solution_status == 2)

@@ -24,6 +24,7 @@ from pysolver.optimisation.slopes import largest, matrix_of, scaled
 
 UNSTATED = -1
 """In place of a constraint, for a limit of the programme's own box."""
+_ROUNDING = 1e-12
 _A_CALL = 0.8
 """The work of one call from an optimiser, besides the formulas."""
 
@@ -76,6 +77,7 @@ class Problem:
         self.constant = np.flatnonzero(~varies)
         self.rows = np.flatnonzero(varies & ~self._take_in_bounds())
         """The constraint of each row."""
+        self._forgive_rounding()
         relations = stated.relations[self.rows]
         self.row_limits = Box(
             np.where(relations == AT_MOST, -np.inf, 0.0), np.where(relations == AT_LEAST, np.inf, 0)
@@ -94,6 +96,16 @@ class Problem:
         for places, low, high in ranges + [(g, 1, len(g)) for g in self.programme.different]:
             self.box.lower[places] = np.maximum(self.box.lower[places], low)
             self.box.upper[places] = np.minimum(self.box.upper[places], high)
+
+    def _forgive_rounding(self) -> None:
+        """A limit of 0.3/0.1 admits the whole number 3, and one of 0.1*3 meets one of 0.3."""
+        lower, upper, whole = self.box.lower, self.box.upper, self.programme.whole
+        for side in (lower, upper):
+            nearest = np.round(side[whole])
+            is_whole = np.isclose(side[whole], nearest, _ROUNDING, _ROUNDING)
+            side[whole[is_whole]] = nearest[is_whole]
+        crossed = (lower > upper) & np.isclose(lower, upper, _ROUNDING, 0)
+        lower[crossed] = upper[crossed]
 
     def _take_in_bounds(self) -> Flags:
         stated, numbers = self.programme.constraints, self.calculator.store.numbers

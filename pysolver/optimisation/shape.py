@@ -58,7 +58,28 @@ class Shapes:
 def shapes_of(
     calculator: Calculator, variables: Indices, outputs: Indices, binary: Indices = NO_INDICES
 ) -> Shapes:
+    shapes = _shapes(calculator, variables, outputs, binary, NO_INDICES)
+    retyped = _retyped(calculator, shapes.switches)
+    return _shapes(calculator, variables, outputs, binary, retyped) if len(retyped) else shapes
+
+
+def _retyped(calculator: Calculator, switches: Indices) -> Indices:
+    """The nodes that a switch turns from a number to text or an error, as in IF(x=1,5,"")."""
+    if not len(switches):
+        return NO_INDICES
+    graph, held, tags = calculator.graph, calculator.store.numbers[switches], []
+    for numbers in (np.zeros(len(held)), np.ones(len(held)), held):
+        calculator.set_numbers(switches, numbers)
+        tags.append(calculator.refresh().tags.copy())
+    # A switch that moves a reference changes the graph. Such a model is refused anyway.
+    return np.flatnonzero(tags[0] != tags[1]) if calculator.graph is graph else NO_INDICES
+
+
+def _shapes(
+    calculator: Calculator, variables: Indices, outputs: Indices, binary: Indices, retyped: Indices
+) -> Shapes:
     store, graph = calculator.refresh(), calculator.graph
+    may_be_retyped = graph.readers.reach(retyped)
     pinned = np.array(sorted(calculator.overrides.values), np.intp)
     outputs = _with_loops(calculator, variables, outputs)
     between = graph.readers.reach(variables, pinned) & graph.arguments.reach(outputs, variables)
@@ -70,6 +91,8 @@ def shapes_of(
         counts = graph.arguments.counts(step.nodes)
         readers = np.repeat(step.nodes, counts)
         matters, own[step.nodes] = _read(step, store, shapes, counts)
+        if isinstance(step, _TYPE_TESTS):
+            matters = matters | may_be_retyped[step.flat]
         matters = matters & (shapes[step.flat] > 0)
         np.bitwise_or.at(shapes, readers[matters], shapes[step.flat[matters]])
         own[step.nodes[shapes[step.nodes] == 0]] = 0

@@ -189,3 +189,36 @@ def test_a_search_that_is_cut_short_claims_no_optimum(monkeypatch):
     assert solution.objective >= sum(weights[2][:5])
     assert solution.optimum.proof == "unproven"
     assert "not proved the best" in solution.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("aim", "limit", "rules"),
+    [
+        ("max", "=0.3/0.1", ["$A$1 <= $B$1", "$A$1 int"]),
+        ("min", "=(0.1+0.2)*10", ["$A$1 >= $B$1", "$A$1 int"]),
+        ("min", "=(0.1+0.2)*10", ["$A$1 >= $B$1", "$A$1 <= 3"]),
+    ],
+)
+def test_a_bound_that_is_off_by_rounding_alone(aim, limit, rules):
+    assert optimum(aim, "A1", [0], *rules, cells={"B1": limit}).objective == 3
+
+
+def test_a_switch_that_changes_what_an_average_counts_is_not_linear():
+    def problem(objective, off):
+        cells = {"B1": f"=IF(A1=1,9,{off})", "B2": f"=IF(A2=1,3,{off})", "B3": 6}
+        return posed("max", objective, [0, 0], "$A$1:$A$2 bin", cells=cells)
+
+    with pytest.raises(BadInput, match="nonlinear integer"):
+        solve(*problem("AVERAGE(B1:B3)", '""'))
+    assert solve(*problem("AVERAGE(B1:B3)", 0)).objective == approx(6)
+    assert solve(*problem("SUM(B1:B3)", '""')).objective == 18
+
+
+def test_a_conflict_among_numbers_of_very_different_sizes_is_found():
+    rules = (
+        "64.1*A1+855*A2-29700*A3-1250*A4 <= 8280",
+        "0.00654*A1+0.0833*A2-0.21*A3+0.03*A4 >= 2.927",
+        "7.45*A1+21.3*A2+400*A3+620*A4 = 906",
+    )
+    problem = posed("max", "0.0282*A1+0.877*A2+85.4*A3+5.7*A4", [0] * 4, *rules, neg=1)
+    assert solve(*problem).stop is Stop.INFEASIBLE
