@@ -29,7 +29,7 @@ GAIN = 1e-9
 MOST_WITHOUT_SLOPES = 40
 _MOST_DENSE, _MOST_DENSE_ENTRIES = 300, 200_000
 _MOST_ROUNDS = 25
-_RUNAWAY = 1e12
+_RUNAWAY, _A_HAIR = 1e12, 1e-8
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,8 @@ class Descent:
                 with problem.within(with_edges(problem, best.at)):
                     test = test or optimality(problem, best)
                 if test.is_passed:
-                    return Ending(best, test)
+                    is_pole = self._is_beside_a_pole(best)
+                    return Ending(best, None if is_pole else test, has_run_away=is_pole)
                 if np.abs(best.at).max() > _RUNAWAY * self._largest_limit(origin):
                     return Ending(best, None, has_run_away=True)
             if gained or fence:
@@ -94,6 +95,15 @@ class Descent:
         if best.is_feasible and best.cost < -_RUNAWAY * max(1.0, abs(origin.cost)):
             return Ending(best, None, has_run_away=True)
         return Ending(best, test, is_gaining=gained and best.is_feasible)
+
+    def _is_beside_a_pole(self, point: Point) -> bool:
+        """LN(x) falls without limit, in a gap to 0 that is too small for the test."""
+        problem = self._problem
+        is_near = (problem.box.lower <= 0) & (point.at > 0) & (point.at < _A_HAIR)
+        if not is_near.any() or np.isfinite(problem.assess(point.at * ~is_near).cost):
+            return False
+        nearer = problem.assess(np.where(is_near, point.at / 2, point.at))
+        return nearer.beats(point, 1e-4)
 
     def _largest_limit(self, start: Point) -> float:
         """Or the largest variable at the start. Accounts in dollars are huge in earnest."""

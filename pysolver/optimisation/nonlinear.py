@@ -17,7 +17,8 @@ from pysolver.optimisation.plateaus import past_the_edges
 from pysolver.optimisation.problem import Problem
 from pysolver.optimisation.scales import variable_sizes
 from pysolver.optimisation.scipy_methods import evolution
-from pysolver.optimisation.shape import KINKED, STEPPED
+from pysolver.optimisation.shape import CURVED, KINKED, STEPPED
+from pysolver.optimisation.slopes import largest
 
 # Work, as `numerics.work` counts it: for one descent, for other starts, and for those if none fits.
 _TO_DESCEND, _TO_COMPARE, _TO_FIND = 200_000, 5_000, 25_000
@@ -157,10 +158,27 @@ class Search:
             is_sound = other.is_optimum
         return other if is_sound or not held.point.is_feasible else held
 
+    def _is_in_a_tail(self, point: Floats) -> bool:
+        """Far out on a bell curve the slopes are too small for a number, and only look level."""
+        problem = self._problem
+        if (
+            problem.shapes.has(KINKED)
+            or not problem.shapes.of[problem.programme.objective] & CURVED
+        ):
+            return False
+        step = _NUDGES[0] * variable_sizes(problem, point)
+        step *= np.random.default_rng(0).uniform(0.5, 1, len(point))
+        around = (problem.clipped(point + step), problem.clipped(point - step))
+        return (problem.box.lower < problem.box.upper).any().item() and all(
+            np.isfinite(problem.values(at)).all() and not largest(problem.slopes(at), 1)[0]
+            for at in around
+        )
+
     def _found(self, best: Ending, nearest: Ending) -> Found:
         problem, notes = self._problem, []
         # On a step of a staircase every point is level.
-        is_on_step = bool(best.test and best.test.is_flat and problem.shapes.has(STEPPED))
+        is_flat = bool(best.test and best.test.is_flat)
+        is_on_step = is_flat and (problem.shapes.has(STEPPED) or self._is_in_a_tail(best.point.at))
         proof = Proof.LOCAL if best.is_optimum and not is_on_step else Proof.UNPROVEN
         if nearest.is_optimum and self._is_ahead(best, nearest, _ANOTHER_OPTIMUM):
             notes.append(

@@ -14,6 +14,7 @@ from pysolver.solving.verdict import Verdict
 _SPARE_IN_A_MODEL, _SHARE_SPARE = 2, 0.1
 """With more squares to spare than both of these, a sum of squares is first taken for a fit."""
 _PERFECT_FIT = 1e-14
+_MOST_TESTED, _BETTER = 1000, 1e-6
 
 
 def solve_saved_model(
@@ -32,7 +33,8 @@ def solve_saved_model(
         model.restore(start)
     verdict = as_equations(system)
     if verdict.converged:
-        return verdict
+        may_choose = system.solver.ignored and count <= _MOST_TESTED
+        return (_better_root(model, progress) if may_choose else None) or verdict
     ended = model.save()
     model.restore(start)
     if other := _second_opinion(model, system, verdict, progress):
@@ -47,6 +49,25 @@ def _optimised(model: Model, progress: Progress) -> Verdict:
 
     programme = model.contract.main.solver_models[0].programme
     return optimise_problem(model, Problem(model.calculator, programme), progress)
+
+
+def _better_root(model: Model, progress: Progress) -> Verdict | None:
+    """As many equalities as variables may still leave a choice, as MAX(x-9,0) = 0 does."""
+    from pysolver.optimisation.first_order import optimality
+    from pysolver.optimisation.problem import Problem
+
+    ended = model.save()
+    problem = Problem(model.calculator, model.contract.main.solver_models[0].programme)
+    root = problem.assess(problem.start)
+    if root.is_feasible and not optimality(problem, root).is_passed:
+        model.restore(ended)
+        other = _optimised(model, progress)
+        best = other.optimised.optimum if other.optimised else None
+        gain = root.cost - problem.sign * best.value if best else 0.0
+        if other.stop is Stop.UNBOUNDED or gain > _BETTER * max(abs(root.cost), 1):
+            return other
+    model.restore(ended)
+    return None
 
 
 def _second_opinion(

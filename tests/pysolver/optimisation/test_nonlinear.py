@@ -215,3 +215,23 @@ def test_an_objective_that_no_variable_moves_gets_a_warning():
 def test_a_formula_that_gives_no_number_is_named(objective, rule, words):
     with pytest.raises(BadInput, match=words):
         optimum("max", objective, [0], rule, cells={"C1": 0, "C2": "n/a"})
+
+
+@pytest.mark.parametrize("objective", ["LN(A1)+0*A2", "LN(A1)+(A2-2)^2"])
+def test_a_logarithm_that_falls_without_limit_near_0_has_no_optimum(objective):
+    solution = solve(*posed("min", objective, [1, 1], "$A$1 <= 5", neg=1))
+    assert not solution.converged
+    assert "seems unbounded" in solution.message
+
+
+def test_the_far_tail_of_a_bell_curve_is_not_called_an_optimum():
+    solution = optimum("max", "EXP(-((A1-1E6)^2))", [0], neg=1)
+    assert solution.optimum.proof == "unproven"
+
+
+@pytest.mark.parametrize(
+    ("start", "rules"),
+    [([0], ["MAX(A1-9,0) = 0"]), ([1], ["MIN(A1-3,0) = 0"]), ([1, 1], ["A1*A2 = 0", "A2 = 0"])],
+)
+def test_as_many_equalities_as_variables_may_leave_the_objective_a_choice(start, rules):
+    assert optimum("max", "A1", start, *rules, "A1 <= 9", neg=1).objective == approx(9)
