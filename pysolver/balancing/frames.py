@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from pysolver.balancing.problem import COLUMNS, LINE_KINDS, ROWS, Array, Frame
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
-from pysolver.tables.labels import TARGET_LABELS, Labels, fold, listed, loose
+from pysolver.tables.labels import TARGET_LABELS, Labels, fold, loose
 from pysolver.tables.matrix import not_totals
 
 TableLike = Any

@@ -11,8 +11,8 @@ import numpy as np
 from pysolver.balancing.problem import COLUMNS, LINE_KINDS, ROWS, Array, figure
 from pysolver.balancing.task import Task, totals_agree
 from pysolver.common.doors import option
+from pysolver.common.wording import listed
 from pysolver.errors import NoSolution
-from pysolver.tables.labels import listed
 
 Mask = Any
 """An array of booleans; numpy's stubs type a reduction of one as possibly a scalar."""

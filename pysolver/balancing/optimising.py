@@ -15,8 +15,8 @@ from pysolver.balancing.obstacles import Infeasible
 from pysolver.balancing.problem import COLUMNS, ROWS, Array, Constraint, Settings
 from pysolver.balancing.task import Task, line_sums
 from pysolver.common.doors import option
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput, NoSolution
-from pysolver.tables.labels import listed
 
 
 def optimise(task: Task, method: Method, settings: Settings) -> tuple[Array, int, list[str]]:

@@ -11,6 +11,7 @@ import numpy as np
 from pysolver.balancing.frames import split_targets, take
 from pysolver.balancing.problem import Array, Constraint, Frame, Label
 from pysolver.balancing.sheet import is_result
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables import (
     Matrix,
@@ -22,7 +23,7 @@ from pysolver.tables import (
     read_square,
 )
 from pysolver.tables.finder import NotThisTable
-from pysolver.tables.labels import TARGET_LABELS, fold, listed, loose
+from pysolver.tables.labels import TARGET_LABELS, fold, loose
 
 CELL_COLUMNS = {"row": (), "column": ("col",)}
 

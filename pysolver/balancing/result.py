@@ -13,7 +13,7 @@ from pysolver.balancing.problem import Array
 from pysolver.balancing.sam_gaps import Gap
 from pysolver.common.display import Displayed
 from pysolver.common.doors import remedy
-from pysolver.tables.labels import listed
+from pysolver.common.wording import listed
 
 if TYPE_CHECKING:
     import pandas as pd

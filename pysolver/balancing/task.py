@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from pysolver.balancing.problem import COLUMNS, EVERY, ROWS, Array, Frame, Problem, Settings, figure
 from pysolver.common.doors import option, remedy
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
-from pysolver.tables.labels import listed
 from pysolver.tables.square import not_square
 
 _ROUNDING = 1e-13

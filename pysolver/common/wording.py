@@ -35,3 +35,10 @@ def format_table(rows: Sequence[Sequence[str]], text_columns: Sequence[int] = (0
         ).rstrip()
         for row in rows
     )
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """Names for a message, cut short when there are many."""
+    names = list(names)
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

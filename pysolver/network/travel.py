@@ -13,11 +13,11 @@ from pysolver.book.snapshot import Snapshot, Value
 from pysolver.common.arrays import Floats
 from pysolver.common.display import Displayed
 from pysolver.common.paths import FilePath
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.formats.opening import open_host
 from pysolver.network import reading
 from pysolver.network.paths import is_shorter, shortest_times, with_links
-from pysolver.tables.labels import listed
 
 
 @dataclass(frozen=True)

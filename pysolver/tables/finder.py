@@ -9,10 +9,11 @@ from typing import TypeVar
 
 from pysolver.book.address import parse_area
 from pysolver.common.doors import option
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables.blocks import blocks
 from pysolver.tables.grid import Grid, Guess, ReadOptions
-from pysolver.tables.labels import fold, listed
+from pysolver.tables.labels import fold
 from pysolver.tables.long_form import pivoted
 from pysolver.tables.sources import Source, read_grids
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
 
 from pysolver.book.snapshot import Value
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -85,13 +86,6 @@ def in_levels(levels: Sequence[Sequence[str]]) -> list[str]:
         ".".join(filter(None, whole if written[-1] and not is_total(written[-1]) else written))
         for whole, written in zip(filled, zip(*levels, strict=True), strict=True)
     ]
-
-
-def listed(names: Iterable[str], most: int = 8) -> str:
-    """Names for a message, cut short when there are many."""
-    names = list(names)
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
 
 
 class Labels:

@@ -10,6 +10,7 @@ from itertools import takewhile
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables.cells import Kind
 from pysolver.tables.finder import NotThisTable, find_tables
@@ -21,7 +22,6 @@ from pysolver.tables.labels import (
     is_footnote,
     is_total,
     label_text,
-    listed,
     loose,
 )
 from pysolver.tables.matrix import Matrix, Outline

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysolver.common.arrays import Floats
+from pysolver.common.wording import listed
 from pysolver.tables.cells import Kind
 from pysolver.tables.grid import Grid, ReadOptions
-from pysolver.tables.labels import Labels, is_total, listed, mentions_total
+from pysolver.tables.labels import Labels, is_total, mentions_total
 from pysolver.tables.numbers import NumberReader, decimal_marks
 
 

@@ -6,20 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables.cells import Kind, kind_of
 from pysolver.tables.finder import NotThisTable, read_one
 from pysolver.tables.grid import Grid, ReadOptions
-from pysolver.tables.labels import (
-    Labels,
-    fold,
-    is_footnote,
-    is_total,
-    is_units,
-    label_text,
-    listed,
-    loose,
-)
+from pysolver.tables.labels import Labels, fold, is_footnote, is_total, is_units, label_text, loose
 from pysolver.tables.numbers import NumberReader, marks_shown
 from pysolver.tables.sources import Source
 

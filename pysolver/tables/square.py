@@ -12,19 +12,12 @@ import numpy as np
 
 from pysolver.book.address import column_letters
 from pysolver.common.arrays import Floats
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables.cells import Kind
 from pysolver.tables.finder import NotThisTable, Tables, find_tables
 from pysolver.tables.grid import Grid, Guess, ReadOptions
-from pysolver.tables.labels import (
-    TARGET_LABELS,
-    fold,
-    is_footnote,
-    is_total,
-    listed,
-    loose,
-    mentions_total,
-)
+from pysolver.tables.labels import TARGET_LABELS, fold, is_footnote, is_total, loose, mentions_total
 from pysolver.tables.layout import Layout, stands_twice
 from pysolver.tables.matrix import Matrix, Outline
 from pysolver.tables.numbers import decimal_marks, figures, misfit

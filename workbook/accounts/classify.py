@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from pysolver.common.arrays import Floats
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables import Matrix, is_total
 from pysolver.tables.finder import SeveralTables
-from pysolver.tables.labels import listed, mentions_total
+from pysolver.tables.labels import mentions_total
 from pysolver.tables.numbers import misfit
 from workbook.accounts.eurostat_codes import (
     COLUMN_WORDS,

@@ -9,11 +9,11 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from pysolver.common.paths import FilePath
-from pysolver.common.wording import counted
+from pysolver.common.wording import counted, listed
 from pysolver.errors import BadInput
 from pysolver.tables import Grid, Labels, ReadOptions, fold, is_total
 from pysolver.tables.finder import NotThisTable, SeveralTables, read_one
-from pysolver.tables.labels import is_footnote, is_units, label_text, listed, loose
+from pysolver.tables.labels import is_footnote, is_units, label_text, loose
 from workbook.accounts.classify import one_sheet_only
 from workbook.accounts.eurostat_codes import Products, bare, has_costs
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from pysolver.common.arrays import Floats
 from pysolver.common.doors import option, remedy
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables import Labels, Matrix, fold
-from pysolver.tables.labels import listed
 from workbook.accounts.classify import Side, product_lines
 from workbook.accounts.eurostat_codes import Products, energy_products, is_energy_name
 from workbook.accounts.io_table import EXPORTS, Accounts, Log, ratio, shares

@@ -10,8 +10,8 @@ import numpy as np
 
 from pysolver.common.doors import remedy
 from pysolver.common.paths import FilePath
+from pysolver.common.wording import listed
 from pysolver.tables import Labels, Matrix, ReadOptions
-from pysolver.tables.labels import listed
 from workbook.accounts.sam.reading import accounts_only, how_to_balance, read_sam_table, sam_tables
 from workbook.accounts.sam.refusing import refuse
 from workbook.czech.accounts import (

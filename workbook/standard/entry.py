@@ -9,10 +9,9 @@ from pathlib import Path
 from pysolver.common.doors import option
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
-from pysolver.common.wording import counted, joined
+from pysolver.common.wording import counted, joined, listed
 from pysolver.errors import BadInput
 from pysolver.tables import ReadOptions
-from pysolver.tables.labels import listed
 from workbook.accounts.sam import FACTORS, Account, PreparedSam, prepare_sam
 from workbook.builder import Model
 from workbook.standard import hungary

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pysolver.common.doors import option
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
-from pysolver.tables.labels import listed
 from workbook.accounts.sam import FACTORS, INSTITUTIONS, MARGINS
 from workbook.accounts.sam.netting import NO_HOME_SALES
 from workbook.standard.economy import Economy, K, those

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from pysolver.balancing.problem import Array, figure
-from pysolver.tables.labels import listed
+from pysolver.common.wording import listed
 
 Sparse = Any
 """A scipy sparse array."""

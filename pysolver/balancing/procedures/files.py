@@ -15,6 +15,7 @@ from pysolver.balancing.procedures.update import update_table
 from pysolver.balancing.result import Estimate
 from pysolver.common.doors import option
 from pysolver.common.paths import FilePath
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput, FileError
 from pysolver.tables import (
     Labels,
@@ -26,7 +27,7 @@ from pysolver.tables import (
     read_matrix,
     read_records,
 )
-from pysolver.tables.labels import listed, loose
+from pysolver.tables.labels import loose
 from pysolver.tables.records import Columns
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")

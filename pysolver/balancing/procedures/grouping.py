@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysolver.balancing.problem import Array, Label
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
-from pysolver.tables.labels import Labels, fold, listed
+from pysolver.tables.labels import Labels, fold
 
 
 @dataclass(frozen=True, eq=False)

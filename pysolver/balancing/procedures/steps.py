@@ -10,8 +10,8 @@ from pysolver.balancing.frames import TableLike, as_frame, require_finite, split
 from pysolver.balancing.problem import Array, Frame, Problem, Settings
 from pysolver.balancing.result import Balanced
 from pysolver.balancing.run import run
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput, CgesheetError, NoSolution
-from pysolver.tables.labels import listed
 
 
 def targeted(table: TableLike | Problem, name: str) -> Problem:

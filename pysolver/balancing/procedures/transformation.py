@@ -16,8 +16,8 @@ from pysolver.balancing.procedures.grouping import Grouping
 from pysolver.balancing.procedures.steps import scale_step, targeted
 from pysolver.balancing.result import Balanced, Estimate
 from pysolver.balancing.review import review
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
-from pysolver.tables.labels import listed
 
 _CAUTION = (
     "The structure is borrowed from the start matrix and keeps its errors: label the result as "

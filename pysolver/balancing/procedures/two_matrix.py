@@ -30,8 +30,8 @@ from pysolver.balancing.procedures.grouping import Grouping
 from pysolver.balancing.result import Estimate
 from pysolver.balancing.review import review
 from pysolver.common.doors import option
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput, NoSolution
-from pysolver.tables.labels import listed
 
 _TOLERANCE = 1e-9
 _ORIGINS = ("domestic", "imports")

@@ -17,8 +17,9 @@ from pysolver.balancing.procedures.steps import run_step, scale_step, targeted
 from pysolver.balancing.result import Balanced, Estimate
 from pysolver.balancing.review import review
 from pysolver.common.doors import option
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
-from pysolver.tables.labels import listed, loose
+from pysolver.tables.labels import loose
 
 _IMPORT_ROW = re.compile(r"imports?|imp|p7")
 _STOCK_COLUMN = re.compile(r".*\b(stocks?|inventor(y|ies))\b.*|p52|p5m|p52 p53")

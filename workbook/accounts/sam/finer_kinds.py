@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pysolver.common.arrays import Floats
-from pysolver.tables.labels import listed
+from pysolver.common.wording import listed
 from workbook.accounts.sam.kinds import AccountKind, K
 from workbook.accounts.sam.roles import Role
 

@@ -11,10 +11,10 @@ from pysolver.balancing.problem import Frame
 from pysolver.balancing.reading import with_targets
 from pysolver.balancing.task import account_columns
 from pysolver.common.paths import FilePath
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables import Matrix, ReadOptions
 from pysolver.tables.finder import Tables
-from pysolver.tables.labels import listed
 from workbook.accounts.sam.balancing import require_small_gaps
 from workbook.accounts.sam.given import read_kinds
 from workbook.accounts.sam.ledger import Ledger

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from pysolver.common.paths import FilePath
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables import ReadOptions, fold
-from pysolver.tables.labels import listed
 from workbook.accounts.mapping import Codes, read_mapping
 from workbook.accounts.sam.kinds import FACTORS, INSTITUTIONS, AccountKind, K
 from workbook.accounts.sam.ledger import SIDES, Ledger

@@ -10,10 +10,10 @@ from pathlib import Path
 from pysolver.common.doors import option
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 from pysolver.tables import Matrix, ReadOptions, fold
 from pysolver.tables.finder import NotThisTable, SeveralTables, Tables
-from pysolver.tables.labels import listed
 from workbook.accounts.find_io_table import is_io_table, is_nearly_balanced, read_sectors
 from workbook.accounts.io_table import Log
 from workbook.accounts.labels import safe_label

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -18,7 +18,7 @@ from pysolver.book.snapshot import Snapshot
 from pysolver.common.memory import collector_paused
 from pysolver.common.paths import FilePath
 from pysolver.common.progress import Progress, quiet
-from pysolver.common.wording import counted
+from pysolver.common.wording import counted, listed
 from pysolver.engine.calculator import recalculate
 from pysolver.formats.opening import open_elsewhere, open_host
 from pysolver.reports.staleness import marked_stale
@@ -82,7 +82,7 @@ class _Rebuild:
         self.layout = self._lay_out(program)
         if self.present.layout is None and any(book.sheet(p.name) for p in self.layout.pages):
             # With no record, the sheets are held against what this Algebra gives.
-            self.present = Present(book, self._record([]))
+            self.present = Present(book, self._record([], self._missing()))
             self.warnings.clear()
             self.layout = self._lay_out(program)
         self.notes += dict.fromkeys(likely_slips(program, self.present.program))
@@ -97,21 +97,21 @@ class _Rebuild:
         pages = [
             *self.layout.pages,
             *self._first_scenarios(),
-            self._record(restyling).page(table.digest()),
+            self._record(restyling, self.missing).page(table.digest()),
         ]
         self.edits = self._computed(pages, following.edits, moves)
 
     def report(self, warnings: list[str]) -> RebuildReport:
         if self.missing:
-            listed = _by_symbol(self.missing)
             warnings.append(
                 f"The model lacks {counted(len(self.missing), 'figure')}. Type a number in each of "
-                f"these empty cells, which are marked in red, and then solve: {listed}."
+                "these empty cells, which are marked in red, and then solve: "
+                f"{_by_symbol(self.missing)}."
             )
         warnings += [*self.warnings, *self.figures.overruled.values()]
         warnings += [f"Dropped. {line}" for line in self.risks.lines()]
         if self.figures.filled and self.present.layout:
-            filled = _listed(list(map(spelt, self.figures.filled)))
+            filled = listed(map(spelt, self.figures.filled), _MOST_LISTED)
             self.notes.append(f"These figures were taken from Algebra: {filled}.")
         names = [page.name for page in self.layout.pages]
         return RebuildReport(names, *self.count.totals, list(self.missing), warnings, self.notes)
@@ -119,9 +119,10 @@ class _Rebuild:
     def _read(self, table: AlgebraTable) -> Program:
         mistakes = Mistakes()
         rows = [row for row in read_rows(table, mistakes) if self._applies(row)]
-        listed = {row.name for row in rows if row.kind == "sheet"}
-        there = [name for name in PURPOSES if self.book.sheet(name) or self._gets_scenarios(name)]
-        rows += [Row("sheet", name, PURPOSES[name]) for name in there if name not in listed]
+        named = {row.name for row in rows if row.kind == "sheet"}
+        added = ["Scenarios"] if self._gets_scenarios() else []
+        there = [name for name in PURPOSES if self.book.sheet(name) or name in added]
+        rows += [Row("sheet", name, PURPOSES[name]) for name in there if name not in named]
         program = Program(rows, mistakes)
         program.unread |= {
             row.name.partition("[")[0].strip() for row in rows if row.kind == "unread"
@@ -138,8 +139,8 @@ class _Rebuild:
             return False
         return row.kind != "note" and (row.kind != "sheet" or bool(self.book.sheet(row.name)))
 
-    def _gets_scenarios(self, name: str = "Scenarios") -> bool:
-        return name == "Scenarios" and not any(map(self.book.sheet, (name, "Acta")))
+    def _gets_scenarios(self) -> bool:
+        return not any(map(self.book.sheet, ("Scenarios", "Acta")))
 
     def _first_scenarios(self) -> list[Page]:
         first = Scenario("My scenario", {}, "", (), None, None)
@@ -183,10 +184,10 @@ class _Rebuild:
         keeper.carry()
         return keeper.moves, restyling
 
-    def _record(self, restyling: list[ResultSheet]) -> LastBuild:
+    def _record(self, restyling: list[ResultSheet], missing: Iterable[Cell]) -> LastBuild:
         context = self.layout.context
         rows = list(map(recorded, context.program.rows))
-        return LastBuild(rows, context.existence.settled(), restyling, list(self._missing()))
+        return LastBuild(rows, context.existence.settled(), restyling, list(missing))
 
     def _computed(self, pages: list[Page], own: Edits, moves: Moves) -> Edits:
         """All the edits, with the value of every formula."""
@@ -197,10 +198,11 @@ class _Rebuild:
         if self._is_another_model():
             own.values |= marked_stale(self.book)
         computed: Computed = recalculate(edited(self.book, own))
-        Failures(self.layout, computed).refuse_loops()
+        failures = Failures(self.layout, computed)
+        failures.refuse_loops()
         if self.missing and guard_errors(self.layout, computed):
             computed = recalculate(edited(self.book, own))
-        failures = Failures(self.layout, computed)
+            failures = Failures(self.layout, computed)
         self.warnings += failures.warnings() + ([] if self.missing else failures.unsettled())
         paste_starts(pages, computed)
         edits = replace(own, computed=as_edits(pages, {}, computed).computed, on_loss=self._lose)
@@ -223,11 +225,6 @@ class _Rebuild:
             self.risks.add(Loss.OTHER, None, text)
         if not self.force:
             self.risks.refuse()
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
-    return ", ".join(names[:_MOST_LISTED]) + more
 
 
 def _by_symbol(keys: Mapping[Cell, str]) -> str:

@@ -8,6 +8,7 @@ from enum import Enum
 
 from pysolver.book.address import Cell
 from pysolver.common.doors import remedy
+from pysolver.common.wording import listed
 from pysolver.errors import BadInput
 
 _MOST_NAMED = 10
@@ -51,10 +52,8 @@ class Risks:
     def lines(self, with_advice: bool = False) -> list[str]:
         lines = []
         for loss in (each for each in Loss if each in self._found):
-            names = list(self._found[loss])
-            more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
             what, advice = loss.value
-            line = f"{what}: {', '.join(names[:_MOST_NAMED])}{more}."
+            line = f"{what}: {listed(self._found[loss], _MOST_NAMED)}."
             lines.append(f"{line} {advice}".strip() if with_advice else line)
         return lines
 
